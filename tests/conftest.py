@@ -1,0 +1,80 @@
+import pytest
+
+import validator
+from tests.support import stores
+
+ALL_STORES = ["embedded", "fuseki", "fuseki_micro", "graphdb_rdfsplus", "graphdb_rl"]
+
+
+@pytest.fixture
+def embedded(tmp_path):
+    return stores.Files(tmp_path / "data.trig")
+
+
+@pytest.fixture(scope="session")
+def fuseki_server(tmp_path_factory):
+    with stores.fuseki(tmp_path_factory.mktemp("fuseki")) as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def fuseki(fuseki_server):
+    return stores.Endpoint("fuseki", f"{fuseki_server}/plain", f"{fuseki_server}/plain")
+
+
+@pytest.fixture(scope="session")
+def fuseki_micro(fuseki_server):
+    return stores.Endpoint("fuseki_micro", f"{fuseki_server}/micro", f"{fuseki_server}/micro")
+
+
+@pytest.fixture(scope="session")
+def graphdb_rdfsplus(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("graphdb")
+    with stores.graphdb(folder, "graphdb_rdfsplus", ruleset="rdfsplus-optimized") as endpoint:
+        yield endpoint
+
+
+@pytest.fixture(scope="session")
+def graphdb_rl(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("graphdb")
+    with stores.graphdb(
+        folder, "graphdb_rl", ruleset="owl2-rl", disable_sameAs="false"
+    ) as endpoint:
+        yield endpoint
+
+
+@pytest.fixture(params=ALL_STORES)
+def store(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(params=ALL_STORES[1:])
+def endpoint(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(params=ALL_STORES[2:])
+def reasoning_store(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Writes Turtle, with the usual prefixes, to a file."""
+
+    def write(turtle, name="constraints.ttl"):
+        path = tmp_path / name
+        path.write_text(stores.PREFIXES + turtle, encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def check(write):
+    def check(store, constraints, data=None, **options):
+        if data is not None:
+            store.load(data)
+        return validator.check(write(constraints), **store.source, **{"limit": 0} | options)
+
+    return check

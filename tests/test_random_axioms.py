@@ -1,0 +1,73 @@
+"""Random axioms on random data must give the violators that plain sets give.
+
+ICV_RANDOM_AXIOMS sets how many are drawn for each store, and ICV_RANDOM_SEED the first seed.
+"""
+
+import os
+import random
+
+import pytest
+
+import validator
+from tests.support import random_cases as cases
+from tests.support.set_evaluator import World
+
+AXIOMS = int(os.environ.get("ICV_RANDOM_AXIOMS", "120"))
+FIRST_SEED = int(os.environ.get("ICV_RANDOM_SEED", "0"))
+AXIOMS_FOR_EACH_DATA_SET = 10
+# Every construct, over names of its own, so that a reasoner adds nothing about the data.
+ONTOLOGY = """
+<http://example.org/ontology> a owl:Ontology; :creator :someone; rdfs:seeAlso :elsewhere .
+:creator a owl:AnnotationProperty .
+:X a owl:Class; :note :remark; rdfs:label "X"; owl:hasKey (:s);
+    rdfs:subClassOf :Y, [a owl:Restriction; owl:onProperty :s; owl:someValuesFrom
+        [a owl:Class; owl:unionOf (:Y :Z)]] .
+:note a owl:AnnotationProperty .
+:s a owl:ObjectProperty, owl:TransitiveProperty; rdfs:domain :X; owl:inverseOf :t .
+:w rdfs:range [a rdfs:Datatype; owl:onDatatype xsd:integer; owl:withRestrictions ([xsd:minInclusive 0])] .
+[] a owl:AllDisjointClasses; owl:members (:Y :Z :W) .
+[] a owl:Axiom; owl:annotatedSource :X; owl:annotatedProperty rdfs:subClassOf;
+    owl:annotatedTarget :Y; icv:severity "warning" .
+"""
+
+
+def disagreement(store, write, world, axiom):
+    constraint = cases.axiom_turtle(axiom)
+    report = validator.check(write(cases.DECLARATIONS + constraint), **store.source, limit=0)
+    (result,) = report.constraints
+    population, violators = world.verdict(axiom)
+    names = [sample.focus.replace("http://example.org/", ":") for sample in result.samples]
+    found = {
+        "violations": result.violations,
+        "population": result.population,
+        "named": {world.thing(name) for name in names if name.startswith(":")},
+        "samples": len(names),
+        "unexplained": [s.message for s in result.samples if "does not satisfy" in s.message],
+    }
+    expected = {
+        "violations": len(violators),
+        "population": len(population),
+        "named": {each for each in violators if world.in_class("icv:Named", each)},
+        "samples": len(violators),
+        "unexplained": [],
+    }
+    wrong = {key: (found[key], expected[key]) for key in found if found[key] != expected[key]}
+    return wrong and f"{constraint}\n  found, expected: {wrong} {result.reason or result.warnings}"
+
+
+@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + AXIOMS // AXIOMS_FOR_EACH_DATA_SET))
+def test_agrees_with_plain_sets(store, write, seed):
+    rng = random.Random(seed)
+    data = cases.random_data(rng)
+    axioms = [cases.random_axiom(rng) for _ in range(AXIOMS_FOR_EACH_DATA_SET)]
+    world = World(data)
+    beside = ONTOLOGY + cases.DECLARATIONS if seed % 2 else ""
+    if beside and store.name in ("embedded", "fuseki"):
+        # With no reasoner, the constraints themselves can lie beside the data too.
+        schema = [a for a in axioms if a[0] not in ("type", "fact", "sameAs")]
+        beside += "\n".join(map(cases.axiom_turtle, schema))
+    store.load(cases.data_turtle(data) + beside)
+
+    problems = [found for axiom in axioms if (found := disagreement(store, write, world, axiom))]
+
+    assert not problems, "\n".join(problems)

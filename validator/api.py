@@ -1,0 +1,62 @@
+"""The Python API: what `owl-icv check` does."""
+
+import os
+from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
+from typing import TypeAlias
+
+from validator.checking.inputs import Inputs
+from validator.checking.results import Report, Result, Sample
+from validator.checking.runner import DEFAULT_LIMIT, Options, run_checks
+from validator.errors import InputError
+from validator.logic.terms import IRI
+from validator.stores.access import Access, Login
+from validator.stores.source import DEFAULT_DEADLINE, Source
+
+__all__ = ["InputError", "Report", "Result", "Sample", "check"]
+
+Files: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
+
+def check(
+    constraints: Files = (),
+    *,
+    data: Files = (),
+    endpoint: str | None = None,
+    graphs: Iterable[str] = (),
+    union_graphs: bool = False,
+    store: str = "auto",
+    auth: tuple[str, str] | None = None,
+    timeout: float = DEFAULT_DEADLINE,
+    limit: int = DEFAULT_LIMIT,
+    ask: bool = False,
+    allow_empty: bool = False,
+    skip_unsupported: bool = False,
+    ignore_imports: bool = False,
+) -> Report:
+    """Checks data files or an endpoint against OWL constraints.
+
+    Each argument means what the flag of the same name means; `auth` is a user and a password.
+    Raises `InputError` if the constraints or the arguments can't be used. A failure of the store
+    or of a data file gives a report whose status is "error".
+    """
+    if limit < 0:
+        raise InputError("the limit must be 0, for all samples, or more")
+    source = Source(
+        endpoint,
+        _paths(data),
+        tuple(map(IRI, [graphs] if isinstance(graphs, str) else graphs)),
+        union_graphs,
+        store,
+        Access(Login("basic", *auth) if auth else None),
+        timeout,
+        allow_empty,
+    )
+    compiled = Inputs(_paths(constraints), ignore_imports=ignore_imports).compile()
+    with closing(source.open()) as opened:
+        return run_checks(compiled, opened, source, Options(limit or None, ask, skip_unsupported))
+
+
+def _paths(files: Files) -> tuple[Path, ...]:
+    return (Path(files),) if isinstance(files, str | os.PathLike) else tuple(map(Path, files))

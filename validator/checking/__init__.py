@@ -1,0 +1,1 @@
+"""Running constraints on a store, and explaining what fails."""

@@ -1,0 +1,142 @@
+"""Turning violators into samples that say what to fix."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from validator.checking.causes import Causes
+from validator.checking.evidence import LABEL, Evidence, Plan
+from validator.checking.membership import Membership
+from validator.checking.phrases import Clause, Phrases, listed, sentence, with_article
+from validator.checking.results import Sample
+from validator.checking.session import Session
+from validator.compiler import algebra as q
+from validator.compiler.constraints import Constraint, ConstraintSet
+from validator.errors import CutAnswerError
+from validator.logic import axioms as ax
+from validator.logic.expressions import Class
+from validator.logic.names import Names
+from validator.logic.terms import IRI, Blank, Literal, Node, Term, Var, term_text
+from validator.logic.vocabulary import RDF, RDFS, is_built_in
+from validator.reading.notes import preferred_text
+
+_BATCH = 200
+_MOST_ROWS = 50_000
+_ROWS_FOR_A_BLANK_NODE = 100
+
+
+class Explainer:
+    def __init__(self, session: Session, constraints: ConstraintSet) -> None:
+        self._session = session
+        self._names = constraints.names.with_prefixes(session.store.prefixes)
+        self._stated_parents: dict[IRI, set[IRI]] = defaultdict(set)
+        self._superclasses: dict[IRI, set[IRI]] = {}
+        for constraint in constraints.constraints:
+            match constraint.axiom:
+                case ax.SubClassOf(Class(sub), Class(sup)):
+                    self._stated_parents[sub].add(sup)
+
+    def samples(self, constraint: Constraint, foci: Sequence[Node]) -> list[Sample]:
+        assert constraint.check
+        plan = Plan(constraint.axiom)
+        named = sorted(focus for focus in foci if isinstance(focus, IRI))
+        samples = [
+            sample
+            for start in range(0, len(named), _BATCH)
+            for sample in self._named(constraint, plan, named[start : start + _BATCH])
+        ]
+        if blank := [focus for focus in foci if isinstance(focus, Blank)]:
+            samples += self._blank(constraint, plan, blank)
+        return samples
+
+    def unexplained(self, constraint: Constraint, foci: Sequence[Term]) -> list[Sample]:
+        return [self._sample(constraint, Evidence(), focus, []) for focus in foci]
+
+    def _named(self, constraint: Constraint, plan: Plan, foci: Sequence[IRI]) -> list[Sample]:
+        try:
+            evidence = plan.for_named(self._session, foci, _MOST_ROWS)
+        except CutAnswerError:
+            if len(foci) == 1:
+                return self.unexplained(constraint, foci)
+            half = len(foci) // 2
+            return self._named(constraint, plan, foci[:half]) + self._named(
+                constraint, plan, foci[half:]
+            )
+        return list(self._explained(constraint, evidence))
+
+    def _blank(self, constraint: Constraint, plan: Plan, foci: Sequence[Blank]) -> list[Sample]:
+        assert constraint.check
+        most_rows = _MOST_ROWS + _ROWS_FOR_A_BLANK_NODE * len(foci)
+        with suppress(CutAnswerError):
+            evidence = plan.for_blank(
+                self._session, constraint.check.violation, len(foci), most_rows
+            )
+            if evidence.foci:
+                return sorted(self._explained(constraint, evidence), key=lambda s: s.message)
+        return self.unexplained(constraint, foci)
+
+    def _explained(self, constraint: Constraint, evidence: Evidence) -> Iterator[Sample]:
+        assert constraint.axiom
+        phrases = Phrases(self._names)
+        causes = Causes(evidence, phrases, Membership(evidence, phrases, self._superclasses_of))
+        for focus in evidence.foci:
+            yield self._sample(constraint, evidence, focus, causes.of(constraint.axiom, focus))
+
+    def _sample(
+        self, constraint: Constraint, evidence: Evidence, focus: Term, clauses: list[Clause]
+    ) -> Sample:
+        clauses = clauses or [Clause(f"does not satisfy {constraint.words}")]
+        message = sentence(self._names.term(focus), clauses)
+        aliases = [
+            a for (a,) in evidence.about("aliases", focus) if a != focus and isinstance(a, IRI)
+        ]
+        if aliases:
+            message += f". Its other names: {listed(map(self._names.term, aliases))}"
+        if isinstance(focus, Blank):
+            message += f". {_whereabouts(evidence, focus, self._names)}"
+        kind = next((clause.kind for clause in clauses if clause.kind), constraint.kind)
+        label = preferred_text(evidence.values(LABEL, focus), any_language=True)
+        return Sample(term_text(focus), message, kind.value, label, tuple(map(term_text, aliases)))
+
+    def _superclasses_of(self, cls: IRI) -> set[IRI]:
+        """By the store's hierarchy, and by the one among the constraints."""
+        if cls not in self._superclasses:
+            found, pending = {cls}, [cls]
+            while pending:
+                new = self._stated_parents.get(pending.pop(), set()) - found
+                found |= new
+                pending += new
+            sub, sup = Var("sub"), Var("sup")
+            above = q.group(
+                q.Values(sub, tuple(sorted(found))), q.Triple(sub, q.Path((RDFS.subClassOf,)), sup)
+            )
+            rows = self._session.rows(q.Select((sup,), above, distinct=True))
+            stored = {term for row in rows if isinstance(term := row.get(sup.name), IRI)}
+            self._superclasses[cls] = found | stored
+        return self._superclasses[cls]
+
+
+def _whereabouts(evidence: Evidence, focus: Blank, names: Names) -> str:
+    """How to find a blank node: who points to it, and what it says."""
+    hints = [
+        f"is the {names.entity(link)} of {names.term(owner)}"
+        for link, owner in evidence.about("from", focus)
+        if isinstance(link, IRI) and isinstance(owner, IRI)
+    ][:1]
+    outgoing = [
+        (link, value) for link, value in evidence.about("to", focus) if isinstance(link, IRI)
+    ]
+    hints += [
+        f"has {names.entity(link)} {names.term(value)}"
+        for link, value in sorted(outgoing, key=lambda pair: not isinstance(pair[1], Literal))
+        if link != RDF.type and not isinstance(value, Blank)
+    ][:2]
+    if len(hints) < 2:
+        hints += [
+            f"is {with_article(names.entity(value))}"
+            for link, value in outgoing
+            if link == RDF.type and isinstance(value, IRI) and not is_built_in(value)
+        ][:1]
+    if not hints:
+        return "It is a blank node; the SELECT query from `owl-icv compile` finds it"
+    return f"It is the blank node that {listed(hints, ' and ')}"

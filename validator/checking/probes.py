@@ -1,0 +1,125 @@
+"""What is found out about a store before any constraint is checked."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import islice
+
+from validator.checking.session import Session
+from validator.compiler import algebra as q
+from validator.compiler.algebra import call, group, opposite
+from validator.compiler.constraints import Constraint
+from validator.compiler.individuals import is_individual, is_reserved
+from validator.compiler.lowering import Setting, lower
+from validator.compiler.queries import first_match
+from validator.compiler.translate import FOCUS
+from validator.errors import StoreError
+from validator.logic import formulas as f
+from validator.logic.expressions import parts_of
+from validator.logic.names import Names
+from validator.logic.terms import IRI, Var
+from validator.logic.vocabulary import OWL, RDF, is_built_in
+from validator.stores.protocol import Store
+from validator.stores.source import Source
+
+_S, _P, _O, _G = map(Var, "spog")
+_ANY_STATEMENT = group(q.Triple(_S, _P, _O))
+_TERMS_TRIED = 30
+
+
+def open_session(store: Store, source: Source) -> Session:
+    session = Session(store, store.prepare())
+    if source.endpoint:
+        session.graphs = _all_graphs(session) if source.union_graphs else source.graphs
+    session.setting = replace(session.setting, aliases=_has_aliases(session))
+    return session
+
+
+def require_data(session: Session, source: Source, constraints: Iterable[Constraint]) -> None:
+    """An empty store breaks no rule, and is far more often a wrong address or a failed load."""
+    if source.allow_empty:
+        return
+    location = session.store.location
+    for graph in source.graphs if source.endpoint else ():
+        alone = Session(session.store, session.setting.dialect)
+        alone.graphs = (graph,)
+        # A reasoner's own statements about RDF and OWL are there even when the data is not.
+        own = group(*_ANY_STATEMENT.elements, q.Filter(opposite(is_reserved(_S))))
+        if not alone.rows(first_match(own, _S)):
+            raise StoreError(
+                f"{location}: the graph <{graph.value}> is empty, or not visible to this user. "
+                "Check its name, or pass --allow-empty."
+            )
+    everyone = lower(f.Universe(FOCUS), Setting(session.setting.dialect, aliases=False))
+    patterns = filter(None, [_uses_a_term(constraints), everyone])
+    if not any(session.rows(first_match(pattern)) for pattern in patterns):
+        advice = "Pass"
+        if source.endpoint and not source.graphs and not source.union_graphs:
+            advice = (
+                "If the data is in named graphs, pass --graph or --union-graphs. Otherwise pass"
+            )
+        raise StoreError(
+            f"{location}: there is no instance data to check. {advice} --allow-empty if that is right."
+        )
+
+
+def is_alive(session: Session) -> bool:
+    try:
+        session.rows(q.Select((FOCUS,), group(q.Bind(q.TRUE, FOCUS))))
+    except StoreError:
+        return False
+    return True
+
+
+def _uses_a_term(constraints: Iterable[Constraint]) -> q.Group | None:
+    """A cheap sign of data: a statement with one of the classes or properties to be checked."""
+    triples = (
+        q.Triple(FOCUS, RDF.type, part.cls)
+        if isinstance(part, f.ClassAtom)
+        else q.Triple(FOCUS, part.role, _O)
+        for constraint in constraints
+        for part in parts_of(constraint.check)
+        if isinstance(part, f.ClassAtom | f.RoleAtom)
+        and not is_built_in(part.cls if isinstance(part, f.ClassAtom) else part.role)
+    )
+    some = tuple(dict.fromkeys(islice(triples, _TERMS_TRIED * 4)))[:_TERMS_TRIED]
+    return group(q.union(*some)) if some else None
+
+
+def _all_graphs(session: Session) -> tuple[IRI, ...]:
+    known = session.setting.dialect.union_graphs
+    if known is not None:
+        return known
+    in_a_graph = q.InGraph(_G, _ANY_STATEMENT)
+    names = [
+        row.get(_G.name) for row in session.rows(q.Select((_G,), group(in_a_graph), distinct=True))
+    ]
+    graphs = tuple(sorted(name for name in names if isinstance(name, IRI)))
+    only_in_default = group(*_ANY_STATEMENT.elements, q.Minus(group(in_a_graph)))
+    if len(graphs) < len(names) or (graphs and session.rows(first_match(only_in_default, _S))):
+        raise StoreError(
+            f"{session.store.location}: some statements are in no graph that has an IRI, and standard "
+            "SPARQL can't merge those with the rest. Name graphs with --graph, or have the store "
+            "make its default graph the union."
+        )
+    return graphs
+
+
+def _has_aliases(session: Session) -> bool:
+    same_as = q.Triple(_S, OWL.sameAs, _O)
+    different = group(same_as, q.Filter(opposite(call("sameTerm", _S, _O))))
+    if not session.rows(first_match(different, _S)):
+        return False
+    # A path can't skip literals, so one that two names share would merge them.
+    shared = q.Select(
+        (_O,),
+        group(same_as, q.Filter(opposite(is_individual(_O)))),
+        group_by=(_O,),
+        having=call(">", q.count_distinct(_S), 1),
+        limit=1,
+    )
+    for row in session.rows(shared):
+        raise StoreError(
+            f"{session.store.location}: several individuals are owl:sameAs the literal "
+            f"{Names().term(row[_O.name])}, so who is who can't be told. Make that value an IRI."
+        )
+    return True

@@ -1,0 +1,105 @@
+"""What a run found. These classes are part of the Python API."""
+
+from collections import Counter
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+from typing import Any
+
+from validator.logic.statements import Severity
+
+
+class Status(StrEnum):
+    OK = "ok"
+    VIOLATED = "violated"
+    ERROR = "error"
+    UNSUPPORTED = "unsupported"
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    focus: str
+    message: str
+    kind: str
+    label: str | None = None
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    id: str
+    axiom: str
+    kind: str
+    severity: Severity
+    status: Status
+    violations: int | None = None
+    population: int | None = None
+    duration_seconds: float = 0.0
+    samples: tuple[Sample, ...] = ()
+    reason: str | None = None
+    warnings: tuple[str, ...] = ()
+    label: str | None = None
+    comment: str | None = None
+    source: str = ""
+
+    @property
+    def succeeded(self) -> bool:
+        return self.status in (Status.OK, Status.VIOLATED)
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    constraints: tuple[Result, ...]
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+    source: str = ""
+    store: str | None = None
+    duration_seconds: float = 0.0
+    skip_unsupported: bool = False
+
+    @property
+    def status(self) -> str:
+        found = self.summary()
+        unchecked = found["error"] or (found["unsupported"] and not self.skip_unsupported)
+        if self.error or unchecked or not (found["ok"] or found["violated"]):
+            return "error"
+        return "violated" if found["violated"] else "conforms"
+
+    @property
+    def conforms(self) -> bool:
+        return self.status == "conforms"
+
+    def summary(self) -> dict[str, int]:
+        counts = Counter(result.status for result in self.constraints)
+        return {status.value: counts[status] for status in Status}
+
+    def exit_code(self, fail_on: str = "info") -> int:
+        if self.status == "error":
+            return 2
+        threshold = Severity(fail_on).rank
+        violated = (each for each in self.constraints if each.status is Status.VIOLATED)
+        return int(any(each.severity.rank <= threshold for each in violated))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "error": self.error,
+            "warnings": list(self.warnings),
+            "source": self.source,
+            "store": self.store,
+            "duration_seconds": self.duration_seconds,
+            "summary": self.summary(),
+            "constraints": [_plain(asdict(result)) for result in self.constraints],
+        }
+
+
+def worst_first(result: Result) -> tuple[int, int, int, str]:
+    order = (Status.ERROR, Status.VIOLATED, Status.UNSUPPORTED, Status.OK)
+    return order.index(result.status), result.severity.rank, -(result.violations or 0), result.id
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(inner) for key, inner in value.items()}
+    if isinstance(value, tuple):
+        return [*map(_plain, value)]
+    return value.value if isinstance(value, StrEnum) else value

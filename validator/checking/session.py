@@ -1,0 +1,90 @@
+"""One run's questions to a store. Every answer is shown to be whole before it is believed."""
+
+from collections.abc import Iterator
+
+from validator.compiler import algebra as q
+from validator.compiler.dialects import Dialect
+from validator.compiler.lowering import Setting, lower
+from validator.compiler.printer import to_sparql
+from validator.compiler.queries import (
+    COUNT,
+    MARK,
+    MARKS,
+    counted_listing,
+    counting,
+    first_match,
+    marked,
+)
+from validator.compiler.translate import FOCUS
+from validator.errors import CutAnswerError, StoreError
+from validator.logic.formulas import FALSE, Formula
+from validator.logic.terms import IRI, Literal, Node, Term
+from validator.stores.protocol import Row, Store
+
+
+class Session:
+    def __init__(self, store: Store, dialect: Dialect) -> None:
+        self.store = store
+        self.graphs: tuple[IRI, ...] = ()
+        self.setting = Setting(dialect)
+
+    def pattern(self, formula: Formula) -> q.Group:
+        return lower(formula, self.setting)
+
+    def stream(self, query: q.Select) -> Iterator[Row]:
+        """The rows, which are not to be trusted until the last has come without an error."""
+        marks: set[Term] = set()
+        for row in self.store.select(to_sparql(marked(query), self.graphs)):
+            if MARK.name in row:
+                marks.add(row[MARK.name])
+            else:
+                yield row
+        if marks != set(MARKS):
+            raise self._cut("its end marker is missing")
+
+    def rows(self, query: q.Select) -> list[Row]:
+        return list(self.stream(query))
+
+    def count(self, formula: Formula) -> int:
+        if formula == FALSE:
+            return 0
+        return self._the_count(self.rows(counting(self.pattern(formula))))
+
+    def individuals(self, formula: Formula, limit: int | None) -> tuple[int, list[Node]]:
+        """How many individuals answer a formula, and up to `limit` of them."""
+        found: list[Node] = []
+        counts: list[Row] = []
+        for row in self.stream(counted_listing(self.pattern(formula), limit)):
+            focus = row.get(FOCUS.name)
+            if focus is None or isinstance(focus, Literal):
+                counts.append(row)
+            else:
+                found.append(focus)
+        count = self._the_count(counts)
+        expected = count if limit is None else min(count, limit)
+        if len(found) != expected:
+            raise self._cut(f"it lists {len(found):,} of {expected:,} individuals")
+        return count, found
+
+    def has_answer(self, formula: Formula) -> bool:
+        if formula == FALSE:
+            return False
+        pattern = self.pattern(formula)
+        if self.store.ask(to_sparql(q.Ask(pattern), self.graphs)):
+            return True
+        # Other stores also say false when they give up.
+        return not self.setting.dialect.raises and bool(self.rows(first_match(pattern)))
+
+    def _the_count(self, rows: list[Row]) -> int:
+        count = rows[0].get(COUNT.name) if len(rows) == 1 else None
+        if count is None:
+            raise self._cut("its count is missing")
+        if not (isinstance(count, Literal) and count.text.isascii() and count.text.isdigit()):
+            raise StoreError(f"{self.store.location}: the count that came back is not a number")
+        return int(count.text)
+
+    def _cut(self, sign: str) -> CutAnswerError:
+        return CutAnswerError(
+            f"{self.store.location}: the answer was cut short: {sign}. "
+            "Raise the store's own limits on query time and rows."
+        )

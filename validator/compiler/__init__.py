@@ -1,0 +1,1 @@
+"""From axioms to formulas, query trees and SPARQL."""

@@ -1,0 +1,169 @@
+"""SPARQL as an immutable tree. Only the printer turns it into text."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from validator.logic.terms import IRI, Literal, Var
+from validator.logic.vocabulary import XSD
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """An operator, a built-in function or aggregate, or a cast to a datatype."""
+
+    function: str | IRI
+    arguments: tuple[Expression, ...]
+    distinct: bool = False
+
+
+Expression: TypeAlias = Var | IRI | Literal | Call
+
+
+@dataclass(frozen=True, slots=True)
+class Path:
+    """One or more steps along any of these predicates, or against them."""
+
+    forward: tuple[IRI, ...]
+    backward: tuple[IRI, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Triple:
+    subject: Var | IRI
+    predicate: Var | IRI | Path
+    value: Var | IRI
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    elements: tuple[Element, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Union:
+    branches: tuple[Group, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Minus:
+    group: Group
+
+
+@dataclass(frozen=True, slots=True)
+class Optional:
+    group: Group
+
+
+@dataclass(frozen=True, slots=True)
+class InGraph:
+    name: Var | IRI
+    group: Group
+
+
+@dataclass(frozen=True, slots=True)
+class Filter:
+    condition: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Bind:
+    expression: Expression
+    variable: Var
+
+
+@dataclass(frozen=True, slots=True)
+class Values:
+    variable: Var
+    terms: tuple[IRI, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Select:
+    projection: tuple[Var | Bind, ...]
+    where: Group
+    distinct: bool = False
+    group_by: tuple[Var, ...] = ()
+    having: Expression | None = None
+    order_by: tuple[Expression, ...] = ()
+    limit: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Ask:
+    where: Group
+
+
+Element: TypeAlias = Triple | Union | Minus | Optional | InGraph | Filter | Bind | Values | Select
+Query: TypeAlias = Select | Ask
+
+TRUE = Literal("true", XSD.boolean)
+FALSE = Literal("false", XSD.boolean)
+
+
+def group(*elements: Element) -> Group:
+    return Group(elements)
+
+
+def union(*branches: Group | Element) -> Union:
+    return Union(tuple(each if isinstance(each, Group) else group(each) for each in branches))
+
+
+def call(function: str | IRI, *arguments: Expression | str | int) -> Call:
+    """Python strings and numbers become literals, never query text."""
+    return Call(function, tuple(map(_as_expression, arguments)))
+
+
+def _as_expression(value: Expression | str | int) -> Expression:
+    if isinstance(value, str):
+        return Literal(value)
+    return Literal(str(value), XSD.integer) if isinstance(value, int) else value
+
+
+def count_distinct(variable: Var) -> Call:
+    return Call("COUNT", (variable,), distinct=True)
+
+
+def both(*conditions: Expression) -> Expression:
+    return _connect("&&", conditions, neutral=TRUE, decisive=FALSE)
+
+
+def either(*conditions: Expression) -> Expression:
+    return _connect("||", conditions, neutral=FALSE, decisive=TRUE)
+
+
+def _connect(
+    operator: str, conditions: tuple[Expression, ...], *, neutral: Literal, decisive: Literal
+) -> Expression:
+    flat: list[Expression] = []
+    for condition in conditions:
+        if isinstance(condition, Call) and condition.function == operator:
+            flat.extend(condition.arguments)
+        elif condition != neutral:
+            flat.append(condition)
+    if decisive in flat or not flat:
+        return decisive if flat else neutral
+    return flat[0] if len(flat) == 1 else Call(operator, tuple(flat))
+
+
+def opposite(condition: Expression) -> Expression:
+    if isinstance(condition, Call) and condition.function == "!":
+        return condition.arguments[0]
+    return call("!", condition)
+
+
+def one_of(expression: Expression, options: tuple[Expression, ...]) -> Expression:
+    return call("=" if len(options) == 1 else "IN", expression, *options) if options else FALSE
+
+
+def has_subquery(element: Group | Element) -> bool:
+    match element:
+        case Select():
+            return True
+        case Group(inner) | Union(inner):
+            return any(map(has_subquery, inner))
+        case Minus(body) | Optional(body) | InGraph(_, body):
+            return has_subquery(body)
+        case _:
+            return False

@@ -1,0 +1,121 @@
+"""Query shapes for who is an individual, and which names are one individual."""
+
+import re
+from collections.abc import Callable
+
+from validator.compiler import algebra as q
+from validator.compiler.algebra import both, call, either, group, opposite, union
+from validator.logic.terms import IRI, Var
+from validator.logic.vocabulary import (
+    BUILT_IN_NAMESPACES,
+    OWL,
+    RDF,
+    RDFS,
+    SCHEMA_PREDICATES,
+    SCHEMA_TYPES,
+)
+
+Fresh = Callable[[str], Var]
+
+# GraphDB's rules add statements of their own, in the last of these.
+_RESERVED = (*BUILT_IN_NAMESPACES, "http://proton.semanticweb.org/protonsys#")
+_RESERVED_PATTERN = "^(" + "|".join(re.sub(r"\.", r"\\.", base) for base in _RESERVED) + ")"
+
+
+def is_reserved(term: Var) -> q.Expression:
+    return call("COALESCE", call("REGEX", call("STR", term), _RESERVED_PATTERN), q.FALSE)
+
+
+def is_individual(term: Var) -> q.Expression:
+    return opposite(call("isLiteral", term))
+
+
+def alias_pairs(name: Var, alias: Var, step: Var) -> q.Group:
+    """Every name that has an owl:sameAs, with each name of the same individual, its own included."""
+    return group(
+        # Starting from the statements keeps a store from trying the path on every node it has.
+        union(q.Triple(name, OWL.sameAs, step), q.Triple(step, OWL.sameAs, name)),
+        q.Triple(step, q.Path((OWL.sameAs,), (OWL.sameAs,)), alias),
+        q.Filter(
+            both(opposite(call("sameTerm", name, step)), is_individual(name), is_individual(alias))
+        ),
+    )
+
+
+def representative(name: Var, individual: Var, fresh: Fresh) -> tuple[q.Optional, q.Bind]:
+    """Binds `individual` to the greatest of a name's aliases, which is an IRI if any of them is."""
+    alias, greatest = fresh("alias"), fresh("same")
+    choice = q.Select(
+        (name, q.Bind(call("MAX", alias), greatest)),
+        alias_pairs(name, alias, fresh("step")),
+        group_by=(name,),
+    )
+    return q.Optional(group(choice)), q.Bind(call("COALESCE", greatest, name), individual)
+
+
+def universe(term: Var, fresh: Fresh) -> q.Select:
+    """Declared individuals, and the subjects and non-literal objects of instance statements."""
+    cls, predicate, other = fresh("class"), fresh("predicate"), fresh("other")
+    annotation = q.Minus(group(q.Triple(predicate, RDF.type, OWL.AnnotationProperty)))
+
+    def states_a_fact(subject: Var, value: Var) -> q.Expression:
+        identity = both(
+            q.one_of(predicate, (OWL.sameAs, OWL.differentFrom)),
+            opposite(call("sameTerm", subject, value)),
+        )
+        return either(opposite(is_reserved(predicate)), identity)
+
+    typed = group(q.Triple(term, RDF.type, cls), q.Filter(opposite(is_reserved(cls))))
+    subjects = group(
+        q.Triple(term, predicate, other), annotation, q.Filter(states_a_fact(term, other))
+    )
+    values = group(
+        q.Triple(other, predicate, term),
+        annotation,
+        q.Minus(_schema_terms(other, fresh)),
+        q.Filter(
+            both(is_individual(term), states_a_fact(other, term), opposite(is_reserved(other)))
+        ),
+    )
+    found = group(
+        union(typed, _declared_things(term, fresh), subjects, values),
+        q.Minus(_schema_terms(term, fresh)),
+        q.Filter(opposite(is_reserved(term))),
+    )
+    declared = q.Triple(term, RDF.type, OWL.NamedIndividual)
+    return q.Select((term,), group(union(declared, found)), distinct=True)
+
+
+def _declared_things(term: Var, fresh: Fresh) -> q.Group:
+    """Some reasoners make every term an owl:Thing and sameAs itself, so there it proves little."""
+    predicate, other = fresh("predicate"), fresh("other")
+    mentioned = union(
+        q.Triple(term, RDF.first, other),
+        group(
+            q.Triple(other, predicate, term),
+            q.Filter(opposite(call("sameTerm", other, term))),
+        ),
+        group(
+            q.Triple(predicate, RDF.type, OWL.AnnotationProperty), q.Triple(term, predicate, other)
+        ),
+        *(q.Triple(term, each, other) for each in (RDFS.label, RDFS.comment)),
+    )
+    return group(
+        q.Triple(term, RDF.type, OWL.Thing),
+        q.Minus(group(q.Triple(term, OWL.sameAs, term), mentioned)),
+    )
+
+
+def _schema_terms(term: Var, fresh: Fresh) -> q.Group:
+    cls, predicate, other = fresh("class"), fresh("predicate"), fresh("other")
+
+    def any_of(variable: Var, options: tuple[IRI, ...], triple: q.Triple) -> q.Group:
+        return group(q.Values(variable, options), triple)
+
+    return group(
+        union(
+            any_of(cls, SCHEMA_TYPES, q.Triple(term, RDF.type, cls)),
+            any_of(predicate, SCHEMA_PREDICATES, q.Triple(term, predicate, other)),
+            q.Triple(other, RDFS.subClassOf, term),
+        )
+    )

@@ -1,0 +1,203 @@
+"""From a formula to a query tree.
+
+Nothing here is correlated: a negation is a set difference and a cardinality is a grouping, so each
+part is evaluated once. It also avoids NOT EXISTS, in which Jena drops a row on any exception.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from validator.compiler import algebra as q
+from validator.compiler.algebra import call, group
+from validator.compiler.dialects import GENERIC, Dialect
+from validator.compiler.individuals import is_individual, representative, universe
+from validator.compiler.ranges import in_range
+from validator.compiler.values import Value
+from validator.logic import formulas as f
+from validator.logic.formulas import Formula, free_variables, stands_alone
+from validator.logic.terms import IRI, Var
+from validator.logic.vocabulary import RDF
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What a query may assume about the store and its data."""
+
+    dialect: Dialect = GENERIC
+    aliases: bool = True
+
+
+def lower(formula: Formula, setting: Setting) -> q.Group:
+    return Lowering(setting).pattern(formula)
+
+
+class Lowering:
+    def __init__(self, setting: Setting) -> None:
+        self._setting = setting
+        self._used: Counter[str] = Counter()
+
+    def fresh(self, stem: str) -> Var:
+        self._used[stem] += 1
+        return Var(f"{stem}{self._used[stem]}")
+
+    def pattern(self, formula: Formula) -> q.Group:
+        """The formula's answers, perhaps repeated and with more variables than its free ones."""
+        match formula:
+            case f.Or(()):
+                return group(q.Filter(q.FALSE))
+            case f.Exists(_, body):
+                return self.pattern(body)
+            case f.Or(operands):
+                return group(q.union(*map(self.pattern, operands)))
+            case _:
+                return self._conjunction(_flattened(f.conjuncts(formula)))
+
+    def _conjunction(self, parts: Sequence[Formula]) -> q.Group:
+        binds = [part for part in parts if isinstance(part, f.ValueOf | f.Constant)]
+        tests = [part for part in parts if _is_test(part)]
+        rest = [part for part in parts if part not in binds and part not in tests]
+        guards = [part for part in rest if stands_alone(part)]
+        sources, excluded = list(guards), []
+        for part in rest:
+            if isinstance(part, f.Not):
+                excluded.append(_guarded(part.operand, guards))
+            elif not stands_alone(part):
+                guard = _guard(part, guards)
+                sources = [source for source in sources if source not in guard]
+                sources.append(f.any_of(*(f.all_of(*guard, each) for each in f.disjuncts(part))))
+        joined = [element for source in sources for element in self._source(source, len(sources))]
+        # Subqueries first: stores then run each once and look the triples up from its rows.
+        joined.sort(key=lambda element: isinstance(element, q.Triple))
+        exclusions = [element for formula in excluded for element in self._exclusion(formula)]
+        filters = [q.Filter(self._condition(test)) for test in tests]
+        return group(*joined, *map(self._bind, binds), *exclusions, *filters)
+
+    def _source(self, formula: Formula, among: int) -> Sequence[q.Element]:
+        match formula:
+            case f.AtLeast(count, variable, body):
+                keys = _in_order(formula)
+                enough = call(">=", q.count_distinct(variable), count)
+                return [q.Select(keys, self.pattern(body), group_by=keys, having=enough)]
+            case f.Or(operands) if among == 1 or all(isinstance(o, f.Atom) for o in operands):
+                return self.pattern(formula).elements
+            case f.ClassAtom() | f.RoleAtom() | f.Among() | f.Universe():
+                return [self._aliased(formula) if self._setting.aliases else self._atom(formula)]
+            case _:
+                return [q.Select(_in_order(formula), self.pattern(formula), distinct=True)]
+
+    def _atom(self, atom: f.Atom) -> q.Element:
+        match atom:
+            case f.ClassAtom(cls, term):
+                return q.Triple(term, RDF.type, cls)
+            case f.RoleAtom(role, subject, value):
+                return q.Triple(subject, role, value)
+            case f.Universe(term):
+                return universe(term, self.fresh)
+            case f.Among(term, individuals, name):
+                if name is None:
+                    return q.Values(term, individuals)
+                return q.Select(
+                    (term, name), group(q.Values(name, individuals), q.Bind(name, term))
+                )
+
+    def _aliased(self, atom: f.Atom) -> q.Element:
+        """The atom over individuals in place of names: each name gives way to its representative."""
+        name = self.fresh("name")
+        names: dict[Var, Var]
+        plain: f.Atom
+        match atom:
+            case f.RoleAtom(role, subject, value) if value == subject or isinstance(value, IRI):
+                other = self.fresh("value")
+                where = [self._aliased(f.RoleAtom(role, subject, other))]
+                if isinstance(value, IRI):
+                    where.append(self._aliased(f.Among(other, (value,))))
+                else:
+                    where.append(q.Filter(call("sameTerm", subject, other)))
+                return q.Select((subject,), group(*where), distinct=True)
+            case f.RoleAtom(role, subject, Var() as value):
+                names = {subject: name, value: self.fresh("name")}
+                plain = f.RoleAtom(role, name, names[value])
+            case f.ClassAtom(cls, term):
+                names, plain = {term: name}, f.ClassAtom(cls, name)
+            case f.Among(term, individuals, matched):
+                names, plain = {term: matched or name}, f.Among(matched or name, individuals)
+            case _:
+                (term,) = free_variables(atom)
+                names, plain = {term: name}, f.Universe(name)
+        lookups = [representative(each, term, self.fresh) for term, each in names.items()]
+        optionals, binds = zip(*lookups, strict=True)
+        return q.Select(
+            _in_order(atom), group(self._atom(plain), *optionals, *binds), distinct=True
+        )
+
+    def _exclusion(self, formula: Formula) -> list[q.Element]:
+        pattern = self.pattern(formula)
+        if not q.has_subquery(pattern):
+            return [q.Minus(pattern)]
+        # MINUS over a subquery takes quadratic time on GraphDB, and is wrong on Virtuoso.
+        found = self.fresh("found")
+        marked = q.Select((*_in_order(formula), q.Bind(q.TRUE, found)), pattern, distinct=True)
+        return [q.Optional(group(marked)), q.Filter(q.opposite(call("BOUND", found)))]
+
+    def _bind(self, formula: f.ValueOf | f.Constant) -> q.Bind:
+        if isinstance(formula, f.Constant):
+            return q.Bind(formula.value, formula.term)
+        return q.Bind(Value(formula.term, self._setting.dialect).key(), formula.value)
+
+    def _condition(self, test: Formula) -> q.Expression:
+        match test:
+            case f.IsIndividual(term):
+                return is_individual(term)
+            case f.IsNamed(term):
+                return call("isIRI", term)
+            case f.InRange(data_range, term):
+                return in_range(data_range, Value(term, self._setting.dialect))
+            case f.Not(operand):
+                return q.opposite(self._condition(operand))
+            case f.And(operands):
+                return q.both(*map(self._condition, operands))
+            case f.Or(operands):
+                return q.either(*map(self._condition, operands))
+            case _:
+                raise AssertionError(test)
+
+
+def _in_order(formula: Formula) -> tuple[Var, ...]:
+    return tuple(sorted(free_variables(formula)))
+
+
+def _is_test(formula: Formula) -> bool:
+    match formula:
+        case f.And(operands) | f.Or(operands):
+            return all(map(_is_test, operands))
+        case f.Not(operand):
+            return _is_test(operand)
+        case _:
+            return isinstance(formula, f.Test)
+
+
+def _flattened(parts: Sequence[Formula]) -> Sequence[Formula]:
+    """Opens up a lone `Exists`, so that the store can start from whichever side is smaller."""
+    others = [part for part in parts if stands_alone(part) and not isinstance(part, f.ClassAtom)]
+    if len(others) != 1 or not isinstance(others[0], f.Exists):
+        return parts
+    opened = (
+        part.body if part is others[0] and isinstance(part, f.Exists) else part for part in parts
+    )
+    return f.conjuncts(f.all_of(*opened))
+
+
+def _guard(formula: Formula, sources: Sequence[Formula]) -> list[Formula]:
+    """Few and cheap sources that between them bind the formula's variables."""
+    missing, guard = set(free_variables(formula)), []
+    for source in sorted(sources, key=lambda each: not isinstance(each, f.ClassAtom | f.RoleAtom)):
+        if missing & free_variables(source):
+            guard.append(source)
+            missing -= free_variables(source)
+    assert not missing, formula
+    return guard
+
+
+def _guarded(formula: Formula, sources: Sequence[Formula]) -> Formula:
+    return formula if stands_alone(formula) else f.all_of(*_guard(formula, sources), formula)

@@ -1,0 +1,48 @@
+"""A formula in the notation of Tao et al. 2010, for people to read."""
+
+from validator.logic import formulas as f
+from validator.logic.names import Names
+from validator.logic.terms import IRI, Var
+from validator.logic.words import nested_words
+
+
+def notation(formula: f.Formula, names: Names) -> str:
+    def term(value: Var | IRI) -> str:
+        return value.name if isinstance(value, Var) else names.term(value)
+
+    def operand(inner: f.Formula) -> str:
+        text = notation(inner, names)
+        while isinstance(inner, f.Exists):
+            inner = inner.body
+        return f"({text})" if isinstance(inner, f.And | f.Or | f.Among | f.ValueOf) else text
+
+    match formula:
+        case f.ClassAtom(cls, x):
+            return f"{names.entity(cls)}({x.name})"
+        case f.RoleAtom(role, x, y):
+            return f"{names.entity(role)}({x.name}, {term(y)})"
+        case f.Among(x, individuals, name):
+            options = ", ".join(map(term, individuals))
+            if name:
+                return f"{x.name} = {name.name} ∧ {name.name} ∈ {{{options}}}"
+            return f"{x.name} = {options}" if len(individuals) == 1 else f"{x.name} ∈ {{{options}}}"
+        case f.Universe(x) | f.IsIndividual(x):
+            return f"owl:Thing({x.name})"
+        case f.IsNamed(x):
+            return f"icv:Named({x.name})"
+        case f.InRange(data_range, x):
+            return f"{nested_words(data_range, names)}({x.name})"
+        case f.ValueOf(x, value):
+            return f"{value.name} = value({x.name})"
+        case f.Constant(x, constant):
+            return f"{x.name} = {names.term(constant)}"
+        case f.And(operands):
+            return " ∧ ".join(map(operand, operands)) or "true"
+        case f.Or(operands):
+            return " ∨ ".join(map(operand, operands)) or "false"  # noqa: RUF001
+        case f.Not(inner):
+            return f"not {operand(inner)}"
+        case f.Exists(_, body):
+            return notation(body, names)
+        case f.AtLeast(count, variable, body):
+            return f"≥{count} {variable.name} ({notation(body, names)})"

@@ -1,0 +1,35 @@
+"""The questions that are asked about a pattern in `x`."""
+
+from validator.compiler import algebra as q
+from validator.compiler.translate import FOCUS
+from validator.logic.terms import Literal, Var
+
+COUNT = Var("count")
+MARK = Var("mark")
+MARKS = (Literal("start"), Literal("end"))
+
+
+def listing(pattern: q.Group, limit: int | None = None) -> q.Select:
+    """The individuals. With a limit, the same first few each time."""
+    order = () if limit is None else (FOCUS,)
+    return q.Select((FOCUS,), pattern, distinct=True, order_by=order, limit=limit)
+
+
+def counting(pattern: q.Group) -> q.Select:
+    return q.Select((q.Bind(q.count_distinct(FOCUS), COUNT),), pattern)
+
+
+def counted_listing(pattern: q.Group, limit: int | None) -> q.Select:
+    """Both in one query, so that they describe one state of the data and vouch for each other."""
+    return q.Select((FOCUS, COUNT), q.group(q.union(listing(pattern, limit), counting(pattern))))
+
+
+def first_match(pattern: q.Group, variable: Var = FOCUS) -> q.Select:
+    return q.Select((variable,), pattern, limit=1)
+
+
+def marked(query: q.Select) -> q.Select:
+    """Adds a row at each end. A store that stops early in silence leaves one of them out."""
+    columns = tuple(each if isinstance(each, Var) else each.variable for each in query.projection)
+    start, end = (q.Bind(mark, MARK) for mark in MARKS)
+    return q.Select((*columns, MARK), q.group(q.union(start, query, end)))

@@ -1,0 +1,1 @@
+"""Terms, axioms and formulas: frozen data, with no I/O."""

@@ -1,0 +1,131 @@
+"""OWL 2 axioms. Operands whose order has no meaning are kept sorted."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeAlias
+
+from validator.logic.expressions import Class, Expression, Property
+from validator.logic.terms import IRI, Literal
+
+
+@dataclass(frozen=True, slots=True)
+class SubClassOf:
+    sub: Expression
+    sup: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class EquivalentClasses:
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class DisjointClasses:
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class DisjointUnion:
+    whole: Class
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class HasKey:
+    owner: Expression
+    properties: tuple[Property, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Domain:
+    property: Property
+    expression: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Range:
+    property: Property
+    expression: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class SubPropertyOf:
+    chain: tuple[Property, ...]
+    sup: Property
+
+
+@dataclass(frozen=True, slots=True)
+class EquivalentProperties:
+    properties: tuple[Property, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class DisjointProperties:
+    properties: tuple[Property, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class InverseProperties:
+    first: Property
+    second: Property
+
+
+class Trait(StrEnum):
+    FUNCTIONAL = "Functional"
+    INVERSE_FUNCTIONAL = "InverseFunctional"
+    TRANSITIVE = "Transitive"
+    SYMMETRIC = "Symmetric"
+    ASYMMETRIC = "Asymmetric"
+    REFLEXIVE = "Reflexive"
+    IRREFLEXIVE = "Irreflexive"
+
+
+@dataclass(frozen=True, slots=True)
+class Characteristic:
+    property: Property
+    trait: Trait
+
+
+@dataclass(frozen=True, slots=True)
+class ClassAssertion:
+    individual: IRI
+    expression: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class PropertyAssertion:
+    subject: IRI
+    property: Property
+    value: IRI | Literal
+    negative: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class SameIndividuals:
+    first: IRI
+    second: IRI
+
+
+@dataclass(frozen=True, slots=True)
+class DifferentIndividuals:
+    individuals: tuple[IRI, ...]
+
+
+Axiom: TypeAlias = (
+    SubClassOf
+    | EquivalentClasses
+    | DisjointClasses
+    | DisjointUnion
+    | HasKey
+    | Domain
+    | Range
+    | SubPropertyOf
+    | EquivalentProperties
+    | DisjointProperties
+    | InverseProperties
+    | Characteristic
+    | ClassAssertion
+    | PropertyAssertion
+    | SameIndividuals
+    | DifferentIndividuals
+)

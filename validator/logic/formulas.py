@@ -1,0 +1,200 @@
+"""DCQ-not (Tao et al. 2010): conjunctive queries with negation as failure.
+
+`Or` and `AtLeast` abbreviate what the paper spells out with `not` and with n joined variables.
+A variable stands for an individual, whatever its aliases, or for a literal as it was written.
+Build formulas with the functions at the end, which simplify as they go.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from validator.logic.expressions import Expression
+from validator.logic.terms import IRI, Literal, Var
+
+
+@dataclass(frozen=True, slots=True)
+class ClassAtom:
+    cls: IRI
+    term: Var
+
+
+@dataclass(frozen=True, slots=True)
+class RoleAtom:
+    role: IRI
+    subject: Var
+    value: Var | IRI
+
+
+@dataclass(frozen=True, slots=True)
+class Among:
+    """The term is one of these individuals. `name`, if given, is bound to the name that matched."""
+
+    term: Var
+    individuals: tuple[IRI, ...]
+    name: Var | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Universe:
+    """The term is an individual of the data, and no part of an ontology."""
+
+    term: Var
+
+
+@dataclass(frozen=True, slots=True)
+class IsIndividual:
+    term: Var
+
+
+@dataclass(frozen=True, slots=True)
+class IsNamed:
+    term: Var
+
+
+@dataclass(frozen=True, slots=True)
+class InRange:
+    range: Expression
+    term: Var
+
+
+@dataclass(frozen=True, slots=True)
+class ValueOf:
+    """Binds `value` to something that is the same for all terms with the value of `term`."""
+
+    term: Var
+    value: Var
+
+
+@dataclass(frozen=True, slots=True)
+class Constant:
+    term: Var
+    value: Literal
+
+
+@dataclass(frozen=True, slots=True)
+class And:
+    operands: tuple[Formula, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Or:
+    operands: tuple[Formula, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Not:
+    operand: Formula
+
+
+@dataclass(frozen=True, slots=True)
+class Exists:
+    variables: tuple[Var, ...]
+    body: Formula
+
+
+@dataclass(frozen=True, slots=True)
+class AtLeast:
+    count: int
+    variable: Var
+    body: Formula
+
+
+Test: TypeAlias = IsIndividual | IsNamed | InRange
+Atom: TypeAlias = ClassAtom | RoleAtom | Among | Universe
+Formula: TypeAlias = Atom | Test | ValueOf | Constant | And | Or | Not | Exists | AtLeast
+
+TRUE = And(())
+FALSE = Or(())
+
+
+def conjuncts(formula: Formula) -> tuple[Formula, ...]:
+    return formula.operands if isinstance(formula, And) else (formula,)
+
+
+def disjuncts(formula: Formula) -> tuple[Formula, ...]:
+    return formula.operands if isinstance(formula, Or) else (formula,)
+
+
+def all_of(*formulas: Formula) -> Formula:
+    operands = tuple(dict.fromkeys(part for formula in formulas for part in conjuncts(formula)))
+    if FALSE in operands:
+        return FALSE
+    return operands[0] if len(operands) == 1 else And(operands)
+
+
+def any_of(*formulas: Formula) -> Formula:
+    operands = tuple(dict.fromkeys(part for formula in formulas for part in disjuncts(formula)))
+    if TRUE in operands:
+        return TRUE
+    return operands[0] if len(operands) == 1 else Or(operands)
+
+
+def negate(formula: Formula) -> Formula:
+    match formula:
+        case Not(operand):
+            return operand
+        case Or(operands):
+            return all_of(*map(negate, operands))
+        case And(operands) if all(isinstance(operand, Not) for operand in operands):
+            return any_of(*map(negate, operands))
+        case _:
+            return Not(formula)
+
+
+def exists(variables: Iterable[Var], body: Formula) -> Formula:
+    variables = tuple(variables)
+    if body == FALSE or not variables:
+        return body
+    if isinstance(body, Exists):
+        return Exists((*variables, *body.variables), body.body)
+    return Exists(variables, body)
+
+
+def at_least(count: int, variable: Var, body: Formula) -> Formula:
+    if count == 0:
+        return TRUE
+    if count == 1 or body == FALSE:
+        return exists([variable], body)
+    return AtLeast(count, variable, body)
+
+
+def free_variables(formula: Formula) -> frozenset[Var]:
+    match formula:
+        case And(operands) | Or(operands):
+            return frozenset().union(*map(free_variables, operands))
+        case Not(operand):
+            return free_variables(operand)
+        case Exists(variables, body):
+            return free_variables(body).difference(variables)
+        case AtLeast(_, variable, body):
+            return free_variables(body) - {variable}
+        case RoleAtom(_, first, second) | Among(first, _, second) | ValueOf(first, second):
+            return frozenset({first, second} if isinstance(second, Var) else {first})
+        case _:
+            return frozenset({formula.term})
+
+
+def bound_variables(formula: Formula) -> frozenset[Var]:
+    """The free variables for which the formula finds values, as opposed to testing them."""
+    match formula:
+        case And(operands):
+            return frozenset().union(*map(bound_variables, operands))
+        case Or(operands):
+            return frozenset.intersection(*map(bound_variables, operands or (TRUE,)))
+        case Exists(_, body) | AtLeast(_, _, body):
+            return bound_variables(body) & free_variables(formula)
+        case ValueOf(_, value):
+            return frozenset({value})
+        case Not() | IsIndividual() | IsNamed() | InRange():
+            return frozenset()
+        case _:
+            return free_variables(formula)
+
+
+def stands_alone(formula: Formula) -> bool:
+    """Whether a store can list the formula's answers with no other pattern around it."""
+    bound = bound_variables(formula)
+    return bool(bound) and bound == free_variables(formula)

@@ -1,0 +1,57 @@
+"""What reading a set of files gives: each axiom with its notes, and whatever else was there."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from validator.logic.axioms import Axiom
+from validator.logic.expressions import Datatype
+from validator.logic.names import Names
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    INFO = "info"
+
+    @property
+    def rank(self) -> int:
+        """0 for the most severe."""
+        return list(Severity).index(self)
+
+
+@dataclass(frozen=True, slots=True)
+class Notes:
+    """An axiom's annotations."""
+
+    id: str | None = None
+    severity: Severity | None = None
+    label: str | None = None
+    comment: str | None = None
+    role: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Stated:
+    axiom: Axiom
+    source: str
+    notes: Notes = Notes()
+
+
+@dataclass(frozen=True, slots=True)
+class Leftover:
+    """Statements that are no axiom, declaration or annotation that we can read."""
+
+    text: str
+    key: str  # The same in full IRIs, for an id that doesn't depend on prefixes.
+    reason: str
+    source: str
+    notes: Notes = Notes()
+
+
+@dataclass(slots=True)
+class Ontology:
+    axioms: list[Stated] = field(default_factory=list)
+    leftovers: list[Leftover] = field(default_factory=list)
+    datatypes: list[Datatype] = field(default_factory=list)
+    names: Names = field(default_factory=Names)
+    sources: list[str] = field(default_factory=list)

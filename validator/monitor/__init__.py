@@ -1,0 +1,1 @@
+"""The daemon: its schedule, metrics and web routes."""

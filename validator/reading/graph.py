@@ -1,0 +1,152 @@
+"""The statements of one constraint file, and which of them have been understood."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TypeAlias
+
+import pyoxigraph as ox
+
+from validator.errors import InputError, UnsupportedError
+from validator.logic.names import Names
+from validator.logic.terms import IRI, Blank, Term
+from validator.logic.vocabulary import ICV, RDF
+from validator.reading.files import RdfFile, from_oxigraph
+
+Triple: TypeAlias = tuple[Term, IRI, Term]
+
+# JSON-LD drops a key that its context doesn't map. Those are kept under this namespace.
+UNMAPPED = ICV.base + "unmapped:"
+_SKETCH_DEPTH = 3
+_SKETCH_WIDTH = 6
+
+
+class BrokenListError(Exception):
+    pass
+
+
+class Graph:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.triples: dict[Triple, None] = {}
+        self.used: set[Triple] = set()
+        self._about: dict[Term, dict[IRI, list[Term]]] = defaultdict(dict)
+        self._mentions: dict[Term, list[Triple]] = defaultdict(list)
+        file = RdfFile(path)
+        quads = list(file.quads())
+        if file.syntax == ox.RdfFormat.JSON_LD:
+            quads = list(file.parse(_with_unmapped_keys(path)))
+        self.prefixes = file.prefixes
+        for quad in quads:
+            predicate = IRI(quad.predicate.value)
+            self._add((from_oxigraph(quad.subject), predicate, from_oxigraph(quad.object)))
+        if not self.triples:
+            raise InputError(f"{path}: the file is empty: it has no RDF statements")
+
+    def _add(self, triple: Triple) -> None:
+        if triple not in self.triples:
+            subject, predicate, value = triple
+            self.triples[triple] = None
+            self._about[subject].setdefault(predicate, []).append(value)
+            self._mentions[value].append(triple)
+
+    def about(self, subject: Term) -> dict[IRI, list[Term]]:
+        return self._about.get(subject, {})
+
+    def triples_about(self, subject: Term) -> Iterator[Triple]:
+        for predicate, values in self.about(subject).items():
+            for value in values:
+                yield subject, predicate, value
+
+    def values(self, subject: Term, predicate: IRI) -> list[Term]:
+        return self.about(subject).get(predicate, [])
+
+    def mentions(self, value: Term) -> list[Triple]:
+        return self._mentions.get(value, [])
+
+    def instances(self, cls: IRI) -> list[Term]:
+        return [subject for subject, predicate, _ in self.mentions(cls) if predicate == RDF.type]
+
+    def take(self, subject: Term, predicate: IRI) -> Term | None:
+        """The one value of a predicate, now counted as understood."""
+        values = self.values(subject, predicate)
+        if len(values) > 1:
+            raise UnsupportedError(
+                f"one node has {len(values)} values of {Names().prefixed(predicate)}; "
+                "write each in a node of its own"
+            )
+        self.used.update((subject, predicate, value) for value in values)
+        return values[0] if values else None
+
+    def take_list(self, head: Term) -> list[Term]:
+        items: list[Term] = []
+        seen: set[Term] = set()
+        while head != RDF.nil:
+            if head in seen:
+                raise BrokenListError("the list runs in a circle")
+            seen.add(head)
+            for link in (RDF.first, RDF.rest):
+                count = len(self.values(head, link))
+                if count != 1:
+                    found = f"{count} values of" if count else "no"
+                    raise BrokenListError(
+                        f"cell {len(seen)} of the list has {found} rdf:{link.local_name}"
+                    )
+            first, rest = self.values(head, RDF.first)[0], self.values(head, RDF.rest)[0]
+            self.used.update([(head, RDF.first, first), (head, RDF.rest, rest)])
+            items.append(first)
+            head = rest
+        return items
+
+    def take_tree(self, triples: Iterable[Triple]) -> None:
+        """Counts these as dealt with, and all that hangs from them by blank nodes."""
+        pending = list(triples)
+        seen: set[Term] = set()
+        while pending:
+            triple = pending.pop()
+            self.used.add(triple)
+            if isinstance(triple[2], Blank) and triple[2] not in seen:
+                seen.add(triple[2])
+                pending.extend(self.triples_about(triple[2]))
+
+    def sketch(self, term: Term, names: Names, depth: int = _SKETCH_DEPTH) -> str:
+        """A node much as Turtle would write it, so that someone can find it in the file."""
+        if not isinstance(term, Blank):
+            return names.term(term).replace("icv:unmapped:", "")
+        if depth == 0:
+            return "[...]"
+        if RDF.first in self.about(term):
+            items: list[str] = []
+            cell: Term = term
+            while self.values(cell, RDF.first) and len(items) <= _SKETCH_WIDTH:
+                items.append(self.sketch(self.values(cell, RDF.first)[0], names, depth - 1))
+                cell = next(iter(self.values(cell, RDF.rest)), RDF.nil)
+            return f"({' '.join(_shortened(items))})"
+        pairs = sorted(
+            f"{self.sketch(predicate, names)} {self.sketch(value, names, depth - 1)}"
+            for _, predicate, value in list(self.triples_about(term))[: _SKETCH_WIDTH * 2]
+        )
+        return f"[{'; '.join(_shortened(pairs))}]"
+
+    def sketch_triple(self, triple: Triple, names: Names) -> str:
+        if isinstance(triple[0], Blank):
+            return self.sketch(triple[0], names)
+        return " ".join(self.sketch(term, names) for term in triple)
+
+
+def _shortened(parts: list[str]) -> list[str]:
+    return parts if len(parts) <= _SKETCH_WIDTH else [*parts[:_SKETCH_WIDTH], "..."]
+
+
+def _with_unmapped_keys(path: Path) -> str:
+    try:
+        document = json.loads(path.read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid JSON-LD: {error}") from None
+    for node in document if isinstance(document, list) else [document]:
+        if isinstance(node, dict):
+            context = node.get("@context") or []
+            contexts = context if isinstance(context, list) else [context]
+            node["@context"] = [{"@vocab": UNMAPPED}, *contexts]
+    return json.dumps(document)

@@ -1,0 +1,1 @@
+"""A remote endpoint and the embedded store, behind one protocol."""

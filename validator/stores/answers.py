@@ -1,0 +1,113 @@
+"""Reading a store's reply, and refusing any that is not plainly a whole answer."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from http import HTTPStatus
+from typing import Any
+
+from validator.errors import CutAnswerError, StoreError, StoreUnavailableError
+from validator.logic.names import printable
+from validator.logic.terms import IRI, XSD_STRING, Blank, Literal, Term
+from validator.logic.vocabulary import RDF
+from validator.stores.protocol import Row
+
+_EXCERPT = 200
+_JSON_TYPES = ("application/sparql-results+json", "application/json")
+_PARTIAL_HEADERS = ("X-SQL-State", "X-SPARQL-Anytime", "X-SPARQL-MaxRows")
+_ADVICE = {
+    401: "the login was refused, or one is needed",
+    403: "this user may not query here",
+    404: "there is no SPARQL endpoint at this path",
+    405: "this path does not take SPARQL queries",
+    429: "the store is limiting requests, or the query timed out",
+    503: "the store is busy, or the query timed out",
+}
+_UNAVAILABLE = (429, 502, 503, 504)
+
+
+@dataclass(frozen=True, slots=True)
+class Reply:
+    status: int
+    headers: Mapping[str, str]
+    body: bytes
+
+
+def read_rows(reply: Reply) -> list[Row]:
+    return _rows(_document(reply))
+
+
+def read_boolean(reply: Reply) -> bool:
+    document = _document(reply)
+    if isinstance(answer := document.get("boolean"), bool):
+        return answer
+    # Virtuoso 7.2.5 answers with a table, which has a row for true.
+    head = document.get("head")
+    if isinstance(head, dict) and head.get("vars") == ["__ASK_RETVAL"]:
+        values = [row.get("__ASK_RETVAL") for row in _rows(document)]
+        return any(isinstance(value, Literal) and value.text in ("1", "true") for value in values)
+    raise StoreError("the answer to an ASK query was neither true nor false")
+
+
+def _document(reply: Reply) -> dict[str, Any]:
+    if reply.status == HTTPStatus.PARTIAL_CONTENT:
+        raise CutAnswerError("the store sent only part of the answer (HTTP 206)")
+    if reply.status != HTTPStatus.OK:
+        raise _refusal(reply)
+    for header in _PARTIAL_HEADERS:
+        if header in reply.headers:
+            raise CutAnswerError(
+                f"the store cut its answer short ({header}: {printable(reply.headers[header][:40])})"
+            )
+    media_type = reply.headers.get("Content-Type", "").partition(";")[0].strip().lower()
+    if media_type not in _JSON_TYPES:
+        raise StoreError(
+            f"the reply is {printable(media_type[:60]) or 'untyped'}, not SPARQL results in JSON; "
+            "is this the query endpoint?"
+        )
+    try:
+        document = json.loads(reply.body)
+    except (ValueError, RecursionError):
+        raise CutAnswerError(
+            "the answer breaks off before its end; the query may have timed out in the store"
+        ) from None
+    if not isinstance(document, dict):
+        raise StoreError("the reply is JSON, but not SPARQL results")
+    return document
+
+
+def _refusal(reply: Reply) -> StoreError:
+    message = f"HTTP {reply.status}"
+    if reply.status in _ADVICE:
+        message += f": {_ADVICE[reply.status]}"
+    elif text := re.sub(r"<[^>]*>|\s+", " ", reply.body[:4000].decode(errors="replace")).strip():
+        message += f": {printable(' '.join(text.split())[:_EXCERPT])}"
+    return (StoreUnavailableError if reply.status in _UNAVAILABLE else StoreError)(message)
+
+
+def _rows(document: dict[str, Any]) -> list[Row]:
+    try:
+        bindings = document["results"]["bindings"]
+        if not isinstance(bindings, list):
+            raise TypeError
+        return [{name: _term(term) for name, term in binding.items()} for binding in bindings]
+    except (KeyError, TypeError, AttributeError):
+        raise StoreError("the reply is JSON, but not SPARQL results") from None
+
+
+def _term(term: dict[str, Any]) -> Term:
+    kind, value = term["type"], term["value"]
+    if kind == "triple":
+        return Blank(json.dumps(value, sort_keys=True))
+    if not isinstance(value, str):
+        raise TypeError
+    if kind == "uri":
+        return IRI(value)
+    if kind == "bnode":
+        return Blank(value)
+    if kind not in ("literal", "typed-literal"):
+        raise TypeError
+    if language := term.get("xml:lang"):
+        return Literal(value, RDF.langString, str(language))
+    return Literal(value, IRI(str(term["datatype"])) if "datatype" in term else XSD_STRING)

@@ -1,0 +1,136 @@
+"""Local files, queried in an in-memory Oxigraph store."""
+
+import re
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+import pyoxigraph as ox
+
+from validator.compiler.dialects import EMBEDDED, Dialect
+from validator.errors import InputError, StoreError, StoreUnavailableError
+from validator.logic.terms import IRI, Literal, Term
+from validator.logic.vocabulary import AS_WRITTEN, XSD
+from validator.logic.datatypes import BUILT_INS
+from validator.reading.files import RdfFile, from_oxigraph
+from validator.stores.deadline import Deadline
+from validator.stores.protocol import Row
+
+_T = TypeVar("_T")
+_DAY = "[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}"
+_NEVER = re.compile("(?!)")
+# Oxigraph stores these datatypes as values, so "300"^^xsd:byte would come back as a good integer.
+# Only the forms that it is sure to give back unchanged are left to it.
+_KEPT_FORMS = {
+    iri.value: _NEVER
+    for iri, known in BUILT_INS.items()
+    if known.family not in XSD.terms("string anyURI hexBinary base64Binary")
+} | {
+    XSD.integer.value: re.compile("0|-?[1-9][0-9]*"),
+    XSD.decimal.value: re.compile(r"-?(0|[1-9][0-9]*)\.[0-9]*[1-9]"),
+    XSD.boolean.value: re.compile("true|false"),
+    XSD.date.value: re.compile(f"{_DAY}Z?"),
+    XSD.dateTime.value: re.compile(f"{_DAY}T([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]Z?"),
+}
+
+
+class EmbeddedStore:
+    """The union of the files' graphs, or of those named. Files that change are read again."""
+
+    def __init__(
+        self, paths: Sequence[Path], graphs: Sequence[IRI] = (), *, deadline: float
+    ) -> None:
+        self.location = ", ".join(map(str, paths))
+        self.prefixes: dict[str, str] = {}
+        self.engine = ox.Store()
+        self._paths = paths
+        self._graphs = {ox.NamedNode(graph.value) for graph in graphs}
+        self._loaded: object = None
+        self._deadline = Deadline(deadline)
+        self._running: set[str] = set()
+        self._lock = threading.Lock()
+
+    def prepare(self) -> Dialect:
+        try:
+            versions = [(s.st_mtime_ns, s.st_size) for s in map(Path.stat, self._paths)]
+        except OSError as error:
+            raise InputError(f"{error.filename}: {error.strerror}") from None
+        if versions != self._loaded:
+            engine = ox.Store()
+            seen: set[object] = set()
+            for path in self._paths:
+                file = RdfFile(path)
+                engine.bulk_extend(self._statements(file, seen))
+                self.prefixes = file.prefixes | self.prefixes
+            for graph in self._graphs - seen:
+                raise InputError(f"{self.location}: there is no graph {graph}")
+            self.engine, self._loaded = engine, versions
+        return EMBEDDED
+
+    def _statements(self, file: RdfFile, seen: set[object]) -> Iterator[ox.Quad]:
+        has_graphs = True
+        for quad in file.quads():
+            has_graphs = file.syntax.supports_datasets
+            if self._graphs:
+                if quad.graph_name not in self._graphs:
+                    continue
+                seen.add(quad.graph_name)
+            value = quad.object
+            if isinstance(value, ox.Literal):
+                datatype = value.datatype.value
+                kept = _KEPT_FORMS.get(datatype)
+                if kept and not kept.fullmatch(value.value):
+                    wrapped = ox.Literal(value.value, datatype=ox.NamedNode(AS_WRITTEN + datatype))
+                    yield ox.Quad(quad.subject, quad.predicate, wrapped)
+                    continue
+            if has_graphs and not isinstance(quad.graph_name, ox.DefaultGraph):
+                yield ox.Quad(quad.subject, quad.predicate, value)
+            else:
+                yield quad
+
+    def select(self, query: str) -> list[Row]:
+        def rows() -> list[Row]:
+            solutions = self.engine.query(query)
+            assert isinstance(solutions, ox.QuerySolutions)
+            names = [variable.value for variable in solutions.variables]
+            return [
+                {
+                    n: _as_written(term)
+                    for n, term in zip(names, solution, strict=True)
+                    if term is not None
+                }
+                for solution in solutions
+            ]
+
+        return self._answer(query, rows)
+
+    def ask(self, query: str) -> bool:
+        return self._answer(query, lambda: bool(self.engine.query(query)))
+
+    def _answer(self, query: str, evaluate: Callable[[], _T]) -> _T:
+        # Oxigraph can't be interrupted, so a query past its deadline must not be started again.
+        with self._lock:
+            if query in self._running:
+                raise StoreUnavailableError("the same query is still running, past its deadline")
+            self._running.add(query)
+
+        def work() -> _T:
+            try:
+                return evaluate()
+            except (SyntaxError, OSError, RuntimeError) as error:
+                raise StoreError(f"the embedded store failed: {error}") from None
+            finally:
+                self._running.discard(query)
+
+        return self._deadline.run(work)
+
+    def close(self) -> None:
+        self._deadline.cancel()
+
+
+def _as_written(stored: object) -> Term:
+    term = from_oxigraph(stored)
+    if isinstance(term, Literal) and term.datatype.value.startswith(AS_WRITTEN):
+        return Literal(term.text, IRI(term.datatype.value.removeprefix(AS_WRITTEN)))
+    return term

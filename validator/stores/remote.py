@@ -1,0 +1,179 @@
+"""A SPARQL 1.1 endpoint. SPARQLWrapper is used here and nowhere else."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+from urllib.request import Request
+
+import httpx
+from SPARQLWrapper import ASK, JSON, POST, SELECT, SPARQLWrapper
+
+from validator.compiler import algebra as q
+from validator.compiler.dialects import FUSEKI, GENERIC, GRAPHDB, Dialect
+from validator.compiler.printer import to_sparql
+from validator.errors import CutAnswerError, InputError, StoreError, StoreUnavailableError
+from validator.logic.names import printable
+from validator.logic.terms import IRI, Var
+from validator.stores.access import Access, Login
+from validator.stores.answers import Reply, read_boolean, read_rows
+from validator.stores.deadline import Deadline
+from validator.stores.protocol import Row
+
+LARGEST_REPLY = 1 << 30
+_MOST_REDIRECTS = 5
+_T = TypeVar("_T")
+# GraphDB answers this pattern with its rule sets. To any other store it is an unknown predicate.
+_RULE_SETS = IRI("http://www.ontotext.com/owlim/system#listRulesets")
+_FINGERPRINT = q.Select(
+    (Var("rules"),), q.group(q.Triple(Var("state"), _RULE_SETS, Var("rules"))), limit=1
+)
+
+
+def parse_endpoint(endpoint: str) -> httpx.URL:
+    try:
+        url = httpx.URL(endpoint)
+    except httpx.InvalidURL:
+        url = httpx.URL()
+    if url.scheme not in ("http", "https") or not url.host:
+        # The text itself is left out, since it may hold a password.
+        raise InputError("the endpoint must be a URL that starts with http:// or https://")
+    return url
+
+
+def public_form(url: httpx.URL) -> str:
+    """The URL without the parts that can hold a secret."""
+    return printable(str(url.copy_with(userinfo=b"", query=None, fragment=None)))
+
+
+class RemoteStore:
+    def __init__(
+        self,
+        endpoint: str,
+        *,
+        deadline: float,
+        dialect: Dialect | None = None,
+        access: Access | None = None,
+    ) -> None:
+        url = parse_endpoint(endpoint)
+        access = access or Access()
+        if url.userinfo and not access.login:
+            access = replace(access, login=Login("basic", url.username, url.password))
+        self.location = public_form(url)
+        self.prefixes: dict[str, str] = {}
+        self._url = url.copy_with(userinfo=b"")
+        self._named_dialect = dialect
+        self._dialect = dialect or GENERIC
+        self._access = access
+        self._secrets = access.secrets() + [v for _, v in url.params.multi_items() if len(v) > 7]
+        self._deadline = Deadline(deadline)
+        self._client = httpx.Client(
+            auth=access.auth(self._url),
+            verify=access.tls(),
+            timeout=deadline,
+            headers=dict(access.headers),
+        )
+
+    def prepare(self) -> Dialect:
+        if not self._named_dialect:
+            self._dialect = GENERIC
+            self._dialect = self._exchange(to_sparql(_FINGERPRINT), SELECT, _recognise)
+        return self._dialect
+
+    def select(self, query: str) -> list[Row]:
+        return self._exchange(query, SELECT, read_rows)
+
+    def ask(self, query: str) -> bool:
+        return self._exchange(query, ASK, read_boolean)
+
+    def close(self) -> None:
+        self._deadline.cancel()
+        self._client.close()
+
+    def _exchange(self, query: str, form: str, read: Callable[[Reply], _T]) -> _T:
+        request = self._request(query, form)
+        try:
+            return read(self._deadline.run(lambda: self._send(request)))
+        except StoreError as error:
+            raise type(error)(f"{self.location}: {self._without_secrets(str(error))}") from None
+
+    def _request(self, query: str, form: str) -> Request:
+        """One wrapper a query, since it keeps the query in unlocked state."""
+        wrapper = SPARQLWrapper(str(self._url), returnFormat=JSON, agent="owl-icv")
+        wrapper.setMethod(POST)
+        wrapper.setOnlyConneg(True)
+        wrapper.setQuery(query)
+        # Its own guess goes by substrings, and can send a query as an update.
+        wrapper.queryType = form
+        if self._dialect.takes_timeout:
+            wrapper.addParameter("timeout", str(math.ceil(self._deadline.seconds)))
+        # Its own sending has no deadline, TLS options or keep-alive, and leaks logins on redirects.
+        return wrapper._createRequest()  # noqa: SLF001
+
+    def _send(self, request: Request) -> Reply:
+        end = time.monotonic() + self._deadline.seconds
+        headers = dict(request.header_items()) | {"Accept": "application/sparql-results+json"}
+        assert isinstance(request.data, bytes)
+        url = self._url
+        try:
+            for _ in range(_MOST_REDIRECTS):
+                with self._client.stream(
+                    "POST", url, content=request.data, headers=headers
+                ) as response:
+                    if not response.has_redirect_location:
+                        return Reply(
+                            response.status_code, response.headers, self._body(response, end)
+                        )
+                    url = self._redirected(url, response.headers["Location"])
+        except httpx.TimeoutException:
+            raise self._deadline.missed() from None
+        except httpx.ConnectError as error:
+            raise StoreUnavailableError(f"can't connect: {error}") from None
+        except httpx.LocalProtocolError:
+            raise StoreError(
+                "a header or login holds characters that HTTP does not allow"
+            ) from None
+        except (httpx.HTTPError, httpx.InvalidURL, OSError) as error:
+            raise StoreUnavailableError(
+                f"the connection broke off: {printable(str(error))}"
+            ) from None
+        raise StoreError("it redirects in a circle")
+
+    def _body(self, response: httpx.Response, end: float) -> bytes:
+        body = bytearray()
+        for chunk in response.iter_bytes():
+            body += chunk
+            if time.monotonic() > end:
+                raise self._deadline.missed()
+            if len(body) > LARGEST_REPLY:
+                raise CutAnswerError(
+                    f"the reply is larger than the limit of {LARGEST_REPLY >> 20} MiB"
+                )
+        if response.is_success:
+            return bytes(body)
+        # Before it is shortened, which could leave half a secret.
+        return self._without_secrets(body.decode(errors="replace")).encode()
+
+    @staticmethod
+    def _redirected(url: httpx.URL, location: str) -> httpx.URL:
+        target = url.join(location)
+        if (target.scheme, target.host, target.port) != (url.scheme, url.host, url.port):
+            raise StoreError(
+                f"it redirects to {public_form(target)}, on another site; "
+                "if that is the store, give it as the endpoint"
+            )
+        return target
+
+    def _without_secrets(self, text: str) -> str:
+        for secret in self._secrets:
+            text = text.replace(secret, "***")
+        return text
+
+
+def _recognise(reply: Reply) -> Dialect:
+    rule_sets = read_rows(reply)
+    server = reply.headers.get("Server", "").lower()
+    if rule_sets or "graphdb" in server:
+        return GRAPHDB
+    return FUSEKI if "Fuseki-Request-Id" in reply.headers or "fuseki" in server else GENERIC

@@ -1,0 +1,50 @@
+"""Where the data is, and how to open it."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from validator.compiler.dialects import REMOTE_DIALECTS
+from validator.errors import InputError
+from validator.logic.terms import IRI, is_absolute_iri
+from validator.stores.access import Access
+from validator.stores.embedded import EmbeddedStore
+from validator.stores.protocol import Store
+from validator.stores.remote import RemoteStore
+
+DEFAULT_DEADLINE = 60.0
+STORE_KINDS = ("auto", *REMOTE_DIALECTS)
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    endpoint: str | None = field(default=None, repr=False)
+    data: tuple[Path, ...] = ()
+    graphs: tuple[IRI, ...] = ()
+    union_graphs: bool = False
+    store: str = "auto"
+    access: Access = field(default_factory=Access)
+    deadline: float = DEFAULT_DEADLINE
+    allow_empty: bool = False
+
+    def __post_init__(self) -> None:
+        if bool(self.endpoint) == bool(self.data):
+            raise InputError("give either an endpoint or data files to check, and not both")
+        if self.graphs and self.union_graphs:
+            raise InputError("either name graphs or ask for the union of all, and not both")
+        if self.store not in STORE_KINDS:
+            raise InputError(
+                f"the store kind {self.store!r} is not one of {', '.join(STORE_KINDS)}"
+            )
+        if not self.deadline > 0:
+            raise InputError("the deadline must be more than 0 seconds")
+        for graph in self.graphs:
+            if not is_absolute_iri(graph.value):
+                raise InputError(f"the graph name {graph.value!r} is not an absolute IRI")
+
+    def open(self) -> Store:
+        if not self.endpoint:
+            return EmbeddedStore(self.data, self.graphs, deadline=self.deadline)
+        dialect = REMOTE_DIALECTS.get(self.store)
+        return RemoteStore(
+            self.endpoint, deadline=self.deadline, dialect=dialect, access=self.access
+        )
