@@ -166,7 +166,11 @@ def graphdb(folder, name, **settings):
         for needed in ("java", "mvn"):
             program(needed)
         command = ["sh", shared("tools/graphdb"), port, *(f"{k}={v}" for k, v in settings.items())]
-        options = {"JAVA_TOOL_OPTIONS": " ".join(JAVA_OPTIONS), "TMPDIR": str(folder)}
+        # Left alone, it logs every step of every query.
+        quiet = folder / "logback.xml"
+        quiet.write_text('<configuration><root level="OFF"/></configuration>')
+        java_options = " ".join([*JAVA_OPTIONS, f"-Dlogback.configurationFile={quiet}"])
+        options = {"JAVA_TOOL_OPTIONS": java_options, "TMPDIR": str(folder)}
         with server(
             command, folder / "graphdb.log", f"{url}?query=ASK%7B%7D", 600, env=os.environ | options
         ):

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from validator.compiler import algebra as q
 from validator.compiler.dialects import Dialect
 from validator.compiler.lowering import Setting, lower
-from validator.compiler.printer import to_sparql
 from validator.compiler.queries import (
     COUNT,
     MARK,
@@ -14,6 +13,7 @@ from validator.compiler.queries import (
     counting,
     first_match,
     marked,
+    query_text,
 )
 from validator.compiler.translate import FOCUS
 from validator.errors import CutAnswerError, StoreError
@@ -34,7 +34,7 @@ class Session:
     def stream(self, query: q.Select) -> Iterator[Row]:
         """The rows, which are not to be trusted until the last has come without an error."""
         marks: set[Term] = set()
-        for row in self.store.select(to_sparql(marked(query), self.graphs)):
+        for row in self.store.select(self._text(marked(query))):
             if MARK.name in row:
                 marks.add(row[MARK.name])
             else:
@@ -70,10 +70,13 @@ class Session:
         if formula == FALSE:
             return False
         pattern = self.pattern(formula)
-        if self.store.ask(to_sparql(q.Ask(pattern), self.graphs)):
+        if self.store.ask(self._text(q.Ask(pattern))):
             return True
         # Other stores also say false when they give up.
         return not self.setting.dialect.raises and bool(self.rows(first_match(pattern)))
+
+    def _text(self, query: q.Query) -> str:
+        return query_text(query, self.setting.dialect, self.graphs)
 
     def _the_count(self, rows: list[Row]) -> int:
         count = rows[0].get(COUNT.name) if len(rows) == 1 else None

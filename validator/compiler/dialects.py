@@ -16,13 +16,16 @@ class Dialect:
     union_graphs: tuple[IRI, ...] | None = None
     # Literals that the store would rewrite are held under a datatype of ours.
     wraps_literals: bool = False
+    # The store is, or may be, Jena. See passes/defer_joins.py.
+    defers_joins: bool = False
 
 
-GENERIC = Dialect("generic")
+GENERIC = Dialect("generic", defers_joins=True)
 FUSEKI = Dialect(
     "fuseki",
     raises=True,
     takes_timeout=True,
+    defers_joins=True,
     union_graphs=(IRI("urn:x-arq:UnionGraph"), IRI("urn:x-arq:DefaultGraph")),
 )
 GRAPHDB = Dialect("graphdb", takes_timeout=True, union_graphs=())

@@ -32,13 +32,16 @@ def is_individual(term: Var) -> q.Expression:
 
 def alias_pairs(name: Var, alias: Var, step: Var) -> q.Group:
     """Every name that has an owl:sameAs, with each name of the same individual, its own included."""
+    differ = q.Filter(opposite(call("sameTerm", name, step)))
+    linked = union(
+        group(q.Triple(name, OWL.sameAs, step), differ),
+        group(q.Triple(step, OWL.sameAs, name), differ),
+    )
     return group(
         # Starting from the statements keeps a store from trying the path on every node it has.
-        union(q.Triple(name, OWL.sameAs, step), q.Triple(step, OWL.sameAs, name)),
-        q.Triple(step, q.Path((OWL.sameAs,), (OWL.sameAs,)), alias),
-        q.Filter(
-            both(opposite(call("sameTerm", name, step)), is_individual(name), is_individual(alias))
-        ),
+        q.Select((name,), group(linked), distinct=True),
+        q.Triple(name, q.Path((OWL.sameAs,), (OWL.sameAs,)), alias),
+        q.Filter(both(is_individual(name), is_individual(alias))),
     )
 
 

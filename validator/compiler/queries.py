@@ -1,8 +1,14 @@
 """The questions that are asked about a pattern in `x`."""
 
+from collections.abc import Mapping, Sequence
+
 from validator.compiler import algebra as q
+from validator.compiler.dialects import Dialect
+from validator.compiler.passes.defer_joins import defer_joins
+from validator.compiler.printer import to_sparql
 from validator.compiler.translate import FOCUS
-from validator.logic.terms import Literal, Var
+from validator.logic.terms import IRI, Literal, Var
+from validator.logic.vocabulary import PREFIXES
 
 COUNT = Var("count")
 MARK = Var("mark")
@@ -33,3 +39,12 @@ def marked(query: q.Select) -> q.Select:
     columns = tuple(each if isinstance(each, Var) else each.variable for each in query.projection)
     start, end = (q.Bind(mark, MARK) for mark in MARKS)
     return q.Select((*columns, MARK), q.group(q.union(start, query, end)))
+
+
+def query_text(
+    query: q.Query,
+    dialect: Dialect,
+    graphs: Sequence[IRI] = (),
+    prefixes: Mapping[str, str] = PREFIXES,
+) -> str:
+    return to_sparql(defer_joins(query) if dialect.defers_joins else query, graphs, prefixes)

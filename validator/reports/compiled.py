@@ -7,8 +7,7 @@ from validator.compiler.algebra import Ask
 from validator.compiler.constraints import Constraint, ConstraintSet
 from validator.compiler.lowering import Setting, lower
 from validator.compiler.notation import notation
-from validator.compiler.printer import to_sparql
-from validator.compiler.queries import listing
+from validator.compiler.queries import listing, query_text
 from validator.logic.names import Names, printable
 from validator.logic.terms import IRI
 
@@ -29,8 +28,8 @@ def compiled_entry(
     if constraint.check:
         pattern = lower(constraint.check.violation, setting)
         entry["formula"] = notation(constraint.check.violation, names)
-        entry["ask"] = to_sparql(Ask(pattern), graphs, names.prefixes)
-        entry["select"] = to_sparql(listing(pattern), graphs, names.prefixes)
+        entry["ask"] = query_text(Ask(pattern), setting.dialect, graphs, names.prefixes)
+        entry["select"] = query_text(listing(pattern), setting.dialect, graphs, names.prefixes)
     return entry
 
 

@@ -1,6 +1,7 @@
 """A SPARQL 1.1 endpoint. SPARQLWrapper is used here and nowhere else."""
 
 import math
+import ssl
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -70,7 +71,10 @@ class RemoteStore:
         self._deadline = Deadline(deadline)
         self._client = httpx.Client(
             auth=access.auth(self._url),
-            verify=access.tls(),
+            # Loading the system's certificates is slow, and plain HTTP needs none.
+            verify=access.tls()
+            if url.scheme == "https"
+            else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT),
             timeout=deadline,
             headers=dict(access.headers),
         )

@@ -1,0 +1,1 @@
+"""Rewrites of a query tree that keep its answers."""
