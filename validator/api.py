@@ -28,7 +28,7 @@ def check(
     union_graphs: bool = False,
     store: str = "auto",
     auth: tuple[str, str] | None = None,
-    timeout: float = DEFAULT_DEADLINE,
+    deadline: float = DEFAULT_DEADLINE,
     limit: int = DEFAULT_LIMIT,
     ask: bool = False,
     allow_empty: bool = False,
@@ -50,7 +50,7 @@ def check(
         union_graphs,
         store,
         Access(Login("basic", *auth) if auth else None),
-        timeout,
+        deadline,
         allow_empty,
     )
     compiled = Inputs(_paths(constraints), ignore_imports=ignore_imports).compile()

@@ -6,8 +6,9 @@ One query, because a blank node's label means nothing outside the answer that it
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+from validator.checking.blanks import DIRECTIONS, LINK, NEIGHBOUR, Surroundings, only_blank
 from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler import translate as t
@@ -28,7 +29,6 @@ TYPE = ex.Property(RDF.type)
 LABEL = ex.Property(RDFS.label)
 NAMED = ex.Class(ICV.Named)
 _BRANCH, _KEY = Var("branch"), Var("key")
-_NEAR = (Var("link"), Var("neighbour"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,14 +83,12 @@ class Plan:
         self, session: Session, violation: f.Formula, count: int, most_rows: int
     ) -> Evidence:
         """Blank nodes can't be named in a query, so they are found again."""
-        blank = f.all_of(violation, f.negate(f.IsNamed(FOCUS)))
-        link, neighbour = _NEAR
-        branches = [
-            *self._branches.values(),
-            _Branch("to", (FOCUS, *_NEAR), q.group(q.Triple(FOCUS, link, neighbour))),
-            _Branch("from", (FOCUS, *_NEAR), q.group(q.Triple(neighbour, link, FOCUS))),
+        branches = [*self._branches.values()]
+        branches += [
+            _Branch(way, (FOCUS, LINK, NEIGHBOUR), q.group(step))
+            for way, step in DIRECTIONS.items()
         ]
-        seed = listing(session.pattern(blank), count)
+        seed = listing(session.pattern(only_blank(violation)), count)
         return self._fetch(session, self._groups(session, branches, ()), (seed,), most_rows)
 
     @staticmethod
@@ -130,17 +128,14 @@ class Plan:
         by_number: dict[Term | None, _Branch] = {
             Literal(str(number)): branch for number, (branch, _) in enumerate(groups)
         }
-        evidence, foci = Evidence(), {}
+        facts: list[tuple[Any, ...]] = []
         for row in rows:
             number = row.get(_BRANCH.name)
             branch = by_number.get(Literal(number.text) if isinstance(number, Literal) else None)
             if branch is None or any(column.name not in row for column in branch.columns):
                 raise CutAnswerError("a row of the answer is incomplete")
-            evidence.add(branch.topic, *(row[column.name] for column in branch.columns))
-            if branch.topic in ("to", "from"):
-                foci[row[FOCUS.name]] = None
-        evidence.foci = list(foci)
-        return evidence
+            facts.append((branch.topic, *(row[column.name] for column in branch.columns)))
+        return _with_stable_labels(facts)
 
     def _cover_axiom(self, axiom: ax.Axiom) -> None:
         classes: Sequence[ex.Expression] = ()
@@ -215,6 +210,19 @@ class Plan:
             for depth, prop in enumerate(path)
         ]
         self._branches[topic, path] = _Branch(topic, columns, f.all_of(*steps, formula))
+
+
+def _with_stable_labels(facts: list[tuple[Any, ...]]) -> Evidence:
+    surroundings = Surroundings()
+    for topic, *terms in facts:
+        if topic in DIRECTIONS:
+            surroundings.add(topic, *terms)
+    labels = surroundings.labels()
+    evidence = Evidence()
+    for topic, *terms in facts:
+        evidence.add(topic, *(labels.get(term, term) for term in terms))
+    evidence.foci = list(labels.values())
+    return evidence
 
 
 def needs_context(axiom: ax.Axiom) -> bool:

@@ -1,6 +1,7 @@
 """What a run found. These classes are part of the Python API."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
@@ -40,6 +41,13 @@ class Result:
     label: str | None = None
     comment: str | None = None
     source: str = ""
+    waived: int | None = None
+    threshold: float | None = None
+
+    @property
+    def tolerated(self) -> bool:
+        """Whether there are violations, but no more than the threshold allows."""
+        return bool(self.violations and self.violations <= (self.threshold or 0))
 
     @property
     def succeeded(self) -> bool:
@@ -75,9 +83,9 @@ class Report:
     def exit_code(self, fail_on: str = "info") -> int:
         if self.status == "error":
             return 2
-        threshold = Severity(fail_on).rank
+        mildest = Severity(fail_on).rank
         violated = (each for each in self.constraints if each.status is Status.VIOLATED)
-        return int(any(each.severity.rank <= threshold for each in violated))
+        return int(any(each.severity.rank <= mildest and not each.tolerated for each in violated))
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -90,6 +98,10 @@ class Report:
             "summary": self.summary(),
             "constraints": [_plain(asdict(result)) for result in self.constraints],
         }
+
+
+def overall_status(reports: Iterable[Report]) -> str:
+    return max((report.status for report in reports), key=("conforms", "violated", "error").index)
 
 
 def worst_first(result: Result) -> tuple[int, int, int, str]:

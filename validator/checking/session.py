@@ -9,16 +9,18 @@ from validator.compiler.queries import (
     COUNT,
     MARK,
     MARKS,
-    counted_listing,
     counting,
     first_match,
+    listing,
     marked,
     query_text,
+    row_count,
+    with_count,
 )
 from validator.compiler.translate import FOCUS
 from validator.errors import CutAnswerError, StoreError
 from validator.logic.formulas import FALSE, Formula
-from validator.logic.terms import IRI, Literal, Node, Term
+from validator.logic.terms import IRI, Blank, Literal, Node, Term
 from validator.stores.protocol import Row, Store
 
 
@@ -50,21 +52,38 @@ class Session:
             return 0
         return self._the_count(self.rows(counting(self.pattern(formula))))
 
-    def individuals(self, formula: Formula, limit: int | None) -> tuple[int, list[Node]]:
+    def individuals(
+        self, formula: Formula, limit: int | None, *, in_order: bool = True
+    ) -> tuple[int, list[Node]]:
         """How many individuals answer a formula, and up to `limit` of them."""
-        found: list[Node] = []
+        pattern = self.pattern(formula)
         counts: list[Row] = []
-        for row in self.stream(counted_listing(self.pattern(formula), limit)):
-            focus = row.get(FOCUS.name)
-            if focus is None or isinstance(focus, Literal):
+        query = with_count(listing(pattern, limit, in_order=in_order), counting(pattern))
+        foci = (row.get(FOCUS.name) for row in self._apart_from_counts(query, counts))
+        found = [focus for focus in foci if isinstance(focus, IRI | Blank)]
+        count = self._the_count(counts)
+        self._require_all(len(found), count if limit is None else min(count, limit))
+        return count, found
+
+    def stream_counted(self, query: q.Select) -> Iterator[Row]:
+        """Like `stream`, and held to the store's own count of the rows."""
+        counts: list[Row] = []
+        received = 0
+        for row in self._apart_from_counts(with_count(query, row_count(query)), counts):
+            received += 1
+            yield row
+        self._require_all(received, self._the_count(counts))
+
+    def _apart_from_counts(self, query: q.Select, counts: list[Row]) -> Iterator[Row]:
+        for row in self.stream(query):
+            if COUNT.name in row:
                 counts.append(row)
             else:
-                found.append(focus)
-        count = self._the_count(counts)
-        expected = count if limit is None else min(count, limit)
-        if len(found) != expected:
-            raise self._cut(f"it lists {len(found):,} of {expected:,} individuals")
-        return count, found
+                yield row
+
+    def _require_all(self, received: int, expected: int) -> None:
+        if received != expected:
+            raise self._cut(f"it has {received:,} of {expected:,} rows")
 
     def has_answer(self, formula: Formula) -> bool:
         if formula == FALSE:

@@ -10,10 +10,10 @@ from validator.compiler.translate import FOCUS, Check, translate
 from validator.compiler.values import Value
 from validator.errors import InputError, UnsupportedError
 from validator.logic.axioms import Axiom
-from validator.logic.expressions import parts_of
+from validator.logic.expressions import Datatype, parts_of
 from validator.logic.formulas import InRange
 from validator.logic.identity import axiom_digest, axiom_id, digest
-from validator.logic.names import Names
+from validator.logic.names import FULL_NAMES, Names
 from validator.logic.statements import Leftover, Notes, Ontology, Severity, Stated
 from validator.logic.words import axiom_words, expression_words
 
@@ -29,6 +29,8 @@ class Constraint:
     axiom: Axiom | None = None
     check: Check | None = None
     unsupported: str | None = None
+    # Changes when the axiom does, or a datatype that it uses. Ledgers store it.
+    fingerprint: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +71,7 @@ def _compile(stated: Stated, names: Names) -> Constraint:
         stated.source,
         notes,
         axiom,
+        fingerprint=_fingerprint(axiom),
     )
     try:
         check = translate(axiom)
@@ -76,6 +79,15 @@ def _compile(stated: Stated, names: Names) -> Constraint:
     except UnsupportedError as error:
         return replace(constraint, unsupported=str(error))
     return replace(constraint, check=check)
+
+
+def _fingerprint(axiom: Axiom) -> str:
+    definitions = [
+        expression_words(part.definition, FULL_NAMES)
+        for part in parts_of(axiom)
+        if isinstance(part, Datatype) and part.definition
+    ]
+    return digest(" ".join([axiom_words(axiom, FULL_NAMES), *definitions]), 16)
 
 
 def _require_testable_ranges(check: Check) -> None:

@@ -19,7 +19,7 @@ _WRAPPER = re.compile(r"\^\((?:\?:)?(.*)\)\$\(\?!\\n\\Z\)", re.S)
 
 def portable_pattern(pattern: str) -> str:
     """The pattern, unanchored, with block names and class subtraction spelt out."""
-    from elementpath.regex import RegexError, translate_pattern  # noqa: PLC0415 - slow to import
+    from elementpath.regex import RegexError, translate_pattern
 
     try:
         python = translate_pattern(

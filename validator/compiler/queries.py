@@ -15,9 +15,9 @@ MARK = Var("mark")
 MARKS = (Literal("start"), Literal("end"))
 
 
-def listing(pattern: q.Group, limit: int | None = None) -> q.Select:
-    """The individuals. With a limit, the same first few each time."""
-    order = () if limit is None else (FOCUS,)
+def listing(pattern: q.Group, limit: int | None = None, *, in_order: bool = True) -> q.Select:
+    """The individuals. With a limit and in order, the same first few each time."""
+    order = (FOCUS,) if in_order and limit is not None else ()
     return q.Select((FOCUS,), pattern, distinct=True, order_by=order, limit=limit)
 
 
@@ -25,9 +25,13 @@ def counting(pattern: q.Group) -> q.Select:
     return q.Select((q.Bind(q.count_distinct(FOCUS), COUNT),), pattern)
 
 
-def counted_listing(pattern: q.Group, limit: int | None) -> q.Select:
+def with_count(query: q.Select, count: q.Select) -> q.Select:
     """Both in one query, so that they describe one state of the data and vouch for each other."""
-    return q.Select((FOCUS, COUNT), q.group(q.union(listing(pattern, limit), counting(pattern))))
+    return q.Select((*_columns(query), COUNT), q.group(q.union(query, count)))
+
+
+def row_count(query: q.Select) -> q.Select:
+    return q.Select((q.Bind(q.call("COUNT", FOCUS), COUNT),), q.group(query))
 
 
 def first_match(pattern: q.Group, variable: Var = FOCUS) -> q.Select:
@@ -36,9 +40,8 @@ def first_match(pattern: q.Group, variable: Var = FOCUS) -> q.Select:
 
 def marked(query: q.Select) -> q.Select:
     """Adds a row at each end. A store that stops early in silence leaves one of them out."""
-    columns = tuple(each if isinstance(each, Var) else each.variable for each in query.projection)
     start, end = (q.Bind(mark, MARK) for mark in MARKS)
-    return q.Select((*columns, MARK), q.group(q.union(start, query, end)))
+    return q.Select((*_columns(query), MARK), q.group(q.union(start, query, end)))
 
 
 def query_text(
@@ -48,3 +51,7 @@ def query_text(
     prefixes: Mapping[str, str] = PREFIXES,
 ) -> str:
     return to_sparql(defer_joins(query) if dialect.defers_joins else query, graphs, prefixes)
+
+
+def _columns(query: q.Select) -> tuple[Var, ...]:
+    return tuple(each if isinstance(each, Var) else each.variable for each in query.projection)

@@ -228,7 +228,11 @@ class Translator:
         """Tests a term that is known to be an individual."""
         match expression:
             case ex.Class(iri):
-                special = {OWL.Thing: TRUE, RDFS.Resource: TRUE, OWL.Nothing: FALSE}
+                special: dict[IRI, Formula] = {
+                    OWL.Thing: TRUE,
+                    RDFS.Resource: TRUE,
+                    OWL.Nothing: FALSE,
+                }
                 return (
                     f.IsNamed(term)
                     if iri == ICV.Named
@@ -339,7 +343,10 @@ class Translator:
 
 def sort_filler(prop: ex.Property) -> ex.Expression:
     """What an unqualified minimum counts."""
-    by_sort = {ex.Sort.OBJECT: ex.THING, ex.Sort.DATA: ex.Datatype(RDFS.Literal)}
+    by_sort: dict[ex.Sort, ex.Expression] = {
+        ex.Sort.OBJECT: ex.THING,
+        ex.Sort.DATA: ex.Datatype(RDFS.Literal),
+    }
     return ANYTHING if prop.inverse else by_sort.get(prop.sort, ANYTHING)
 
 

@@ -85,7 +85,7 @@ class Value:
     def key(self) -> Expression:
         """A string that equal literals share and no others do. An individual is its own key."""
         as_written = call("CONCAT", "?", call("STR", call("DATATYPE", self.term)), " ", self.text)
-        cases = [
+        cases: list[tuple[Expression, Expression]] = [
             (call("!", call("isLiteral", self.term)), self.term),
             (
                 call("!=", self.language, ""),

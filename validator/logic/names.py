@@ -37,7 +37,7 @@ class Names:
 
     def with_prefixes(self, more: Mapping[str, str]) -> "Names":
         unnamed = {prefix: base for prefix, base in more.items() if base not in self._prefix_of}
-        return Names({**unnamed, **self.prefixes}, self.labels)
+        return Names({**unnamed, **self.prefixes}, self.labels) if unnamed else self
 
     def entity(self, iri: IRI) -> str:
         """A class, property or datatype."""

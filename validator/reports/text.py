@@ -59,6 +59,8 @@ def _summary(report: Report) -> Iterator[Text]:
     parts = [f"{found['ok']:,} ok" + (f" ({empty:,} with nothing to check)" if empty else "")]
     words = {"violated": "violated", "error": "failed", "unsupported": "unsupported"}
     parts += [f"{found[status]:,} {word}" for status, word in words.items() if found[status]]
+    if waived := sum(result.waived or 0 for result in report.constraints):
+        parts.append(f"{counted(waived, 'violation')} waived")
     place = f"{printable(report.source)} ({report.store}), {report.duration_seconds:.2f} s"
     yield Text(f"{', '.join(parts)}. Checked {place}.", "dim")
 
@@ -78,6 +80,11 @@ def _violated(result: Result) -> Iterator[Text]:
     share = "violated"
     if result.violations is not None:
         share = f"{result.violations:,} of {counted(result.population or 0, 'individual')}"
+    if result.threshold is not None:
+        side = "within" if result.tolerated else "over"
+        share += f", {side} the threshold of {result.threshold:,.10g}"
+    if result.waived:
+        share += f", and {result.waived:,} waived"
     yield Text.assemble(f"  {share}", (f" | {result.kind} | {result.id}", "dim"))
     if result.comment:
         yield Text(f"  {printable(' '.join(result.comment.split()))}", "italic")

@@ -15,6 +15,18 @@ from validator.errors import InputError, StoreError
 Scheme = Literal["basic", "digest", "bearer", "graphdb"]
 
 
+def read_secret(path: Path) -> str:
+    try:
+        secret = path.read_text(encoding="utf-8-sig").rstrip("\r\n")
+    except OSError as error:
+        raise ValueError(f"{path}: {error.strerror}") from None
+    except UnicodeDecodeError:
+        raise ValueError(f"{path}: not text in UTF-8") from None
+    if not secret:
+        raise ValueError(f"{path}: the file is empty")
+    return secret
+
+
 @dataclass(frozen=True, slots=True)
 class Login:
     scheme: Scheme

@@ -2,10 +2,12 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from http import HTTPStatus
-from typing import Any
+from typing import IO, Any
+
+import ijson
 
 from validator.errors import CutAnswerError, StoreError, StoreUnavailableError
 from validator.logic.names import printable
@@ -13,7 +15,11 @@ from validator.logic.terms import IRI, XSD_STRING, Blank, Literal, Term
 from validator.logic.vocabulary import RDF
 from validator.stores.protocol import Row
 
+# A longer reply is kept on disk and read a row at a time.
+LARGEST_IN_MEMORY = 4 << 20
 _EXCERPT = 200
+_BREAKS_OFF = "the answer breaks off before its end; the query may have timed out in the store"
+_NOT_RESULTS = "the reply is JSON, but not SPARQL results"
 _JSON_TYPES = ("application/sparql-results+json", "application/json")
 _PARTIAL_HEADERS = ("X-SQL-State", "X-SPARQL-Anytime", "X-SPARQL-MaxRows")
 _ADVICE = {
@@ -31,11 +37,19 @@ _UNAVAILABLE = (429, 502, 503, 504)
 class Reply:
     status: int
     headers: Mapping[str, str]
-    body: bytes
+    body: IO[bytes]
+    size: int
 
 
-def read_rows(reply: Reply) -> list[Row]:
-    return _rows(_document(reply))
+def read_rows(reply: Reply) -> Iterator[Row]:
+    if reply.size <= LARGEST_IN_MEMORY:
+        yield from _rows(_document(reply))
+        return
+    _require_results(reply)
+    try:
+        yield from _as_rows(ijson.items(reply.body, "results.bindings.item"))
+    except (ijson.JSONError, UnicodeDecodeError):
+        raise CutAnswerError(_BREAKS_OFF) from None
 
 
 def read_boolean(reply: Reply) -> bool:
@@ -50,7 +64,7 @@ def read_boolean(reply: Reply) -> bool:
     raise StoreError("the answer to an ASK query was neither true nor false")
 
 
-def _document(reply: Reply) -> dict[str, Any]:
+def _require_results(reply: Reply) -> None:
     if reply.status == HTTPStatus.PARTIAL_CONTENT:
         raise CutAnswerError("the store sent only part of the answer (HTTP 206)")
     if reply.status != HTTPStatus.OK:
@@ -66,14 +80,16 @@ def _document(reply: Reply) -> dict[str, Any]:
             f"the reply is {printable(media_type[:60]) or 'untyped'}, not SPARQL results in JSON; "
             "is this the query endpoint?"
         )
+
+
+def _document(reply: Reply) -> dict[str, Any]:
+    _require_results(reply)
     try:
-        document = json.loads(reply.body)
+        document = json.load(reply.body)
     except (ValueError, RecursionError):
-        raise CutAnswerError(
-            "the answer breaks off before its end; the query may have timed out in the store"
-        ) from None
+        raise CutAnswerError(_BREAKS_OFF) from None
     if not isinstance(document, dict):
-        raise StoreError("the reply is JSON, but not SPARQL results")
+        raise StoreError(_NOT_RESULTS)
     return document
 
 
@@ -81,19 +97,27 @@ def _refusal(reply: Reply) -> StoreError:
     message = f"HTTP {reply.status}"
     if reply.status in _ADVICE:
         message += f": {_ADVICE[reply.status]}"
-    elif text := re.sub(r"<[^>]*>|\s+", " ", reply.body[:4000].decode(errors="replace")).strip():
+    elif text := re.sub(
+        r"<[^>]*>|\s+", " ", reply.body.read(4000).decode(errors="replace")
+    ).strip():
         message += f": {printable(' '.join(text.split())[:_EXCERPT])}"
     return (StoreUnavailableError if reply.status in _UNAVAILABLE else StoreError)(message)
 
 
-def _rows(document: dict[str, Any]) -> list[Row]:
+def _rows(document: dict[str, Any]) -> Iterator[Row]:
+    results = document.get("results")
+    bindings = results.get("bindings") if isinstance(results, dict) else None
+    if not isinstance(bindings, list):
+        raise StoreError(_NOT_RESULTS)
+    return _as_rows(bindings)
+
+
+def _as_rows(bindings: Iterable[Any]) -> Iterator[Row]:
     try:
-        bindings = document["results"]["bindings"]
-        if not isinstance(bindings, list):
-            raise TypeError
-        return [{name: _term(term) for name, term in binding.items()} for binding in bindings]
+        for binding in bindings:
+            yield {name: _term(term) for name, term in binding.items()}
     except (KeyError, TypeError, AttributeError):
-        raise StoreError("the reply is JSON, but not SPARQL results") from None
+        raise StoreError(_NOT_RESULTS) from None
 
 
 def _term(term: dict[str, Any]) -> Term:

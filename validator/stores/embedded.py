@@ -10,9 +10,9 @@ import pyoxigraph as ox
 
 from validator.compiler.dialects import EMBEDDED, Dialect
 from validator.errors import InputError, StoreError, StoreUnavailableError
+from validator.logic.datatypes import BUILT_INS
 from validator.logic.terms import IRI, Literal, Term
 from validator.logic.vocabulary import AS_WRITTEN, XSD
-from validator.logic.datatypes import BUILT_INS
 from validator.reading.files import RdfFile, from_oxigraph
 from validator.stores.deadline import Deadline
 from validator.stores.protocol import Row

@@ -3,9 +3,11 @@
 import math
 import ssl
 import time
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from typing import TypeVar
+from io import BytesIO
+from tempfile import SpooledTemporaryFile
 from urllib.request import Request
 
 import httpx
@@ -18,13 +20,12 @@ from validator.errors import CutAnswerError, InputError, StoreError, StoreUnavai
 from validator.logic.names import printable
 from validator.logic.terms import IRI, Var
 from validator.stores.access import Access, Login
-from validator.stores.answers import Reply, read_boolean, read_rows
+from validator.stores.answers import LARGEST_IN_MEMORY, Reply, read_boolean, read_rows
 from validator.stores.deadline import Deadline
 from validator.stores.protocol import Row
 
 LARGEST_REPLY = 1 << 30
 _MOST_REDIRECTS = 5
-_T = TypeVar("_T")
 # GraphDB answers this pattern with its rule sets. To any other store it is an unknown predicate.
 _RULE_SETS = IRI("http://www.ontotext.com/owlim/system#listRulesets")
 _FINGERPRINT = q.Select(
@@ -82,23 +83,29 @@ class RemoteStore:
     def prepare(self) -> Dialect:
         if not self._named_dialect:
             self._dialect = GENERIC
-            self._dialect = self._exchange(to_sparql(_FINGERPRINT), SELECT, _recognise)
+            with self._exchange(to_sparql(_FINGERPRINT), SELECT) as reply:
+                self._dialect = _recognise(reply)
         return self._dialect
 
-    def select(self, query: str) -> list[Row]:
-        return self._exchange(query, SELECT, read_rows)
+    def select(self, query: str) -> Iterator[Row]:
+        with self._exchange(query, SELECT) as reply:
+            yield from read_rows(reply)
 
     def ask(self, query: str) -> bool:
-        return self._exchange(query, ASK, read_boolean)
+        with self._exchange(query, ASK) as reply:
+            return read_boolean(reply)
 
     def close(self) -> None:
         self._deadline.cancel()
         self._client.close()
 
-    def _exchange(self, query: str, form: str, read: Callable[[Reply], _T]) -> _T:
+    @contextmanager
+    def _exchange(self, query: str, form: str) -> Iterator[Reply]:
         request = self._request(query, form)
         try:
-            return read(self._deadline.run(lambda: self._send(request)))
+            reply = self._deadline.run(lambda: self._send(request))
+            with reply.body:
+                yield reply
         except StoreError as error:
             raise type(error)(f"{self.location}: {self._without_secrets(str(error))}") from None
 
@@ -126,9 +133,7 @@ class RemoteStore:
                     "POST", url, content=request.data, headers=headers
                 ) as response:
                     if not response.has_redirect_location:
-                        return Reply(
-                            response.status_code, response.headers, self._body(response, end)
-                        )
+                        return self._receive(response, end)
                     url = self._redirected(url, response.headers["Location"])
         except httpx.TimeoutException:
             raise self._deadline.missed() from None
@@ -144,20 +149,23 @@ class RemoteStore:
             ) from None
         raise StoreError("it redirects in a circle")
 
-    def _body(self, response: httpx.Response, end: float) -> bytes:
-        body = bytearray()
-        for chunk in response.iter_bytes():
-            body += chunk
-            if time.monotonic() > end:
-                raise self._deadline.missed()
-            if len(body) > LARGEST_REPLY:
-                raise CutAnswerError(
-                    f"the reply is larger than the limit of {LARGEST_REPLY >> 20} MiB"
-                )
-        if response.is_success:
-            return bytes(body)
-        # Before it is shortened, which could leave half a secret.
-        return self._without_secrets(body.decode(errors="replace")).encode()
+    def _receive(self, response: httpx.Response, end: float) -> Reply:
+        with ExitStack() as on_failure:
+            body = on_failure.enter_context(SpooledTemporaryFile(LARGEST_IN_MEMORY))
+            for chunk in response.iter_bytes():
+                body.write(chunk)
+                if time.monotonic() > end:
+                    raise self._deadline.missed()
+                if body.tell() > LARGEST_REPLY:
+                    raise CutAnswerError(f"the reply passes the limit of {LARGEST_REPLY >> 20} MiB")
+            size = body.tell()
+            body.seek(0)
+            if not response.is_success:
+                # Now, because shortening the text could leave half a secret.
+                text = self._without_secrets(body.read(LARGEST_IN_MEMORY).decode(errors="replace"))
+                return Reply(response.status_code, response.headers, BytesIO(text.encode()), 0)
+            on_failure.pop_all()
+        return Reply(response.status_code, response.headers, body, size)
 
     @staticmethod
     def _redirected(url: httpx.URL, location: str) -> httpx.URL:
@@ -176,7 +184,7 @@ class RemoteStore:
 
 
 def _recognise(reply: Reply) -> Dialect:
-    rule_sets = read_rows(reply)
+    rule_sets = list(read_rows(reply))
     server = reply.headers.get("Server", "").lower()
     if rule_sets or "graphdb" in server:
         return GRAPHDB

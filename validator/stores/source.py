@@ -41,6 +41,13 @@ class Source:
             if not is_absolute_iri(graph.value):
                 raise InputError(f"the graph name {graph.value!r} is not an absolute IRI")
 
+    def verify(self) -> None:
+        """Finds what can be found wrong without asking the store anything."""
+        for path in self.data:
+            if not path.exists():
+                raise InputError(f"{path}: No such file or directory")
+        self.open().close()
+
     def open(self) -> Store:
         if not self.endpoint:
             return EmbeddedStore(self.data, self.graphs, deadline=self.deadline)

@@ -1,0 +1,67 @@
+"""Listing every violator in a form that can be compared with the next run's."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from validator.checking.blanks import DIRECTIONS, LINK, NEIGHBOUR, Surroundings, only_blank
+from validator.checking.session import Session
+from validator.compiler import algebra as q
+from validator.compiler.individuals import alias_pairs
+from validator.compiler.queries import listing
+from validator.compiler.translate import FOCUS
+from validator.errors import CutAnswerError
+from validator.logic.formulas import Formula
+from validator.logic.terms import IRI, Literal, Var, term_text
+
+_ALIAS, _WAY = Var("alias"), Var("way")
+
+
+@dataclass(slots=True)
+class Census:
+    """Violators by IRI, or by a blank node's stable label."""
+
+    members: set[str] = field(default_factory=set)
+    # All the IRIs of a member that has several, and the features of a blank one.
+    traits: dict[str, frozenset[str]] = field(default_factory=dict)
+
+
+def take_census(session: Session, violation: Formula, most: int) -> Census | None:
+    """None if there are more than `most`."""
+    count, found = session.individuals(violation, most + 1, in_order=False)
+    if count > most:
+        return None
+    census = Census({focus.value for focus in found if isinstance(focus, IRI)})
+    has_blanks = len(census.members) < len(found)
+    del found
+    if session.setting.aliases:
+        _add_aliases(census, session, violation)
+    if has_blanks:
+        _add_blanks(census, session, violation)
+    return census
+
+
+def _add_aliases(census: Census, session: Session, violation: Formula) -> None:
+    pairs = q.Select((FOCUS, _ALIAS), alias_pairs(FOCUS, _ALIAS, Var("step")), distinct=True)
+    query = q.Select((FOCUS, _ALIAS), q.group(listing(session.pattern(violation)), pairs))
+    names: dict[str, set[str]] = defaultdict(set)
+    for row in session.stream_counted(query):
+        if isinstance(alias := row.get(_ALIAS.name), IRI) and FOCUS.name in row:
+            names[term_text(row[FOCUS.name])].add(alias.value)
+    census.traits.update(
+        (name, frozenset(aliases)) for name, aliases in names.items() if len(aliases) > 1
+    )
+
+
+def _add_blanks(census: Census, session: Session, violation: Formula) -> None:
+    ways = [q.group(step, q.Bind(Literal(way), _WAY)) for way, step in DIRECTIONS.items()]
+    columns = (_WAY, FOCUS, LINK, NEIGHBOUR)
+    where = q.group(listing(session.pattern(only_blank(violation))), q.union(*ways))
+    surroundings = Surroundings()
+    for row in session.stream_counted(q.Select(columns, where, distinct=True)):
+        if len(row) != len(columns):
+            raise CutAnswerError(f"{session.store.location}: a row of the answer is incomplete")
+        way, *statement = (row[column.name] for column in columns)
+        surroundings.add(term_text(way), *statement)
+    for node, label in surroundings.labels().items():
+        census.members.add(term_text(label))
+        census.traits[term_text(label)] = frozenset(surroundings.features[node])

@@ -1,0 +1,60 @@
+"""`owl-icv compile`."""
+
+import json
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from validator.cli.flags import Flags
+from validator.cli.options import Format
+from validator.compiler.constraints import ConstraintSet
+from validator.compiler.dialects import GENERIC, REMOTE_DIALECTS
+from validator.compiler.lowering import Setting
+from validator.errors import InputError
+from validator.logic.terms import IRI
+from validator.reports.compiled import compiled_document, compiled_text
+from validator.reports.text import counted
+
+
+def show_compiled(flags: Flags, output: Format, *, aliases: bool) -> int:
+    def compiled(constraints: ConstraintSet, store: str, graphs: Sequence[IRI]) -> dict[str, Any]:
+        if store not in ("auto", *REMOTE_DIALECTS):
+            raise InputError(f"--store must be one of {', '.join(REMOTE_DIALECTS)}")
+        return compiled_document(
+            constraints, Setting(REMOTE_DIALECTS.get(store, GENERIC), aliases), graphs
+        )
+
+    documents: list[dict[str, Any]]
+    if flags.config:
+        targets = flags.settings().targets
+        documents = [
+            {"name": each.name} | compiled(each.constraints, each.source.store, each.source.graphs)
+            for each in targets
+        ]
+        accepted = [each.options.skip_unsupported for each in targets]
+    else:
+        documents = [
+            compiled(
+                flags.inputs().compile(), (flags.store or "auto").lower(), [*map(IRI, flags.graph)]
+            )
+        ]
+        accepted = [flags.skip_unsupported]
+    if output is Format.JSON:
+        print(json.dumps({"targets": documents} if flags.config else documents[0], indent=2))
+    else:
+        for document in documents:
+            if flags.config:
+                print(f"######## Target {document['name']}\n")
+            print("\n".join(compiled_text(document)))
+    unsupported = sum(
+        bool(entry["unsupported"])
+        for document, skipped in zip(documents, accepted, strict=True)
+        for entry in document["constraints"]
+        if not skipped
+    )
+    if unsupported:
+        print(
+            f"owl-icv: {counted(unsupported, 'axiom')} can't be checked; see Unsupported above",
+            file=sys.stderr,
+        )
+    return 2 if unsupported else 0

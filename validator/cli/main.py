@@ -1,0 +1,149 @@
+"""The commands. Each imports its work only when it runs."""
+
+import sys
+import traceback
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from validator.cli import options as o
+from validator.errors import IcvError
+
+app = typer.Typer(
+    help="Check OWL axioms as integrity constraints, inside your SPARQL store.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"owl-icv {version('owl-icv')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    _version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def demo(listen: o.Listen = None, interval: o.DemoInterval = "3s") -> None:
+    """Run the daemon on built-in data that keeps changing."""
+    from validator.cli.serve import serve_demo
+
+    serve_demo(listen, interval)
+
+
+@app.command()
+def check(
+    context: typer.Context,
+    constraints: o.Constraints = None,
+    ignore_imports: o.IgnoreImports = False,
+    skip_unsupported: o.SkipUnsupported = False,
+    ask: o.Ask = False,
+    config: o.Config = None,
+    target: o.Targets = None,
+    endpoint: o.Endpoint = None,
+    data: o.Data = None,
+    graph: o.Graphs = None,
+    union_graphs: o.UnionGraphs = False,
+    store: o.Store = None,
+    user: o.User = None,
+    password_file: o.PasswordFile = None,
+    deadline: o.Deadline = None,
+    allow_empty: o.AllowEmpty = False,
+    output: o.OutputFormat = o.Format.TEXT,
+    limit: o.Limit = 10,
+    fail_on: o.FailOn = o.Level.INFO,
+) -> None:
+    """Check once. Exits 0 if the data conforms, 1 on violations, 2 if anything went unchecked."""
+    from validator.cli.check import check_once
+    from validator.cli.flags import Flags
+
+    raise typer.Exit(check_once(Flags.of(context.params), output, limit, fail_on))
+
+
+@app.command()
+def serve(
+    context: typer.Context,
+    constraints: o.Constraints = None,
+    ignore_imports: o.IgnoreImports = False,
+    skip_unsupported: o.SkipUnsupported = False,
+    ask: o.Ask = False,
+    config: o.Config = None,
+    endpoint: o.Endpoint = None,
+    data: o.Data = None,
+    graph: o.Graphs = None,
+    union_graphs: o.UnionGraphs = False,
+    store: o.Store = None,
+    user: o.User = None,
+    password_file: o.PasswordFile = None,
+    deadline: o.Deadline = None,
+    allow_empty: o.AllowEmpty = False,
+    interval: o.Interval = None,
+    listen: o.Listen = None,
+    state: o.State = None,
+    log_format: o.LogFormat = None,
+) -> None:
+    """Check on a schedule, and serve metrics and a status page."""
+    from validator.cli.flags import Flags
+    from validator.cli.serve import serve_targets
+
+    serve_targets(Flags.of(context.params), listen, state, log_format)
+
+
+@app.command("compile")
+def compile_(
+    context: typer.Context,
+    constraints: o.Constraints = None,
+    ignore_imports: o.IgnoreImports = False,
+    skip_unsupported: o.SkipUnsupported = False,
+    config: o.Config = None,
+    target: o.Targets = None,
+    graph: o.Graphs = None,
+    store: o.Store = None,
+    no_same_as: o.NoSameAs = False,
+    output: o.OutputFormat = o.Format.TEXT,
+) -> None:
+    """Show each constraint in words, as DCQ-not, and as ASK and SELECT queries."""
+    from validator.cli.compile import show_compiled
+    from validator.cli.flags import Flags
+
+    raise typer.Exit(show_compiled(Flags.of(context.params), output, aliases=not no_same_as))
+
+
+@app.command()
+def check_config(file: Annotated[Path, typer.Argument(help="The YAML file.")]) -> None:
+    """Read a configuration file and all that it names, without asking any store."""
+    from validator.cli.serve import verify_config
+
+    raise typer.Exit(verify_config(file))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="owl-icv")
+    except IcvError as error:
+        print(f"owl-icv: {error}", file=sys.stderr)
+        sys.exit(2)
+    except Exception:
+        # Python's own exit code for this is 1, which would read as "violations".
+        traceback.print_exc()
+        print(
+            "owl-icv: this is a fault in owl-icv itself, and nothing was checked", file=sys.stderr
+        )
+        sys.exit(2)

@@ -1,0 +1,65 @@
+"""`owl-icv serve`, `demo` and `check-config`."""
+
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from validator.cli.flags import Flags, parsed
+from validator.cli.options import Format
+from validator.logic.durations import parse_duration
+from validator.monitor.demo.running import run_demo
+from validator.monitor.serving import serve, tls_adapter
+from validator.monitor.settings import Address, Settings
+from validator.reports.text import counted
+
+
+def serve_targets(
+    flags: Flags, listen: str | None, state: Path | None, log_format: Format | None
+) -> None:
+    def load() -> Settings:
+        settings = flags.settings()
+        if listen:
+            address = parsed("--listen", Address.parse, listen)
+            settings = replace(settings, listener=replace(settings.listener, address=address))
+        json_logs = log_format is Format.JSON if log_format else settings.json_logs
+        return replace(settings, state=state or settings.state, json_logs=json_logs)
+
+    serve(load)
+
+
+def serve_demo(listen: str | None, interval: str) -> None:
+    def say_where(url: str) -> None:
+        print(
+            f"\nA bicycle shop's data is edited every {interval}, and checked as often.\n\n"
+            f"  Status page  {url}/\n"
+            f"  Metrics      {url}/metrics  (look at icv_violations)\n\n"
+            "Press Ctrl+C to stop.\n",
+            flush=True,
+        )
+
+    address = parsed("--listen", Address.parse, listen) if listen else Address()
+    run_demo(address, parsed("--interval", parse_duration, interval), say_where)
+
+
+def verify_config(path: Path) -> int:
+    settings = Flags(config=str(path)).settings()
+    tls_adapter(settings.listener)
+    code = 0
+    for target in settings.targets:
+        constraints = target.constraints.constraints
+        print(f"{target.name}: {counted(len(constraints), 'constraint')}, {target.schedule}")
+        for warning in target.constraints.warnings:
+            print(f"  warning: {warning}")
+        for constraint in constraints:
+            if constraint.unsupported:
+                print(
+                    f"  unsupported: {constraint.id}: {constraint.words}: {constraint.unsupported}"
+                )
+                code = code if target.options.skip_unsupported else 2
+            for waiver in target.options.policies[constraint.id].waivers:
+                if waiver.expires <= datetime.now(UTC):
+                    print(
+                        f"  warning: {constraint.id}: the waiver of <{waiver.individual.value}> has expired"
+                    )
+    print(f"{path} is valid." if not code else f"{path} has axioms that can't be checked.")
+    return code

@@ -1,0 +1,1 @@
+"""A bicycle shop whose catalogue keeps being edited, not always well."""

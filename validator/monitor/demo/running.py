@@ -1,0 +1,36 @@
+"""The ordinary daemon, watching a file that the shop keeps rewriting."""
+
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from validator.checking.inputs import Inputs
+from validator.checking.runner import Options
+from validator.monitor.demo.shop import Shop
+from validator.monitor.schedules import Interval
+from validator.monitor.serving import serve
+from validator.monitor.settings import Address, Listener, Settings, Target
+from validator.stores.source import Source
+
+
+def run_demo(address: Address, interval: float, on_ready: Callable[[str], None]) -> None:
+    constraints = Inputs((Path(__file__).with_name("constraints.ttl"),)).compile()
+    with TemporaryDirectory(prefix="owl-icv-demo-") as folder:
+        data = Path(folder) / "shop.ttl"
+        shop, done = Shop(data), threading.Event()
+
+        def keep_editing() -> None:
+            while not done.wait(interval):
+                shop.edit()
+
+        editor = threading.Thread(target=keep_editing)
+        editor.start()
+        target = Target(
+            "bicycle-shop", Source(data=(data,)), constraints, Options(), Interval(interval)
+        )
+        try:
+            serve(lambda: Settings((target,), Listener(address), state=Path(folder)), on_ready)
+        finally:
+            done.set()
+            editor.join()

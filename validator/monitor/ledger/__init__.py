@@ -1,0 +1,1 @@
+"""Who violates each constraint, and since when."""

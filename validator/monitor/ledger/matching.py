@@ -1,0 +1,90 @@
+"""Which of today's violators are yesterday's, when names come and go."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from validator.checking.census import Census
+
+# Comparing every changed blank node with every other is quadratic, so past this they count as new.
+_MOST_BLANK_PAIRS = 4_000_000
+
+
+class Entry(NamedTuple):
+    number: int
+    name: str
+    traits: frozenset[str]
+
+
+@dataclass(slots=True)
+class Changes:
+    began: set[str] = field(default_factory=set)
+    resolved: list[int] = field(default_factory=list)
+    # Gone without being fixed: waived, or merged with another violator by owl:sameAs.
+    dropped: list[int] = field(default_factory=list)
+    # The same violator under another name, or with other traits.
+    renamed: list[tuple[int, str]] = field(default_factory=list)
+    # Split off from a violator when an owl:sameAs was removed.
+    split: list[tuple[int, str]] = field(default_factory=list)
+
+
+def is_blank(name: str) -> bool:
+    return name.startswith("_:")
+
+
+def compare(entries: Iterable[Entry], census: Census, waived: Sequence[str]) -> Changes:
+    """Uses up `census.members`, so that a million names are held only once."""
+    unmatched, no_traits = census.members, frozenset[str]()
+    owner_of = {
+        alias: name
+        for name, traits in census.traits.items()
+        if not is_blank(name)
+        for alias in traits
+    }
+    changes = Changes()
+    changed: list[Entry] = []
+    for entry in entries:
+        if entry.name in unmatched and entry.traits == census.traits.get(entry.name, no_traits):
+            unmatched.remove(entry.name)
+        else:
+            changed.append(entry)
+    candidates, exempt = (set(unmatched) if changed else no_traits), set(waived)
+    for entry in (each for each in changed if not is_blank(each.name)):
+        names = entry.traits | {entry.name}
+        heirs = {owner_of.get(name, name) for name in names} & candidates
+        if free := sorted(heirs & unmatched):
+            unmatched.difference_update(free)
+            changes.renamed.append((entry.number, free[0]))
+            changes.split += [(entry.number, name) for name in free[1:]]
+        else:
+            (changes.dropped if heirs or names & exempt else changes.resolved).append(entry.number)
+    _match_blanks([entry for entry in changed if is_blank(entry.name)], census, changes)
+    changes.began = unmatched
+    return changes
+
+
+def _match_blanks(entries: list[Entry], census: Census, changes: Changes) -> None:
+    """A blank node that only gained statements, or only lost some, is the same node.
+
+    One with a changed statement can't be told from a fix and a new fault, so it counts as both.
+    """
+    alike: dict[frozenset[str], list[str]] = defaultdict(list)
+    for name in sorted(census.traits):
+        if is_blank(name) and name in census.members:
+            alike[census.traits[name]].append(name)
+    affordable = len(entries) * len(alike) <= _MOST_BLANK_PAIRS
+    for entry in sorted(entries, key=lambda each: each.traits not in alike):
+        old = entry.traits
+        related = [old] if old in alike else []
+        if not related and affordable:
+            related = [new for new in alike if new <= old or new >= old]
+        if not related:
+            changes.resolved.append(entry.number)
+            continue
+        closest = min(related, key=lambda new: len(new ^ old))
+        name = alike[closest].pop()
+        if not alike[closest]:
+            del alike[closest]
+        census.members.remove(name)
+        changes.renamed.append((entry.number, name))

@@ -1,0 +1,185 @@
+"""The metrics, made from snapshots. A value that is not known has no series."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from importlib.metadata import version
+from typing import Protocol
+
+from prometheus_client import ProcessCollector, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+
+from validator.monitor.snapshot import Snapshot, Standing
+from validator.monitor.worker import SKIP_REASONS, Worker
+
+Reading = Callable[[Snapshot, Standing], float | None]
+
+
+def _from_tally(name: str) -> Reading:
+    return lambda _, standing: getattr(standing.tally, name) if standing.tally else None
+
+
+def _from_result(name: str) -> Reading:
+    return lambda _, standing: getattr(standing.good, name) if standing.good else None
+
+
+def _success(snapshot: Snapshot, standing: Standing) -> float | None:
+    accepted = standing.constraint.unsupported and snapshot.target.options.skip_unsupported
+    return None if accepted else standing.is_healthy
+
+
+def _threshold(snapshot: Snapshot, standing: Standing) -> float | None:
+    policy = snapshot.target.options.policies.get(standing.constraint.id)
+    if policy and policy.threshold and standing.tally:
+        return policy.threshold.allowed(standing.tally.population)
+    return None
+
+
+CONSTRAINT_METRICS: dict[str, tuple[str, Reading]] = {
+    "icv_violations": (
+        "Individuals that violate the constraint, at the last good check.",
+        _from_tally("violations"),
+    ),
+    "icv_violated": (
+        "1 if the constraint was violated at the last good check.",
+        lambda _, s: s.violated,
+    ),
+    "icv_population": ("Individuals that the constraint applies to.", _from_tally("population")),
+    "icv_waived_violations": (
+        "Violators with a waiver, which no other metric counts.",
+        _from_result("waived"),
+    ),
+    "icv_violations_threshold": (
+        "The most violations that the configuration tolerates.",
+        _threshold,
+    ),
+    "icv_new_violations_total": ("Individuals that began to violate.", _from_tally("new_total")),
+    "icv_resolved_violations_total": (
+        "Individuals that ceased to violate.",
+        _from_tally("resolved_total"),
+    ),
+    "icv_last_new_violation_timestamp_seconds": (
+        "When an individual last began to violate.",
+        _from_tally("last_new"),
+    ),
+    "icv_newest_open_violation_timestamp_seconds": (
+        "When the newest violation that is not yet fixed began; 0 if all are from the baseline.",
+        lambda _, s: (s.tally.newest_open or 0) if s.tally else None,
+    ),
+    "icv_violators_tracked": (
+        "1 if violators are tracked by name; 0 past the cap, where new and resolved follow the count.",
+        _from_tally("tracked"),
+    ),
+    "icv_check_success": ("1 if the latest check gave a whole answer.", _success),
+    "icv_check_last_success_timestamp_seconds": (
+        "When a check last succeeded.",
+        lambda _, s: s.succeeded_at,
+    ),
+    "icv_check_duration_seconds": (
+        "How long the latest check took.",
+        lambda _, s: s.attempt.duration_seconds if s.attempt and s.constraint.check else None,
+    ),
+    "icv_check_stale_after_seconds": (
+        "The age at which the result is stale, by its schedule.",
+        lambda snapshot, s: snapshot.stale_after(s.constraint.id) if s.constraint.check else None,
+    ),
+    "icv_unsupported": (
+        "1 for an axiom that can't be checked.",
+        lambda _, s: 1 if s.constraint.unsupported else None,
+    ),
+}
+
+
+class Monitored(Protocol):
+    reloaded_at: float
+    reload_error: str | None
+
+    @property
+    def workers(self) -> dict[str, Worker]: ...
+
+
+class _Families:
+    def __init__(self, families: Iterator[Metric]) -> None:
+        self._families = families
+
+    def collect(self) -> Iterator[Metric]:
+        return self._families
+
+
+class Metrics:
+    """The constraints' series are written out after each run, so that a scrape only copies them."""
+
+    def __init__(self, daemon: Monitored) -> None:
+        self._daemon = daemon
+        self._process = ProcessCollector(registry=None)
+        self._version = version("owl-icv")
+        self._lock = threading.Lock()
+        self._results = b""
+
+    def refresh(self) -> None:
+        with self._lock:
+            snapshots = [worker.snapshot for worker in self._daemon.workers.values()]
+            self._results = generate_latest(_Families(_constraint_families(snapshots)))
+
+    def exposition(self) -> bytes:
+        return self._results + generate_latest(_Families(self._daemon_families()))
+
+    def _daemon_families(self) -> Iterator[Metric]:
+        daemon = self._daemon
+        runs = CounterMetricFamily("icv_runs", "Runs of the target.", labels=["target"])
+        failed = CounterMetricFamily(
+            "icv_failed_runs", "Runs in which no check succeeded.", labels=["target"]
+        )
+        skipped = CounterMetricFamily(
+            "icv_skipped_runs", "Scheduled runs that were left out.", labels=["target", "reason"]
+        )
+        for name, worker in daemon.workers.items():
+            runs.add_metric([name], worker.counters.runs)
+            failed.add_metric([name], worker.counters.failed)
+            for reason in SKIP_REASONS:
+                skipped.add_metric([name, reason], worker.counters.skipped[reason])
+        build = GaugeMetricFamily("icv_build_info", "The version of owl-icv.", labels=["version"])
+        build.add_metric([self._version], 1)
+        yield from (runs, failed, skipped, build)
+        yield GaugeMetricFamily(
+            "icv_config_last_reload_successful",
+            "0 if the last reload was refused.",
+            not daemon.reload_error,
+        )
+        yield GaugeMetricFamily(
+            "icv_config_last_reload_success_timestamp_seconds",
+            "When the configuration in use was loaded.",
+            daemon.reloaded_at,
+        )
+        yield from self._process.collect()
+
+
+def _constraint_families(snapshots: Sequence[Snapshot]) -> Iterator[Metric]:
+    for name, (meaning, read) in CONSTRAINT_METRICS.items():
+        labels = [
+            "target",
+            "constraint",
+            *(["severity", "kind"] if name == "icv_violations" else []),
+        ]
+        kind = CounterMetricFamily if name.endswith("_total") else GaugeMetricFamily
+        family = kind(name, meaning, labels=labels)
+        for snapshot in snapshots:
+            for standing in snapshot.standings.values():
+                if (value := read(snapshot, standing)) is not None:
+                    each = standing.constraint
+                    values = [snapshot.target.name, each.id, each.severity.value, each.kind.value]
+                    family.add_metric(values[: len(labels)], value)
+        if family.samples:
+            yield family
+    up = GaugeMetricFamily(
+        "icv_store_up",
+        "1 if the store answered, and showed data, in the latest run.",
+        labels=["target"],
+    )
+    duration = GaugeMetricFamily(
+        "icv_run_duration_seconds", "How long the latest run took.", labels=["target"]
+    )
+    for snapshot in snapshots:
+        if snapshot.report and snapshot.store_is_up is not None:
+            up.add_metric([snapshot.target.name], snapshot.store_is_up)
+            duration.add_metric([snapshot.target.name], snapshot.report.duration_seconds)
+    yield from (family for family in (up, duration) if family.samples)

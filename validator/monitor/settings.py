@@ -1,0 +1,80 @@
+"""What the daemon is to do, whether it came from flags or from a configuration file."""
+
+import ipaddress
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from validator.checking.runner import Options
+from validator.compiler.constraints import ConstraintSet
+from validator.monitor.schedules import Schedule
+from validator.stores.source import Source
+
+DEFAULT_RETENTION = 90 * 86400.0
+DEFAULT_MOST_TRACKED = 1_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Address:
+    host: str = "127.0.0.1"
+    port: int = 12464
+
+    @classmethod
+    def parse(cls, text: str) -> "Address":
+        found = re.fullmatch(r"(?:(?:\[(.+)\]|([^:/\s]*)):)?([0-9]{1,5})", text.strip())
+        if not found or int(found[3]) > 65535:
+            raise ValueError(f"{text!r} is not an address such as 127.0.0.1:12464")
+        return cls(found[1] or found[2] or cls().host, int(found[3]))
+
+    @property
+    def is_loopback(self) -> bool:
+        try:
+            return ipaddress.ip_address(self.host).is_loopback
+        except ValueError:
+            return self.host == "localhost"
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+@dataclass(frozen=True, slots=True)
+class Listener:
+    address: Address = Address()
+    cert_file: Path | None = None
+    key_file: Path | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Admission:
+    """Who may use our own routes."""
+
+    token: str | None = field(default=None, repr=False)
+    user: str | None = None
+    password: str | None = field(default=None, repr=False)
+    hosts: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    name: str
+    source: Source
+    constraints: ConstraintSet
+    options: Options
+    schedule: Schedule
+    own_schedules: Mapping[str, Schedule] = field(default_factory=dict)
+    most_tracked: int = DEFAULT_MOST_TRACKED
+    disabled: tuple[str, ...] = ()
+
+    def schedule_of(self, constraint_id: str) -> Schedule:
+        return self.own_schedules.get(constraint_id, self.schedule)
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    targets: tuple[Target, ...]
+    listener: Listener = Listener()
+    admission: Admission = Admission()
+    state: Path | None = None
+    retention: float = DEFAULT_RETENTION
+    json_logs: bool = False

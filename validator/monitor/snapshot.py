@@ -1,0 +1,114 @@
+"""What is known of a target at one moment. Scrapes and pages read this, never the store."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from validator.checking.results import Report, Result, Status
+from validator.compiler.constraints import Constraint
+from validator.monitor.ledger.records import Tally
+from validator.monitor.settings import Target
+
+# Results are stale after this many missed turns, plus the time that a run may take.
+_TURNS = 3
+_ORDER = ("failing", "stale", "pending", "unsupported", "violated", "empty", "ok")
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """One constraint."""
+
+    constraint: Constraint
+    attempt: Result | None = None
+    good: Result | None = None
+    succeeded_at: float | None = None
+    tally: Tally | None = None
+
+    @property
+    def violations(self) -> int | None:
+        return self.tally.violations if self.tally else None
+
+    @property
+    def violated(self) -> bool | None:
+        if self.good:
+            return self.good.status is Status.VIOLATED
+        return self.tally.violations > 0 if self.tally else None
+
+    @property
+    def is_healthy(self) -> bool:
+        return bool(self.attempt and self.attempt.succeeded)
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    target: Target
+    standings: Mapping[str, Standing]
+    location: str
+    report: Report | None = None
+    finished_at: float | None = None
+    store_is_up: bool | None = None
+
+    @classmethod
+    def initial(
+        cls, target: Target, location: str, tallies: Mapping[str, Tally], before: "Snapshot | None"
+    ) -> "Snapshot":
+        """Takes over, from the ledger and from before a reload, what holds for unchanged axioms."""
+        if before and (before.location, before.target.options.ask) != (
+            location,
+            target.options.ask,
+        ):
+            before = None
+        standings = {}
+        for constraint in target.constraints.constraints:
+            tally = None if target.options.ask else tallies.get(constraint.id)
+            standing = Standing(constraint)
+            if tally and tally.fingerprint == constraint.fingerprint and constraint.check:
+                standing = Standing(constraint, succeeded_at=tally.checked, tally=tally)
+            old = before.standings.get(constraint.id) if before else None
+            if old and old.constraint.fingerprint == constraint.fingerprint and constraint.check:
+                standing = replace(old, constraint=constraint, tally=standing.tally)
+            standings[constraint.id] = standing
+        if before:
+            return replace(before, target=target, standings=standings)
+        return cls(target, standings, location)
+
+    def stale_after(self, constraint_id: str) -> float:
+        gap = self.target.schedule_of(constraint_id).longest_gap()
+        run = self.report.duration_seconds if self.report and not self.report.error else 0
+        return _TURNS * gap + self.target.source.deadline + 2 * run
+
+    def state_of(self, standing: Standing) -> str:
+        """Only a fresh, successful check of a population that is not empty is "ok"."""
+        if standing.constraint.unsupported:
+            return "unsupported"
+        if not standing.attempt or standing.succeeded_at is None or not standing.is_healthy:
+            return "failing" if standing.attempt else "pending"
+        if time.time() - standing.succeeded_at > self.stale_after(standing.constraint.id):
+            return "stale"
+        if standing.violated:
+            return "violated"
+        return "empty" if standing.attempt.population == 0 else "ok"
+
+    def state(self) -> str:
+        states = set(map(self.state_of, self.standings.values()))
+        if self.target.options.skip_unsupported and len(states) > 1:
+            states.discard("unsupported")
+        if "ok" in states:
+            states.discard("empty")
+        return min(states, key=_ORDER.index)
+
+    def worst_first(self) -> list[Standing]:
+        def badness(standing: Standing) -> tuple[int, int, float, int, str]:
+            state = self.state_of(standing)
+            order = _ORDER.index(state) if state != "unsupported" else _ORDER.index("empty")
+            newest = standing.tally.newest_open or 0 if standing.tally else 0
+            constraint = standing.constraint
+            return (
+                order,
+                constraint.severity.rank,
+                -newest,
+                -(standing.violations or 0),
+                constraint.id,
+            )
+
+        return sorted(self.standings.values(), key=badness)

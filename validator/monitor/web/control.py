@@ -1,0 +1,62 @@
+"""The routes for Prometheus, orchestrators and load jobs."""
+
+import threading
+from concurrent.futures import CancelledError
+
+from flask import Blueprint, Response, abort, request
+
+from validator.checking.results import overall_status
+from validator.monitor.web import documents, lookup
+from validator.monitor.web.documents import Document
+
+control = Blueprint("control", __name__)
+MOST_WAITING = 12
+# Callers who wait for a run must leave threads free for scrapes.
+_waiting_places = threading.BoundedSemaphore(MOST_WAITING)
+
+
+@control.get("/metrics")
+def metrics() -> Response:
+    content_type = "text/plain; version=0.0.4; charset=utf-8"
+    return Response(lookup.daemon().metrics.exposition(), content_type=content_type)
+
+
+@control.get("/-/healthy")
+def healthy() -> Response:
+    return Response("The daemon is running.\n", mimetype="text/plain")
+
+
+@control.get("/-/ready")
+def ready() -> Response:
+    if any(worker.snapshot.report is None for worker in lookup.daemon().workers.values()):
+        return Response("A first run has not ended yet.\n", 503, mimetype="text/plain")
+    return Response("Every target has had a run.\n", mimetype="text/plain")
+
+
+@control.post("/-/reload")
+def reload() -> tuple[Document, int]:
+    error = lookup.daemon().reload()
+    return {"reloaded": not error, "error": error}, 400 if error else 200
+
+
+@control.post("/-/run")
+def run() -> tuple[Document, int]:
+    names = request.args.getlist("target") or list(lookup.daemon().workers)
+    workers = {name: lookup.worker_of(name) for name in names}
+    if request.args.get("wait", "true").lower() in ("false", "0", "no"):
+        for worker in workers.values():
+            worker.run_now()
+        return {"started": names}, 202
+    if not _waiting_places.acquire(blocking=False):
+        abort(429, f"{MOST_WAITING} callers are already waiting for a run.")
+    try:
+        futures = {name: worker.run_now() for name, worker in workers.items()}
+        outcomes = {name: future.result() for name, future in futures.items()}
+    except CancelledError:
+        abort(503, "The run was stopped by a reload or a shutdown.")
+    finally:
+        _waiting_places.release()
+    status = overall_status(outcome.report for outcome in outcomes.values())
+    runs = [documents.run_document(name, outcome) for name, outcome in outcomes.items()]
+    verdict = {"status": status, "new": sum(each["new"] for each in runs), "targets": runs}
+    return verdict, 503 if status == "error" else 200

@@ -1,0 +1,172 @@
+"""What the API returns and the pages show: the same plain data for both."""
+
+from collections import Counter
+from datetime import UTC, datetime
+from typing import Any, TypeAlias
+
+from validator.checking.policy import Policy
+from validator.compiler.dialects import GENERIC, REMOTE_DIALECTS
+from validator.compiler.lowering import Setting
+from validator.errors import IcvError
+from validator.logic.terms import IRI, is_absolute_iri
+from validator.monitor.cycle import Outcome
+from validator.monitor.ledger.records import STATES, Records, Violator
+from validator.monitor.snapshot import Snapshot, Standing
+from validator.monitor.worker import Worker
+from validator.reports.compiled import compiled_entry
+
+Document: TypeAlias = dict[str, Any]
+
+
+def iso(moment: float | None) -> str | None:
+    return (
+        None
+        if moment is None
+        else datetime.fromtimestamp(moment, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    )
+
+
+def target_summary(worker: Worker) -> Document:
+    snapshot, report = worker.snapshot, worker.snapshot.report
+    standings = snapshot.standings.values()
+    counts = [each.violations for each in standings if each.violations is not None]
+    return {
+        "name": snapshot.target.name,
+        "state": snapshot.state(),
+        "source": snapshot.location,
+        "store": report.store if report else None,
+        "schedule": str(snapshot.target.schedule),
+        "last_run": iso(snapshot.finished_at),
+        "duration_seconds": report.duration_seconds if report else None,
+        "error": report.error if report else None,
+        "warnings": list(snapshot.target.constraints.warnings),
+        "violations": sum(counts) if counts else None,
+        "states": dict(Counter(map(snapshot.state_of, standings))),
+        "disabled": list(snapshot.target.disabled),
+        "skipped_runs": sum(worker.counters.skipped.values()),
+    }
+
+
+def target_document(worker: Worker) -> Document:
+    snapshot = worker.snapshot
+    listed = [constraint_summary(snapshot, standing) for standing in snapshot.worst_first()]
+    return target_summary(worker) | {"constraints": listed}
+
+
+def constraint_summary(snapshot: Snapshot, standing: Standing) -> Document:
+    constraint, tally, attempt, good = (
+        standing.constraint,
+        standing.tally,
+        standing.attempt,
+        standing.good,
+    )
+    return {
+        "id": constraint.id,
+        "axiom": constraint.words,
+        "label": constraint.notes.label,
+        "kind": constraint.kind.value,
+        "severity": constraint.severity.value,
+        "state": snapshot.state_of(standing),
+        "reason": constraint.unsupported or (attempt.reason if attempt else None),
+        "warnings": list(attempt.warnings) if attempt else [],
+        "violations": standing.violations,
+        "population": tally.population if tally else None,
+        "waived": good.waived if good else None,
+        "threshold": good.threshold if good else None,
+        "tracked": bool(tally.tracked) if tally else None,
+        "new_total": tally.new_total if tally else None,
+        "resolved_total": tally.resolved_total if tally else None,
+        "last_new": iso(tally.last_new) if tally else None,
+        "newest_open": iso(tally.newest_open) if tally else None,
+        "last_success": iso(standing.succeeded_at),
+        "duration_seconds": attempt.duration_seconds if attempt else None,
+    }
+
+
+def constraint_document(snapshot: Snapshot, standing: Standing, records: Records) -> Document:
+    target, constraint, tally = snapshot.target, standing.constraint, standing.tally
+    dialect = REMOTE_DIALECTS.get((snapshot.report and snapshot.report.store) or "", GENERIC)
+    graphs = dialect.union_graphs or () if target.source.union_graphs else target.source.graphs
+    compiled = compiled_entry(constraint, target.constraints.names, Setting(dialect), graphs)
+    waivers = target.options.policies.get(constraint.id, Policy()).waivers
+    untracked = standing.good.samples if standing.good and tally and not tally.tracked else ()
+    return constraint_summary(snapshot, standing) | {
+        "target": target.name,
+        "comment": constraint.notes.comment,
+        "source": constraint.source,
+        "schedule": str(target.schedule_of(constraint.id)),
+        "formula": compiled["formula"],
+        "select": compiled["select"],
+        "history": [
+            point._asdict() | {"time": iso(point.time)}
+            for point in (records.history(tally.number) if tally else ())
+        ],
+        "samples": [{"focus": each.focus, "message": each.message} for each in untracked],
+        "waivers": [
+            {
+                "individual": each.individual.value,
+                "reason": each.reason,
+                "expires": iso(each.expires.timestamp()),
+                "active": datetime.now(UTC) < each.expires,
+            }
+            for each in waivers
+        ],
+    }
+
+
+def violator_document(violator: Violator) -> Document:
+    return violator._asdict() | {
+        "first_seen": iso(violator.first_seen),
+        "resolved": iso(violator.resolved),
+    }
+
+
+def violators_document(
+    standing: Standing, records: Records, state: str, text: str, page: int, size: int
+) -> Document:
+    """`total` is null while the list is not known, so that it can't be taken for an empty one."""
+    document: Document = {"state": state, "q": text, "page": page, "per_page": size}
+    if not (standing.tally and standing.tally.tracked):
+        return document | {"total": None, "totals": None, "violators": []}
+    owner = standing.tally.number
+    totals = {each: records.count(owner, each, text) for each in STATES if each != "open"}
+    totals["open"] = totals["new"] + totals["old"]
+    found = records.violators(owner, state, text, size, (page - 1) * size)
+    return document | {
+        "total": totals[state],
+        "totals": totals,
+        "violators": [*map(violator_document, found)],
+    }
+
+
+def individual_document(
+    worker: Worker, standing: Standing, records: Records, focus: str
+) -> Document | None:
+    """None unless the ledger or the latest samples know the individual."""
+    spells = records.spells(standing.tally.number, focus) if standing.tally else []
+    sampled = standing.good and any(sample.focus == focus for sample in standing.good.samples)
+    if not spells and not sampled:
+        return None
+    now: Document = {"violates": None, "message": None, "error": None}
+    label = next((spell.label for spell in spells if spell.label), None)
+    if is_absolute_iri(focus):
+        try:
+            sample = worker.explain(standing.constraint, IRI(focus))
+            now |= {"violates": sample is not None, "message": sample.message if sample else None}
+            label = (sample and sample.label) or label
+        except IcvError as error:
+            now["error"] = str(error)
+    return {
+        "focus": focus,
+        "label": label,
+        "now": now,
+        "history": [*map(violator_document, spells)],
+    }
+
+
+def run_document(name: str, outcome: Outcome) -> Document:
+    document: Document = {"target": name} | outcome.report.to_dict()
+    for entry in document["constraints"]:
+        entry["new"] = outcome.new.get(entry["id"])
+        entry["resolved"] = outcome.resolved.get(entry["id"])
+    return document | {"new": sum(outcome.new.values()), "resolved": sum(outcome.resolved.values())}

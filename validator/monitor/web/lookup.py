@@ -1,0 +1,63 @@
+"""From a request's path and parameters to what it asks about."""
+
+from flask import abort, current_app, request
+
+from validator.monitor.daemon import Daemon
+from validator.monitor.ledger.records import STATES
+from validator.monitor.snapshot import Standing
+from validator.monitor.web import documents
+from validator.monitor.web.documents import Document
+from validator.monitor.worker import Worker
+
+PAGE_SIZE = 50
+_LARGEST_PAGE = 1000
+
+
+def daemon() -> Daemon:
+    found: Daemon = current_app.config["DAEMON"]
+    return found
+
+
+def worker_of(target: str) -> Worker:
+    return daemon().workers.get(target) or abort(404, "There is no target of this name.")
+
+
+def standing_of(target: str, constraint: str) -> Standing:
+    standings = worker_of(target).snapshot.standings
+    return standings.get(constraint) or abort(404, "The target has no constraint with this id.")
+
+
+def number(name: str, default: int, most: int = 10**9) -> int:
+    text = request.args.get(name, str(default))
+    if not (text.isascii() and text.isdigit() and len(text) < 12 and 1 <= int(text) <= most):
+        abort(400, f"{name} must be a whole number from 1 to {most}.")
+    return int(text)
+
+
+def selection() -> tuple[str, str]:
+    """The state of the violators asked for, and the text to search them for."""
+    state = request.args.get("state", "open")
+    if state not in STATES:
+        abort(400, f"state must be one of {', '.join(STATES)}.")
+    return state, request.args.get("q", "").strip()
+
+
+def constraint(target: str, name: str) -> Document:
+    return documents.constraint_document(
+        worker_of(target).snapshot, standing_of(target, name), daemon().records
+    )
+
+
+def violators(target: str, name: str) -> Document:
+    paging = number("page", 1), number("per_page", PAGE_SIZE, _LARGEST_PAGE)
+    return documents.violators_document(
+        standing_of(target, name), daemon().records, *selection(), *paging
+    )
+
+
+def individual(target: str, name: str) -> Document:
+    focus = request.args.get("focus", "")
+    found = documents.individual_document(
+        worker_of(target), standing_of(target, name), daemon().records, focus
+    )
+    return found or abort(404, "This individual is not on record for the constraint.")

@@ -1,0 +1,167 @@
+"""The thread that runs one target. Its runs never overlap, and no other target waits for them."""
+
+import logging
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+
+from validator.checking.explain import Explainer
+from validator.checking.probes import open_session, require_data
+from validator.checking.results import Sample
+from validator.compiler.constraints import Constraint
+from validator.compiler.translate import FOCUS
+from validator.errors import StoreUnavailableError
+from validator.logic.formulas import Among, all_of
+from validator.logic.names import Names
+from validator.logic.terms import IRI
+from validator.monitor.cycle import Outcome, log_outcome, run_cycle
+from validator.monitor.ledger.database import Database
+from validator.monitor.logs import log
+from validator.monitor.schedules import Schedule
+from validator.monitor.snapshot import Snapshot
+from validator.stores.protocol import Store
+
+SKIP_REASONS = ("busy", "backoff")
+_LONGEST_BACKOFF = 300
+_MOST_TURNS_SKIPPED = 7
+_WAIT_FOR_STORE = 3
+
+
+@dataclass(slots=True)
+class Counters:
+    """These outlive a reload."""
+
+    runs: int = 0
+    failed: int = 0
+    skipped: Counter[str] = field(default_factory=Counter)
+
+
+class Worker:
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        store: Store,
+        database: Database,
+        counters: Counters,
+        on_change: Callable[[], None],
+    ) -> None:
+        self.snapshot = snapshot
+        self.counters = counters
+        self._target = target = snapshot.target
+        self._store = store
+        self._database = database
+        self._on_change = on_change
+        self.schedules = {
+            target.schedule_of(each.id) for each in target.constraints.constraints if each.check
+        }
+        self._wake = threading.Condition()
+        self._due: set[Schedule] = set()
+        self._running: set[Schedule] = set()
+        self._waiting: list[Future[Outcome]] = []
+        self._stopping = False
+        self._failures = 0
+        self._not_before = 0.0
+        self._store_in_use = threading.Lock()
+        self._thread = threading.Thread(target=self._work, name=target.name, daemon=True)
+
+    @property
+    def names(self) -> Names:
+        return self._target.constraints.names.with_prefixes(self._store.prefixes)
+
+    def start(self) -> None:
+        self.run_now()
+        self._thread.start()
+
+    def stop(self) -> None:
+        """A run under way is abandoned, and records nothing unless it had its answers."""
+        with self._wake:
+            self._stopping = True
+            self._wake.notify()
+        self._store.close()
+
+    def join(self, seconds: float | None = None) -> None:
+        self._thread.join(seconds)
+
+    def tick(self, schedule: Schedule) -> None:
+        """A schedule's turn. It is dropped if its last turn is not over."""
+        with self._wake:
+            busy = schedule in self._running | self._due
+            if not busy and time.monotonic() >= self._not_before:
+                self._due.add(schedule)
+                self._wake.notify()
+                return
+            reason = "busy" if busy else "backoff"
+            self.counters.skipped[reason] += 1
+        log(
+            "run skipped",
+            logging.WARNING if busy else logging.INFO,
+            target=self._target.name,
+            reason=reason,
+        )
+
+    def run_now(self) -> Future[Outcome]:
+        """The outcome of a run of every constraint that starts after this call."""
+        future: Future[Outcome] = Future()
+        with self._wake:
+            if self._stopping:
+                future.cancel()
+            self._waiting.append(future)
+            self._wake.notify()
+        return future
+
+    def explain(self, constraint: Constraint, individual: IRI) -> Sample | None:
+        """Asks the store why one individual violates a constraint now. None if it doesn't."""
+        assert constraint.check
+        if not self._store_in_use.acquire(timeout=_WAIT_FOR_STORE):
+            raise StoreUnavailableError("a run is using the store")
+        try:
+            session = open_session(self._store, self._target.source)
+            require_data(session, self._target.source, [constraint])
+            _, found = session.individuals(
+                all_of(Among(FOCUS, (individual,)), constraint.check.violation), 1
+            )
+            return next(
+                iter(Explainer(session, self._target.constraints).samples(constraint, found)), None
+            )
+        finally:
+            self._store_in_use.release()
+
+    def _work(self) -> None:
+        while True:
+            with self._wake:
+                self._running = set()
+                self._wake.wait_for(lambda: self._due or self._waiting or self._stopping)
+                waiting, self._waiting = self._waiting, []
+                self._running, self._due = (set(self.schedules) if waiting else self._due), set()
+            outcome = None if self._stopping else self._run(everything=bool(waiting))
+            for future in waiting:
+                future.set_result(outcome) if outcome else future.cancel()
+            if self._stopping and not self._waiting:
+                return
+
+    def _run(self, *, everything: bool) -> Outcome | None:
+        due = {
+            name
+            for name in self.snapshot.standings
+            if everything or self._target.schedule_of(name) in self._running
+        }
+        with self._store_in_use:
+            outcome = run_cycle(self.snapshot, due, self._store, self._database)
+        if self._stopping and not any(result.succeeded for result in outcome.report.constraints):
+            return None
+        self.snapshot = outcome.snapshot
+        self._note_health(failed=not any(result.succeeded for result in outcome.report.constraints))
+        self._on_change()
+        log_outcome(outcome)
+        return outcome
+
+    def _note_health(self, *, failed: bool) -> None:
+        self.counters.runs += 1
+        self.counters.failed += failed
+        self._failures = self._failures + 1 if failed else 0
+        turns = min(2 ** max(min(self._failures, 8) - 1, 0) - 1, _MOST_TURNS_SKIPPED)
+        turn = min((schedule.longest_gap() for schedule in self.schedules), default=0)
+        self._not_before = time.monotonic() + min(turns * turn, _LONGEST_BACKOFF)
