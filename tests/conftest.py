@@ -72,7 +72,7 @@ def write(tmp_path):
 
 @pytest.fixture
 def check(write):
-    def check(store, constraints, data=None, **options):
+    def check(store, constraints, data=None, /, **options):
         if data is not None:
             store.load(data)
         return validator.check(write(constraints), **store.source, **{"limit": 0} | options)

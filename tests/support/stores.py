@@ -136,14 +136,17 @@ def fuseki_config():
 
 
 @contextmanager
-def fuseki(folder, *flags, port=None):
-    """Yields the server's address. Flags may name files in the folder by relative paths."""
+def fuseki(folder, *flags, port=None, warm=False):
+    """Yields the server's address. Flags may name files in the folder by relative paths.
+
+    `warm` is for long runs, where Java's optimising compiler pays.
+    """
     (folder / "fuseki.ttl").write_text(fuseki_config())
     port = port or free_port()
     url = f"http://127.0.0.1:{port}"
     arguments = [FUSEKI_MAIN, "--quiet", "--conf=fuseki.ttl", *flags]
     if not docker_answers():
-        java = [program("java"), *JAVA_OPTIONS, "-cp", fuseki_jar()]
+        java = [program("java"), *([] if warm else JAVA_OPTIONS), "-cp", fuseki_jar()]
         command = [*java, *arguments, "--localhost", f"--port={port}"]
         with server(command, folder / "fuseki.log", url, cwd=folder):
             yield url

@@ -65,7 +65,7 @@ class Causes:
         membership = self._membership
         if not membership.holds(sub, focus) or membership.holds(sup, focus):
             return []
-        faults = membership.faults(sup, focus)
+        faults = membership.faults(sup, focus, said=sub)
         return (
             faults if sub in (ex.THING, t.ANYTHING) else but(membership.facts(sub, focus), faults)
         )

@@ -75,21 +75,21 @@ class Membership:
         most = restriction.most()
         return most is not None and len(self._counted(restriction, term, t.ANYTHING)) > most
 
-    def faults(self, expression: ex.Expression, term: Term) -> list[Clause]:
-        """Why the term is outside the expression."""
+    def faults(self, expression: ex.Expression, term: Term, said: ex.Expression | None = None) -> list[Clause]:
+        """Why the term is outside the expression. `said` is a class that it was just said to be in."""
         if ex.is_data_range(expression):
             return [Clause(self._outside_range(expression, term), Kind.UNEXPECTED_TYPE)]
         if isinstance(term, Literal):
             return [Clause("is a literal, where an individual is required", Kind.UNEXPECTED_TYPE)]
         match expression:
             case ex.Class():
-                return [self._lacks_type([expression], term)]
+                return [self._lacks_type([expression], term, said)]
             case ex.Intersection(operands):
                 failing = [operand for operand in operands if not self.holds(operand, term)]
                 return [clause for operand in failing for clause in self.faults(operand, term)]
             case ex.Union(operands):
                 classes = [operand for operand in operands if isinstance(operand, ex.Class)]
-                clauses = [self._lacks_type(classes, term)] if classes else []
+                clauses = [self._lacks_type(classes, term, said)] if classes else []
                 others = [operand for operand in operands if not isinstance(operand, ex.Class)]
                 clauses += [clause for operand in others for clause in self.faults(operand, term)]
                 return ending_with(clauses, " (one alternative must hold)") if others else clauses
@@ -166,7 +166,7 @@ class Membership:
             qualifier = f" that {verb} {self._described(restriction.filler)}"
         return self._say.has_count(restriction.property, values, qualifier)
 
-    def _lacks_type(self, wanted: Sequence[ex.Class], term: Term) -> Clause:
+    def _lacks_type(self, wanted: Sequence[ex.Class], term: Term, said: ex.Expression | None) -> Clause:
         if list(wanted) == [NAMED]:
             return Clause("has no IRI, and needs one", Kind.NAMING)
         if list(wanted) == [ex.NOTHING]:
@@ -183,6 +183,8 @@ class Membership:
         shown = listed(
             (self._described(ex.Class(each)) for each in sorted(wrong or types)), " and "
         )
+        if {*map(ex.Class, wrong or types)} == {said}:
+            return Clause(text, Kind.UNEXPECTED_TYPE if wrong else Kind.NON_SPECIFIC_TYPE)
         if wrong:
             return Clause(f"{text} (it is {shown})", Kind.UNEXPECTED_TYPE)
         return Clause(f"{text} (it is only {shown}, which is too general)", Kind.NON_SPECIFIC_TYPE)

@@ -153,6 +153,11 @@ def opposite(condition: Expression) -> Expression:
     return call("!", condition)
 
 
+def when(condition: Expression, then: Expression | str | int, otherwise: Expression | str | int) -> Call:
+    # On GraphDB, an IF whose condition fails to evaluate can fail the whole query.
+    return call("IF", call("COALESCE", condition, FALSE), then, otherwise)
+
+
 def one_of(expression: Expression, options: tuple[Expression, ...]) -> Expression:
     return call("=" if len(options) == 1 else "IN", expression, *options) if options else FALSE
 

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from decimal import Decimal
 
-from validator.compiler.algebra import FALSE, TRUE, Expression, both, call, either, one_of, opposite
+from validator.compiler.algebra import FALSE, TRUE, Expression, both, call, either, when, one_of, opposite
 from validator.compiler.patterns import portable_pattern
 from validator.compiler.values import ORDERED_TIMES, Value, as_date_time, as_number, matches
 from validator.errors import UnsupportedError
@@ -162,9 +162,9 @@ def _compared_in_time(value: Value, operator: str, limit: Literal, family: IRI) 
     same = compare(value.text, limit.text)
     if re.search(f"{ZONE}$", limit.text):
         mixed = compare(call("CONCAT", value.text, earliest), limit.text)
-        return call("IF", zoned, same, FALSE if operator == "=" else mixed)
+        return when(zoned, same, FALSE if operator == "=" else mixed)
     mixed = compare(value.text, limit.text + latest)
-    return call("IF", zoned, FALSE if operator == "=" else mixed, same)
+    return when(zoned, FALSE if operator == "=" else mixed, same)
 
 
 def _enumerated(literals: list[Literal], value: Value) -> Expression:

@@ -6,7 +6,7 @@ well formed and which are equal.
 
 from collections import defaultdict
 
-from validator.compiler.algebra import TRUE, Expression, both, call, either, one_of
+from validator.compiler.algebra import TRUE, Expression, both, call, either, when, one_of
 from validator.compiler.dialects import Dialect
 from validator.logic.datatypes import BUILT_INS, ZONE, BuiltIn
 from validator.logic.terms import IRI, Literal, Var
@@ -99,7 +99,7 @@ class Value:
         ]
         key: Expression = as_written
         for condition, result in reversed(cases):
-            key = call("IF", condition, result, key)
+            key = when(condition, result, key)
         return call("COALESCE", key, as_written)
 
     def canonical(self, family: IRI) -> Expression:
@@ -112,7 +112,7 @@ class Value:
             # Adding zero makes the store write the number anew, and turns -0 into 0.
             return call("CONCAT", family.local_name, call("STR", call("+", call(family, text), 0)))
         if family == XSD.boolean:
-            return call("IF", one_of(text, (Literal("true"), Literal("1"))), "true", "false")
+            return when(one_of(text, (Literal("true"), Literal("1"))), "true", "false")
         if family == XSD.dateTime:
             return self._instant()
         return call("CONCAT", "s", text)
@@ -130,7 +130,7 @@ class Value:
             call(part, moment) for part in ("YEAR", "MONTH", "DAY", "HOURS", "MINUTES", "TZ")
         )
         # This counts every fourth year as a leap year, which never makes two days one.
-        leap_year = call("+", year, call("IF", call(">", month, 2), 1, 0))
+        leap_year = call("+", year, when(call(">", month, 2), 1, 0))
         days = call(
             "+",
             call("-", call("*", 367, year), call("FLOOR", call("/", call("*", 7, leap_year), 4))),
@@ -139,13 +139,12 @@ class Value:
         )
         zone_hours = call(XSD.integer, call("SUBSTR", zone, 1, 3))
         zone_minutes = call(XSD.integer, call("REPLACE", zone, "[0-9]+:", ""))
-        offset = call(
-            "IF", call("CONTAINS", zone, ":"), call("+", call("*", 60, zone_hours), zone_minutes), 0
+        offset = when(call("CONTAINS", zone, ":"), call("+", call("*", 60, zone_hours), zone_minutes), 0
         )
         minutes = call("-", call("+", call("*", 1440, days), call("*", 60, hour), minute), offset)
         return call(
             "CONCAT",
-            call("IF", call("=", zone, ""), "local", "utc"),
+            when(call("=", zone, ""), "local", "utc"),
             call("STR", call(XSD.integer, minutes)),
             call("REPLACE", self.text, r"^.*T..:..(:..)((\.[0-9]*[1-9])?).*$", "$1$2"),
         )

@@ -87,15 +87,20 @@ class RdfFile:
         """The RDF/XML parser takes a cut-off file for a whole one, and reports no lines."""
         parser = expat.ParserCreate(namespace_separator=" ")
 
-        def check_root(name: str, _attributes: dict[str, str]) -> None:
+        def note_prefix(prefix: str | None, namespace: str | None) -> None:
+            if namespace:
+                self.prefixes.setdefault(prefix or "", namespace)
+
+        def check_root(name: str, attributes: dict[str, str]) -> None:
             parser.StartElementHandler = None
-            attribute_is_rdf = any(key.endswith(" about") for key in _attributes)
+            attribute_is_rdf = any(key.endswith(" about") for key in attributes)
             if name == f"{OWL.base} Ontology" and not attribute_is_rdf:
                 raise InputError(f"{self.path}: this is OWL/XML. Save it as {_SYNTAXES}.")
             if " " not in name or name.endswith(" html"):
                 raise InputError(f"{self.path}: this is not RDF/XML: it opens with <{name}>")
 
         parser.StartElementHandler = check_root
+        parser.StartNamespaceDeclHandler = note_prefix
         try:
             parser.ParseFile(stream)
         except expat.ExpatError as error:

@@ -58,8 +58,11 @@ def _names(graphs: Sequence[Graph]) -> Names:
     prefixes: dict[str, str] = {}
     labels: dict[IRI, str] = {}
     namespaces: Counter[str] = Counter()
-    for graph in reversed(graphs):
-        prefixes.update(graph.prefixes)
+    for graph in graphs:
+        for prefix, namespace in graph.prefixes.items():
+            # Two files may use one prefix, most often the empty one, for different namespaces.
+            if prefixes.setdefault(prefix, namespace) != namespace and not prefix:
+                prefixes.setdefault(graph.path.stem.partition(".")[0], namespace)
         for subject, predicate, value in graph.triples:
             if isinstance(subject, IRI) and not is_built_in(subject):
                 namespaces[subject.namespace] += 1

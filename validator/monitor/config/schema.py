@@ -56,8 +56,12 @@ def _secret(value: object, info: ValidationInfo) -> str:
     raise ValueError("a secret is given as {env: NAME} or {file: PATH}, never in this file")
 
 
+def _text_or_secret(value: object, info: ValidationInfo) -> str:
+    return str(value) if isinstance(value, str | int) else _secret(value, info)
+
+
 def _header(value: object, info: ValidationInfo) -> str:
-    text = str(value) if isinstance(value, str | int) else _secret(value, info)
+    text = _text_or_secret(value, info)
     if not (text.isascii() and text.isprintable()):
         raise ValueError("a header's value must be one line of ASCII")
     return text
@@ -163,7 +167,7 @@ class ClientTlsSection(Section):
 
 class TargetSection(Scheduled):
     name: Annotated[str, _from_text(_name)]
-    endpoint: str | None = None
+    endpoint: Annotated[str, PlainValidator(_text_or_secret)] | None = None
     data: OneOrMore[FilePath] = []
     graphs: OneOrMore[str] = []
     union_graphs: bool = False

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -16,8 +17,8 @@ from validator.stores.source import Source
 
 def run_demo(address: Address, interval: float, on_ready: Callable[[str], None]) -> None:
     constraints = Inputs((Path(__file__).with_name("constraints.ttl"),)).compile()
-    with TemporaryDirectory(prefix="owl-icv-demo-") as folder:
-        data = Path(folder) / "shop.ttl"
+    with TemporaryDirectory(prefix="owl-icv-demo-") as folder, chdir(folder):
+        data = Path("shop.ttl")
         shop, done = Shop(data), threading.Event()
 
         def keep_editing() -> None:

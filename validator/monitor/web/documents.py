@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from validator.checking.policy import Policy
@@ -93,7 +94,7 @@ def constraint_document(snapshot: Snapshot, standing: Standing, records: Records
     return constraint_summary(snapshot, standing) | {
         "target": target.name,
         "comment": constraint.notes.comment,
-        "source": constraint.source,
+        "source": Path(constraint.source).name,
         "schedule": str(target.schedule_of(constraint.id)),
         "formula": compiled["formula"],
         "select": compiled["select"],

@@ -1,0 +1,1 @@
+- targets: ["owl-icv:12464"]

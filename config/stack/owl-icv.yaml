@@ -1,0 +1,7 @@
+# The daemon of docker-compose.yml, which passes --listen and --state.
+targets:
+  - name: products
+    endpoint: {env: SPARQL_ENDPOINT}
+    constraints: ../products/constraints.ttl
+    interval: 10s
+    threshold: 5

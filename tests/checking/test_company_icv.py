@@ -1,0 +1,29 @@
+"""Stardog's documented examples, with the verdicts of its manual."""
+
+import csv
+
+import validator
+from tests.support.needs import shared
+
+
+def disagreements(store=None):
+    folder = shared("data/company-icv")
+    cases = list(csv.DictReader((folder / "expected.tsv").open(), delimiter="\t"))
+    assert len(cases) == 46
+    wrong = []
+    for case in cases:
+        data = folder / case["case"] / f"{case['data']}.ttl"
+        if store:
+            store.load_files([data])
+        report = validator.check(data.with_name("constraint.ttl"), **(store.source if store else {"data": data}))
+        if report.status != {"valid": "conforms", "invalid": "violated"}[case["verdict"]]:
+            wrong.append((case["case"][:2], case["data"], report.status))
+    return wrong
+
+
+def test_embedded_store_misses_only_the_case_that_needs_reasoning():
+    assert disagreements() == [("14", "E", "violated")]
+
+
+def test_reasoning_store_gives_every_verdict(reasoning_store):
+    assert disagreements(reasoning_store) == []

@@ -1,0 +1,50 @@
+from contextlib import ExitStack
+
+import pytest
+
+from tests.support.command import parse_metrics, pick, write_config
+from tests.support.owl import HAS_PRODUCER
+from validator.monitor.config.loading import load_settings
+from validator.monitor.daemon import Daemon
+from validator.monitor.web.app import create_app
+
+
+class Monitor:
+    """The daemon in this process, run a step at a time."""
+
+    def __init__(self, folder, write, held):
+        self.state = folder / "state"
+        self._folder, self._write, self._held = folder, write, held
+
+    def start(self, store, data=None, constraints=HAS_PRODUCER, top=None, **keys):
+        """Stops any daemon that is running, and starts one on the same state."""
+        self.stop()
+        self.store = store
+        if data is not None:
+            store.load(data)
+        target = {"name": "t", "constraints": self._write(constraints), "interval": "1h", **store.source, **keys}
+        config = write_config(self._folder, target, state=self.state, **top or {})
+        self.daemon = Daemon(lambda: load_settings(config))
+        self._held.callback(self.daemon.close)
+        self.daemon.start()
+        self.http = create_app(self.daemon).test_client()
+        return self.step()
+
+    def stop(self):
+        self._held.close()
+
+    def step(self, data=None):
+        """The violations, and the totals of new and resolved, after one more run."""
+        if data is not None:
+            self.store.load(data)
+        self.verdict = self.http.post("/-/run").json
+        return tuple(self.metric(f"icv_{name}") for name in ("violations", "new_violations_total", "resolved_violations_total"))
+
+    def metric(self, name):
+        return pick(parse_metrics(self.http.get("/metrics").text), name)
+
+
+@pytest.fixture
+def monitor(tmp_path, write):
+    with ExitStack() as held:
+        yield Monitor(tmp_path, write, held)
