@@ -28,7 +28,14 @@ def install(extras: str) -> None:
     print("Installing into .venv ...", file=sys.stderr)
     if not (PROGRAMS / "pip").exists():
         venv.create(ENVIRONMENT, with_pip=True)
-    pip = [str(PROGRAMS / "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip = [
+        str(PROGRAMS / "python"),
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+    ]
     if subprocess.call([*pip, "-c", "pins.txt", "-e", f".{extras}"], cwd=ROOT):
         sys.exit(2)
     done.touch()

@@ -67,7 +67,7 @@ class Trial:
         counted = tuple(icv.metric(f"icv_{name}_violations_total") for name in ("new", "resolved"))
         rows = self.ledger("SELECT count(*), count(DISTINCT name), count(resolved) FROM violators")
         met = counted == (self.added, self.fixed) and rows == (self.added, self.added, self.fixed)
-        found = f"{self.added} added and {self.fixed} fixed so far; counted {counted[0]:.0f} and {counted[1]:.0f}"
+        found = f"{self.added} added and {self.fixed} fixed so far; counted {counted}"
         self.card.note(what, found, met=met)
 
     def kills(self, count: int) -> None:
@@ -142,7 +142,10 @@ def main(kills: int) -> int:
                 while True:
                     file.write(bytes(4096))
             # Space that the write-ahead log already holds can last for a while.
-            eventually(lambda: trial.edit() or icv.run()["status"] == "error", "the disk to run out", 300)
+            for _ in range(2000):
+                trial.edit()
+                if icv.run()["status"] == "error":
+                    break
             trial.edit()
             fails(icv)
             filler.unlink()

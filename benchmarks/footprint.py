@@ -22,7 +22,17 @@ VIOLATORS = 1_000_000
 def flags(folder: Path, store: stores.Endpoint, constraints: str) -> list[object]:
     path = folder / "constraints.ttl"
     path.write_text(stores.PREFIXES + constraints)
-    return ["-c", path, *store.arguments, "--state", folder / "state", "--interval", "1d", "--deadline", "10m"]
+    return [
+        "-c",
+        path,
+        *store.arguments,
+        "--state",
+        folder / "state",
+        "--interval",
+        "1d",
+        "--deadline",
+        "10m",
+    ]
 
 
 def cycles(folder: Path, store: stores.Endpoint, card: Scorecard) -> None:
@@ -39,13 +49,17 @@ def cycles(folder: Path, store: stores.Endpoint, card: Scorecard) -> None:
                 readings.append(memory(icv.process.pid))
         assert icv.metric("icv_new_violations_total") == CYCLES // 10
     found = " ".join(f"{reading:.1f}" for reading in readings)
-    card.note(f"MB after each tenth of {CYCLES:,} cycles", found, met=readings[-1] < readings[0] * 1.05)
+    card.note(
+        f"MB after each tenth of {CYCLES:,} cycles", found, met=readings[-1] < readings[0] * 1.05
+    )
 
 
 def constraints(folder: Path, store: stores.Endpoint, card: Scorecard) -> None:
     """Each has ten members, of which one violates it."""
     numbers = range(CONSTRAINTS)
-    rules = "".join(f":C{n} rdfs:subClassOf {on(f':p{n}', 'someValuesFrom :V')} .\n" for n in numbers)
+    rules = "".join(
+        f":C{n} rdfs:subClassOf {on(f':p{n}', 'someValuesFrom :V')} .\n" for n in numbers
+    )
     good = "".join(f":good{n}-{m} a :C{n}; :p{n} :v .\n" for n in numbers for m in range(9))
     store.load(good + "".join(f":bad{n} a :C{n} .\n" for n in numbers) + ":v a :V .")
     with daemon(folder, *flags(folder, store, rules)) as icv:
@@ -60,16 +74,26 @@ def constraints(folder: Path, store: stores.Endpoint, card: Scorecard) -> None:
         assert sum(s.value for s in icv.metrics() if s.name == "icv_violations") == CONSTRAINTS
         peak = memory(icv.process.pid, "VmHWM")
     card.note(f"peak MB with {CONSTRAINTS:,} constraints", f"{peak:.0f}", met=peak < 150)
-    card.note("ms for a scrape", f"median {statistics.median(times):.1f}, worst {max(times):.1f}", met=max(times) < 100)
+    card.note(
+        "ms for a scrape",
+        f"median {statistics.median(times):.1f}, worst {max(times):.1f}",
+        met=max(times) < 100,
+    )
 
 
 def violators(folder: Path, store: stores.Endpoint, card: Scorecard) -> None:
     name = "<http://example.org/catalogue/products/item-{:07}>".format
     store.load("".join(f"{name(n)} a :Product .\n" for n in range(VIOLATORS)))
     with daemon(folder, *flags(folder, store, HAS_PRODUCER)) as icv:
-        store.update(f"DELETE DATA {{ {name(7)} a :Product }}; INSERT DATA {{ :newcomer a :Product }}")
+        store.update(
+            f"DELETE DATA {{ {name(7)} a :Product }}; INSERT DATA {{ :newcomer a :Product }}"
+        )
         (run,) = icv.run()["targets"]
-        assert (run["constraints"][0]["violations"], run["new"], run["resolved"]) == (VIOLATORS, 1, 1), run
+        assert (run["constraints"][0]["violations"], run["new"], run["resolved"]) == (
+            VIOLATORS,
+            1,
+            1,
+        ), run
         assert icv.metric("icv_violators_tracked") == 1
         address = f"/api/v1/targets/default/constraints/{run['constraints'][0]['id']}/violators.csv"
         assert icv.http.get(address).text.count("\n") == VIOLATORS + 1

@@ -8,10 +8,19 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from grafana_foundation_sdk.builders import bargauge, common, dashboard, prometheus, stat, timeseries
+from grafana_foundation_sdk.builders import (
+    bargauge,
+    common,
+    dashboard,
+    prometheus,
+    stat,
+    timeseries,
+)
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models import common as c
 from grafana_foundation_sdk.models import dashboard as d
+
+Panel = stat.Panel | timeseries.Panel | bargauge.Panel
 
 DATASOURCE = d.DataSourceRef(type_val="prometheus", uid="${datasource}")
 TARGETS = '{target=~"$target"}'
@@ -61,7 +70,9 @@ def query(expression: str, legend: str = "", *, letter: str = "A") -> prometheus
     return prometheus.Dataquery().expr(expression).legend_format(legend).ref_id(letter)
 
 
-def number(title: str, expression: str, unit: str, colours: dashboard.ThresholdsConfig, about: str) -> stat.Panel:
+def number(
+    title: str, expression: str, unit: str, colours: dashboard.ThresholdsConfig, about: str
+) -> stat.Panel:
     return (
         stat.Panel()
         .title(title)
@@ -80,13 +91,17 @@ def number(title: str, expression: str, unit: str, colours: dashboard.Thresholds
 
 
 def status(selector: str) -> stat.Panel:
-    words = {value: d.ValueMappingResult(text, colour) for value, (text, colour) in VERDICTS.items()}
+    words = {
+        value: d.ValueMappingResult(text, colour) for value, (text, colour) in VERDICTS.items()
+    }
     about = "Conforms only if every check is fresh and found nothing."
     panel = number("Status", verdict(selector), "none", steps("red"), about)
     return panel.mappings([d.ValueMap(words)]).color_mode(c.BigValueColorMode.BACKGROUND)
 
 
-def chart(title: str, *series: tuple[str, str], unit: str = "short", span: int = 12) -> timeseries.Panel:
+def chart(
+    title: str, *series: tuple[str, str], unit: str = "short", span: int = 12
+) -> timeseries.Panel:
     """Its lines break off where the checks did."""
     panel = (
         timeseries.Panel()
@@ -105,7 +120,9 @@ def chart(title: str, *series: tuple[str, str], unit: str = "short", span: int =
     for letter, (legend, expression) in zip("ABCD", series, strict=False):
         panel.with_target(query(expression, legend, letter=letter).range())
     for name, colour in {"error": "red", "warning": "orange", "new": "red", "limit": "red"}.items():
-        panel.override_by_name(name, [d.DynamicConfigValue("color", {"mode": "fixed", "fixedColor": colour})])
+        panel.override_by_name(
+            name, [d.DynamicConfigValue("color", {"mode": "fixed", "fixedColor": colour})]
+        )
     return panel
 
 
@@ -115,7 +132,9 @@ def bars(title: str, expression: str, legend: str, unit: str = "short") -> barga
         .title(title)
         .datasource(DATASOURCE)
         .with_target(query(f"sort_desc({expression})", legend).instant())
-        .display_name("${__field.labels.constraint}" if "constraint" in legend else "${__field.labels.kind}")
+        .display_name(
+            "${__field.labels.constraint}" if "constraint" in legend else "${__field.labels.kind}"
+        )
         .unit(unit)
         .min(0)
         .no_value("No data")
@@ -149,7 +168,7 @@ def choice(name: str, selector: str = "") -> dashboard.QueryVariable:
     )
 
 
-def board(title: str, uid: str, panels: Sequence[stat.Panel | timeseries.Panel | bargauge.Panel]) -> dashboard.Dashboard:
+def board(title: str, uid: str, panels: Sequence[Panel]) -> dashboard.Dashboard:
     built = (
         dashboard.Dashboard(title)
         .uid(uid)
@@ -167,7 +186,7 @@ def overview() -> dashboard.Dashboard:
     violations = current("icv_violations", TARGETS)
     conforming = f"(count({current('icv_violated', TARGETS)} == 0) or vector(0))"
     neutral = steps("red", (0, "text"), (1, "orange"))
-    panels = [
+    panels: list[Panel] = [
         status(TARGETS),
         number(
             "Conformance",
@@ -176,7 +195,13 @@ def overview() -> dashboard.Dashboard:
             steps("red", (0.5, "orange"), (1, "green")),
             "The share of constraints that are freshly checked and not violated.",
         ),
-        number("Violations", f"sum(icv_violations{TARGETS})", "short", neutral, "At each constraint's last good check."),
+        number(
+            "Violations",
+            f"sum(icv_violations{TARGETS})",
+            "short",
+            neutral,
+            "At each constraint's last good check.",
+        ),
         number(
             "Newly broken",
             f"sum(time() - icv_newest_open_violation_timestamp_seconds{TARGETS} < bool 3600)",
@@ -191,7 +216,13 @@ def overview() -> dashboard.Dashboard:
             steps("red", (0, "text"), (1, "red")),
             "Constraints that are failing, stale or unsupported, and daemons that are down.",
         ),
-        number("Oldest result", f"max({age(TARGETS)})", "s", steps("text"), "Since the longest-ago good check."),
+        number(
+            "Oldest result",
+            f"max({age(TARGETS)})",
+            "s",
+            steps("text"),
+            "Since the longest-ago good check.",
+        ),
         chart("Violations by severity", ("{{severity}}", f"sum by (severity) {violations}")),
         new_and_resolved(TARGETS),
         bars("Worst constraints", f"topk(10, icv_violations{TARGETS})", "{{constraint}}"),
@@ -208,11 +239,23 @@ def overview() -> dashboard.Dashboard:
 def constraint() -> dashboard.Dashboard:
     violations, population = current("icv_violations", ONE), current("icv_population", ONE)
     neutral = steps("red", (0, "text"), (1e-12, "orange"))
-    panels = [
+    panels: list[Panel] = [
         status(ONE),
         number("Violations", violations, "short", neutral, "No data unless the check is fresh."),
-        number("Population", population, "short", steps("red", (1, "text")), "The individuals that it applies to."),
-        number("Share violating", f"sum({violations}) / clamp_min(sum({population}), 1)", "percentunit", neutral, "Of the population."),
+        number(
+            "Population",
+            population,
+            "short",
+            steps("red", (1, "text")),
+            "The individuals that it applies to.",
+        ),
+        number(
+            "Share violating",
+            f"sum({violations}) / clamp_min(sum({population}), 1)",
+            "percentunit",
+            neutral,
+            "Of the population.",
+        ),
         number(
             "Since the last new violation",
             f"time() - icv_last_new_violation_timestamp_seconds{ONE}",
@@ -220,8 +263,12 @@ def constraint() -> dashboard.Dashboard:
             steps("text"),
             "No data if there has been none since the baseline.",
         ),
-        number("Since the last good check", age(ONE), "s", steps("text"), "The age of these numbers."),
-        chart("Violations", ("violations", violations), ("limit", f"icv_violations_threshold{ONE}")),
+        number(
+            "Since the last good check", age(ONE), "s", steps("text"), "The age of these numbers."
+        ),
+        chart(
+            "Violations", ("violations", violations), ("limit", f"icv_violations_threshold{ONE}")
+        ),
         new_and_resolved(ONE),
         chart("Population", ("population", population), span=8),
         chart(
@@ -231,21 +278,35 @@ def constraint() -> dashboard.Dashboard:
             unit="s",
             span=8,
         ),
-        chart("Time for the check", ("duration", f"icv_check_duration_seconds{ONE}"), unit="s", span=8),
+        chart(
+            "Time for the check", ("duration", f"icv_check_duration_seconds{ONE}"), unit="s", span=8
+        ),
     ]
     page = "${page:raw}/targets/${target}/constraints/${constraint}"
     return (
         board("owl-icv: constraint", "owl-icv-constraint", panels)
         .with_variable(choice("target"))
         .with_variable(choice("constraint", '{target="$target"}'))
-        .with_variable(dashboard.TextBoxVariable("page").label("Status page").default_value("http://127.0.0.1:12464"))
-        .link(dashboard.DashboardLink("Who violates it").type(d.DashboardLinkType.LINK).url(page).target_blank(True))
+        .with_variable(
+            dashboard.TextBoxVariable("page")
+            .label("Status page")
+            .default_value("http://127.0.0.1:12464")
+        )
+        .link(
+            dashboard.DashboardLink("Who violates it")
+            .type(d.DashboardLinkType.LINK)
+            .url(page)
+            .target_blank(True)
+        )
     )
 
 
 def rendered() -> dict[str, str]:
     boards = {"overview.json": overview(), "constraint.json": constraint()}
-    return {name: json.dumps(each.build(), cls=JSONEncoder, indent=2) + "\n" for name, each in boards.items()}
+    return {
+        name: json.dumps(each.build(), cls=JSONEncoder, indent=2) + "\n"
+        for name, each in boards.items()
+    }
 
 
 if __name__ == "__main__":

@@ -15,7 +15,9 @@ def disagreements(store=None):
         data = folder / case["case"] / f"{case['data']}.ttl"
         if store:
             store.load_files([data])
-        report = validator.check(data.with_name("constraint.ttl"), **(store.source if store else {"data": data}))
+        report = validator.check(
+            data.with_name("constraint.ttl"), **(store.source if store else {"data": data})
+        )
         if report.status != {"valid": "conforms", "invalid": "violated"}[case["verdict"]]:
             wrong.append((case["case"][:2], case["data"], report.status))
     return wrong

@@ -2,7 +2,12 @@ import pytest
 
 from tests.support.owl import HAS_PRODUCER, ONE_PRODUCER, facets, on
 
-NESTED = on(":hasProducer", "allValuesFrom [owl:intersectionOf (:Producer " + on(":country", "someValuesFrom [owl:oneOf (:uk :fr)]") + ")]")
+NESTED = on(
+    ":hasProducer",
+    "allValuesFrom [owl:intersectionOf (:Producer "
+    + on(":country", "someValuesFrom [owl:oneOf (:uk :fr)]")
+    + ")]",
+)
 MESSAGES = {
     "p1 has no hasProducer, and needs one that is a Producer": (HAS_PRODUCER, ""),
     "p1's hasProducer is m1, which is not a Producer (it has no type)": (HAS_PRODUCER, ":p1 :hasProducer :m1 ."),
@@ -50,7 +55,9 @@ def test_a_blank_node_is_named_by_its_surroundings(store, check):
     (sample,) = check(store, HAS_PRODUCER, data).constraints[0].samples
 
     assert sample.focus.startswith("_:")
-    assert sample.message.endswith('It is the blank node that is the contains of order and has sku "7"')
+    assert sample.message.endswith(
+        'It is the blank node that is the contains of order and has sku "7"'
+    )
     assert check(store, HAS_PRODUCER, data).constraints[0].samples[0].focus == sample.focus
 
 
@@ -65,5 +72,7 @@ def test_the_limit_bounds_the_samples_and_not_the_counts(store, check):
 
 
 def test_text_from_the_data_cannot_drive_the_terminal(embedded, check):
-    (result,) = check(embedded, ":v rdfs:range xsd:date .", ':a :v "\\u001b[2J\\u009b\\n" .').constraints
+    (result,) = check(
+        embedded, ":v rdfs:range xsd:date .", ':a :v "\\u001b[2J\\u009b\\n" .'
+    ).constraints
     assert result.samples[0].message.isprintable()

@@ -20,8 +20,19 @@ def test_every_axiom_is_checked_or_listed(name):
     files, data, axioms, reasons = ONTOLOGIES[name]
     paths = [shared(f"data/{file}") for file in files]
 
-    report = validator.check(paths, data=shared(f"data/{data}"), limit=1, ask=name == "brick", ignore_imports=name == "fibo")
+    report = validator.check(
+        paths,
+        data=shared(f"data/{data}"),
+        limit=1,
+        ask=name == "brick",
+        ignore_imports=name == "fibo",
+    )
 
     assert [each.reason for each in report.constraints if not each.succeeded] == reasons
     assert len({each.id for each in report.constraints}) == axioms
-    assert not [s.message for each in report.constraints for s in each.samples if "does not satisfy" in s.message]
+    assert not [
+        s.message
+        for each in report.constraints
+        for s in each.samples
+        if "does not satisfy" in s.message
+    ]

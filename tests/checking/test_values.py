@@ -52,13 +52,15 @@ TWO_VALUES = [
     ['"2020-01-01T00:00:00Z"^^xsd:dateTime', '"2020-01-01T00:00:00"^^xsd:dateTime'],
     ['"2020-01-01T00:00:00.1Z"^^xsd:dateTime', '"2020-01-01T00:00:00.01Z"^^xsd:dateTime'],
 ]
-HOSTILE = r'''"a\" } UNION { ?x ?p ?o } #\\ \\u0022 \\U00000022 ' ''' + "\\n\\t{}$1\""
+HOSTILE = r""""a\" } UNION { ?x ?p ?o } #\\ \\u0022 \\U00000022 ' """ + '\\n\\t{}$1"'
 
 
 @pytest.mark.parametrize("data_range", RANGES)
 def test_range(store, check, data_range):
     inside, outside = RANGES[data_range]
-    values = {f"in{n}": v for n, v in enumerate(inside)} | {f"out{n}": v for n, v in enumerate(outside)}
+    values = {f"in{n}": v for n, v in enumerate(inside)} | {
+        f"out{n}": v for n, v in enumerate(outside)
+    }
     data = "".join(f":{name} :v {value} ." for name, value in values.items())
 
     found = violators(check(store, f":v rdfs:range {data_range} .", data))
@@ -67,7 +69,9 @@ def test_range(store, check, data_range):
 
 
 def test_equal_values_count_once(store, check):
-    groups = {f"one{n}": g for n, g in enumerate(ONE_VALUE)} | {f"two{n}": g for n, g in enumerate(TWO_VALUES)}
+    groups = {f"one{n}": g for n, g in enumerate(ONE_VALUE)} | {
+        f"two{n}": g for n, g in enumerate(TWO_VALUES)
+    }
     data = "".join(f":{name} :v {', '.join(values)} ." for name, values in groups.items())
 
     found = violators(check(store, ":v a owl:FunctionalProperty .", data))
@@ -78,14 +82,20 @@ def test_equal_values_count_once(store, check):
 def test_a_defined_datatype_stands_for_its_definition(store, check):
     definition = f":Adult a rdfs:Datatype; owl:equivalentClass {facets('xsd:integer', 'xsd:minInclusive 18')} ."
     constraint = f":age rdfs:range {facets(':Adult', 'xsd:maxInclusive 120')} ."
-    assert violators(check(store, definition + constraint, ":a :age 17 . :b :age 18 . :c :age 121 .")) == {"a", "c"}
+    assert violators(
+        check(store, definition + constraint, ":a :age 17 . :b :age 18 . :c :age 121 .")
+    ) == {"a", "c"}
 
 
 def test_text_in_a_literal_never_changes_the_query(store, check):
     constraint = f":A rdfs:subClassOf {on(':v', f'hasValue {HOSTILE}')} ."
-    assert violators(check(store, constraint, f':a a :A; :v {HOSTILE} . :b a :A; :v "a" .')) == {"b"}
+    assert violators(check(store, constraint, f':a a :A; :v {HOSTILE} . :b a :A; :v "a" .')) == {
+        "b"
+    }
 
 
 def test_words_and_quotes_in_an_iri_never_change_the_query(store, check):
     cls = "<http://example.org/insert/task's(1)%7B%22;a=$b#drop.>"
-    assert violators(check(store, f"{cls} rdfs:subClassOf :B .", f":a a {cls} . :b a {cls}, :B .")) == {"a"}
+    assert violators(
+        check(store, f"{cls} rdfs:subClassOf :B .", f":a a {cls} . :b a {cls}, :B .")
+    ) == {"a"}

@@ -10,7 +10,9 @@ from tests.support.owl import HAS_PRODUCER, HAS_PRODUCER_ID, ONE_PRODUCER, on
 
 GOOD = ":p a :Product; :hasProducer :m . :m a :Producer ."
 BAD = GOOD + ":p1 a :Product ."
-WARNING = ":Product rdfs:subClassOf " + on(":name", "minCardinality 1; icv:severity 'warning'") + " ."
+WARNING = (
+    ":Product rdfs:subClassOf " + on(":name", "minCardinality 1; icv:severity 'warning'") + " ."
+)
 UNSUPPORTED = ":A rdfs:subClassOf [a owl:Restriction] ."
 
 
@@ -63,7 +65,11 @@ def test_text_leads_with_a_summary_and_puts_the_worst_first(run):
     lines = run(WARNING + HAS_PRODUCER + ":Unused rdfs:subClassOf :B .", BAD).stdout.splitlines()
 
     assert lines[0] == "Violated: 2 of 3 constraints violated, with 3 violations."
-    assert [line.split()[0] for line in lines[2:] if line[:1].isupper()] == ["ERROR", "WARNING", "EMPTY"]
+    assert [line.split()[0] for line in lines[2:] if line[:1].isupper()] == [
+        "ERROR",
+        "WARNING",
+        "EMPTY",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -73,7 +79,10 @@ def test_text_leads_with_a_summary_and_puts_the_worst_first(run):
         (["--data", "broken.ttl"], "broken.ttl, line 8"),
         ([], "either --endpoint URL or --data FILE"),
         (["--endpoint", "localhost:3030"], "starts with http://"),
-        (["--endpoint", "http://127.0.0.1:1/", "--deadline", "soon"], "--deadline: 'soon' is not a duration"),
+        (
+            ["--endpoint", "http://127.0.0.1:1/", "--deadline", "soon"],
+            "--deadline: 'soon' is not a duration",
+        ),
         (["--endpoint", "http://127.0.0.1:1/", "--user", "ann"], "OWL_ICV_PASSWORD"),
     ],
 )
@@ -88,8 +97,19 @@ def test_bad_input_gets_one_message_and_an_error_report(write, tmp_path, flags, 
 
 def test_progress_shows_on_a_terminal_and_stays_out_of_the_results(write):
     screen, terminal = pty.openpty()
-    command = [*OWL_ICV, "check", "-c", write(HAS_PRODUCER), "--data", write(BAD, "data.ttl"), "--format", "json"]
-    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"})
+    command = [
+        *OWL_ICV,
+        "check",
+        "-c",
+        write(HAS_PRODUCER),
+        "--data",
+        write(BAD, "data.ttl"),
+        "--format",
+        "json",
+    ]
+    done = subprocess.run(
+        command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+    )
 
     assert json.loads(done.stdout)["status"] == "violated"
     assert b"Checking" in os.read(screen, 10_000)
@@ -103,5 +123,7 @@ def test_compiled_queries_run_as_printed(endpoint, write, flags):
 
     assert some["formula"] == "Product(x) ∧ not (hasProducer(x, y1) ∧ Producer(y1))"
     assert [endpoint.query(each["ask"])["boolean"] for each in (one, some)] == [False, True]
-    assert [row["x"]["value"] for row in endpoint.query(some["select"])["results"]["bindings"]] == ["http://example.org/p1"]
+    assert [row["x"]["value"] for row in endpoint.query(some["select"])["results"]["bindings"]] == [
+        "http://example.org/p1"
+    ]
     assert some["select"] in owl_icv(*arguments).stdout

@@ -9,12 +9,23 @@ from tests.support.needs import ROOT, program
 def test_installs_from_a_git_url_with_its_data_files(tmp_path):
     """pip builds a wheel on the way. The dependencies are those of this environment."""
     clone, site = tmp_path / "clone", tmp_path / "site"
-    shutil.copytree(ROOT / "validator", clone / "validator", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(
+        ROOT / "validator", clone / "validator", ignore=shutil.ignore_patterns("__pycache__")
+    )
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, clone)
-    identity = ["-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
+    identity = [
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.org",
+        "-c",
+        "commit.gpgsign=false",
+    ]
     for step in (["init"], ["add", "."], ["commit", "-m", "Copy"]):
-        subprocess.run([program("git"), *identity, *step], cwd=clone, check=True, capture_output=True)
+        subprocess.run(
+            [program("git"), *identity, *step], cwd=clone, check=True, capture_output=True
+        )
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", site]
     subprocess.run([*pip, f"git+{clone.as_uri()}"], check=True)
 
@@ -23,7 +34,13 @@ def test_installs_from_a_git_url_with_its_data_files(tmp_path):
 
     products = ROOT / "config" / "products"
     flags = ["-c", products / "constraints.ttl", "--data", products / "data.ttl"]
-    done = owl_icv("check", *flags, program=[site / "bin" / "owl-icv"], env={"PYTHONPATH": str(site)}, cwd=tmp_path)
+    done = owl_icv(
+        "check",
+        *flags,
+        program=[site / "bin" / "owl-icv"],
+        env={"PYTHONPATH": str(site)},
+        cwd=tmp_path,
+    )
 
     assert files(site / "validator") == files(ROOT / "validator")
     assert done.stdout.startswith("Violated: 2 of 3")

@@ -22,7 +22,13 @@ class Monitor:
         self.store = store
         if data is not None:
             store.load(data)
-        target = {"name": "t", "constraints": self._write(constraints), "interval": "1h", **store.source, **keys}
+        target = {
+            "name": "t",
+            "constraints": self._write(constraints),
+            "interval": "1h",
+            **store.source,
+            **keys,
+        }
         config = write_config(self._folder, target, state=self.state, **top or {})
         self.daemon = Daemon(lambda: load_settings(config))
         self._held.callback(self.daemon.close)
@@ -38,7 +44,10 @@ class Monitor:
         if data is not None:
             self.store.load(data)
         self.verdict = self.http.post("/-/run").json
-        return tuple(self.metric(f"icv_{name}") for name in ("violations", "new_violations_total", "resolved_violations_total"))
+        return tuple(
+            self.metric(f"icv_{name}")
+            for name in ("violations", "new_violations_total", "resolved_violations_total")
+        )
 
     def metric(self, name):
         return pick(parse_metrics(self.http.get("/metrics").text), name)

@@ -5,7 +5,12 @@ from tests.support.command import daemon
 from tests.support.needs import program
 from tests.support.owl import HAS_PRODUCER
 
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
 
 
 @pytest.fixture(scope="module")
@@ -17,8 +22,12 @@ def browser():
 @pytest.fixture
 def icv(embedded, write, tmp_path):
     embedded.load(":old a :Product .")
-    with daemon(tmp_path, "-c", write(HAS_PRODUCER), *embedded.arguments, "--interval", "1h") as running:
-        embedded.load(":old a :Product . :lamp a :Product; :hasProducer :shop . :shop a :Retailer .")
+    with daemon(
+        tmp_path, "-c", write(HAS_PRODUCER), *embedded.arguments, "--interval", "1h"
+    ) as running:
+        embedded.load(
+            ":old a :Product . :lamp a :Product; :hasProducer :shop . :shop a :Retailer ."
+        )
         running.run()
         yield running
 
@@ -45,7 +54,9 @@ def test_from_the_overview_to_a_cause_by_keyboard(browser, icv, width):
     expect(page.locator("tbody tr")).to_have_count(1)
     follow("lamp")
 
-    expect(page.locator(".cause")).to_have_text("lamp's hasProducer is shop, which is not a Producer (it is a Retailer)")
+    expect(page.locator(".cause")).to_have_text(
+        "lamp's hasProducer is shop, which is not a Producer (it is a Retailer)"
+    )
     assert [url for url in requests if not url.startswith(icv.url)] == []
     assert errors == []
 

@@ -11,7 +11,9 @@ from validator.logic.durations import parse_duration
 from validator.monitor.config.loading import load_settings
 from validator.monitor.schedules import Cron
 
-START = "targets:\n  - name: t\n    endpoint: http://127.0.0.1:1/\n    constraints: constraints.ttl\n"
+START = (
+    "targets:\n  - name: t\n    endpoint: http://127.0.0.1:1/\n    constraints: constraints.ttl\n"
+)
 OVERRIDE = f"    overrides:\n      {HAS_PRODUCER_ID}:\n"
 FAULTS = {
     "    intervall: 5s": "line 5: targets[0].intervall: unknown key; did you mean interval?",
@@ -51,7 +53,9 @@ def test_fault(write, tmp_path, lines):
 
 @pytest.mark.parametrize("name", ["minimal.yaml", "full.yaml", "stack/owl-icv.yaml"])
 def test_the_examples_are_valid(name):
-    done = owl_icv("check-config", ROOT / "config" / name, env={"SPARQL_ENDPOINT": "http://127.0.0.1:1/"})
+    done = owl_icv(
+        "check-config", ROOT / "config" / name, env={"SPARQL_ENDPOINT": "http://127.0.0.1:1/"}
+    )
     assert (done.returncode, done.stderr) == (0, "")
 
 
@@ -65,7 +69,12 @@ def test_the_examples_are_valid(name):
         ({"threshold": "49.9 %"}, 1, {"threshold": 1.996}),
         ({"enabled": False}, 0, {"id": ONE_PRODUCER_ID}),
         (
-            {"waivers": [{"individual": f":{name}", "reason": "r", "expires": "2999-01-01"} for name in ("a", "alias", "c")]},
+            {
+                "waivers": [
+                    {"individual": f":{name}", "reason": "r", "expires": "2999-01-01"}
+                    for name in ("a", "alias", "c")
+                ]
+            },
             0,
             {"violations": 0, "waived": 2},
         ),
@@ -87,7 +96,9 @@ def test_check_honours_an_override(write, tmp_path, override, code, expected):
     assert (done.returncode, {key: entry[key] for key in expected}) == (code, expected)
 
 
-@pytest.mark.parametrize("text", ["90", "90s", "1m30s", "1.5 min", "1 Minute 30 seconds", "PT1M30S", "90000ms"])
+@pytest.mark.parametrize(
+    "text", ["90", "90s", "1m30s", "1.5 min", "1 Minute 30 seconds", "PT1M30S", "90000ms"]
+)
 def test_duration(text):
     assert parse_duration(text) == 90
 
@@ -96,5 +107,7 @@ def test_cron_counts_weekdays_from_sunday():
     weekdays = Cron.parse("0 6 * * 1-5")
     saturday = datetime(2030, 1, 5, tzinfo=UTC)
 
-    assert weekdays.trigger().get_next_fire_time(None, saturday) == datetime(2030, 1, 7, 6, tzinfo=UTC)
+    assert weekdays.trigger().get_next_fire_time(None, saturday) == datetime(
+        2030, 1, 7, 6, tzinfo=UTC
+    )
     assert weekdays.longest_gap() == 3 * 86400

@@ -19,7 +19,10 @@ def products(*names):
 
 
 def listed(monitor, state):
-    return [each["focus"][-1] for each in monitor.http.get(f"{VIOLATORS}?state={state}").json["violators"]]
+    return [
+        each["focus"][-1]
+        for each in monitor.http.get(f"{VIOLATORS}?state={state}").json["violators"]
+    ]
 
 
 def test_one_fix_and_one_new_fault_leave_the_count_level_and_are_both_seen(store, monitor):
@@ -46,7 +49,9 @@ def test_counters_survive_a_restart_and_what_broke_meanwhile_is_new(embedded, mo
 
 def test_a_changed_axiom_under_the_same_id_is_a_baseline(embedded, monitor):
     def rule(cls):
-        return f":{cls} rdfs:subClassOf {on(':name', 'minCardinality 1; icv:id ' + repr('named'))} ."
+        return (
+            f":{cls} rdfs:subClassOf {on(':name', 'minCardinality 1; icv:id ' + repr('named'))} ."
+        )
 
     monitor.start(embedded, products("a", "b"), rule("Product"))
     assert monitor.start(embedded, None, rule("Producer")) == (1, 0, 0)
@@ -73,7 +78,9 @@ def test_a_cut_run_resolves_nothing(fuseki, monitor):
 def test_a_run_that_cannot_be_written_leaves_no_trace(embedded, monitor):
     monitor.start(embedded, products("a"))
     with closing(sqlite3.connect(monitor.state / FILE_NAME, isolation_level=None)) as db:
-        db.execute("CREATE TRIGGER full BEFORE INSERT ON history BEGIN SELECT RAISE(FAIL, 'disk full'); END")
+        db.execute(
+            "CREATE TRIGGER full BEFORE INSERT ON history BEGIN SELECT RAISE(FAIL, 'disk full'); END"
+        )
         assert monitor.step(products("b")) == (1, 0, 0)
         assert (monitor.metric("icv_check_success"), listed(monitor, "open")) == (0, ["a"])
         db.execute("DROP TRIGGER full")
@@ -116,7 +123,11 @@ def test_past_the_cap_only_the_count_is_followed(embedded, monitor):
 
 def test_a_waiver_is_counted_apart_and_its_end_is_a_new_violation(embedded, monitor):
     def waived(until):
-        return {HAS_PRODUCER_ID: {"waivers": [{"individual": ":a", "reason": "agreed", "expires": until}]}}
+        return {
+            HAS_PRODUCER_ID: {
+                "waivers": [{"individual": ":a", "reason": "agreed", "expires": until}]
+            }
+        }
 
     monitor.start(embedded, products("a", "b"))
     assert monitor.start(embedded, overrides=waived("2999-01-01")) == (1, 0, 0)
@@ -156,7 +167,12 @@ def newer(path):
         (lambda path: path.write_bytes(b"not a database" * 100), "damaged"),
         (lambda path: path.write_bytes(b""), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:6000]), "damaged"),
-        (lambda path: path.write_bytes(path.read_bytes()[:4096] + b"\xff" * (path.stat().st_size - 4096)), "damaged"),
+        (
+            lambda path: path.write_bytes(
+                path.read_bytes()[:4096] + b"\xff" * (path.stat().st_size - 4096)
+            ),
+            "damaged",
+        ),
     ],
 )
 def test_a_newer_or_damaged_file_is_refused_and_left_untouched(tmp_path, spoil, message):

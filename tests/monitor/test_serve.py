@@ -20,7 +20,16 @@ def test_an_update_to_lubm_shows_at_metrics(request, tmp_path, name):
     store.load_files([lubm / "univ-bench.owl", *sorted((lubm / "U1").iterdir())])
     works = {"constraint": "Professor-worksFor-some-Department"}
 
-    with daemon(tmp_path, "-c", ROOT / "config/lubm.ttl", *store.arguments, "--interval", "1h", "--deadline", "3m") as icv:
+    with daemon(
+        tmp_path,
+        "-c",
+        ROOT / "config/lubm.ttl",
+        *store.arguments,
+        "--interval",
+        "1h",
+        "--deadline",
+        "3m",
+    ) as icv:
         first = icv.metrics()
         assert [s.value for s in first if s.name == "icv_violations"] == [0] * 12
         # The data types no one as a Professor: these are the 125 + 176 + 146 of its subclasses.
@@ -39,7 +48,9 @@ def test_an_update_to_lubm_shows_at_metrics(request, tmp_path, name):
 
 def test_the_schedule_follows_the_store(endpoint, write, tmp_path):
     endpoint.load(":m a :Producer .")
-    with daemon(tmp_path, "-c", write(HAS_PRODUCER), *endpoint.arguments, "--interval", "300ms") as icv:
+    with daemon(
+        tmp_path, "-c", write(HAS_PRODUCER), *endpoint.arguments, "--interval", "300ms"
+    ) as icv:
         endpoint.update("INSERT DATA { :p a :Product }")
         icv.wait_for("icv_violations", 1, target="default", constraint=HAS_PRODUCER_ID)
         endpoint.update("INSERT DATA { :p :hasProducer :m }")
@@ -51,7 +62,9 @@ def test_counts_are_absent_until_a_check_succeeds_and_kept_through_failures(writ
     url = f"http://127.0.0.1:{port}/plain"
     with daemon(tmp_path, "-c", write(HAS_PRODUCER), "--endpoint", url, "--interval", "1h") as icv:
         down = icv.metrics()
-        assert [pick(down, name) for name in ("icv_violations", "icv_violated", "icv_population")] == [None] * 3
+        assert [
+            pick(down, name) for name in ("icv_violations", "icv_violated", "icv_population")
+        ] == [None] * 3
         assert (pick(down, "icv_check_success"), pick(down, "icv_store_up")) == (0, 0)
 
         with stores.fuseki(tmp_path, port=port):
@@ -69,11 +82,26 @@ def test_ask_exports_verdicts_only_and_a_scrape_asks_nothing(fuseki, write, tmp_
     fuseki.load(":p a :Product .")
     with (
         front(lambda e: e.reply(e.answer_of(fuseki))) as server,
-        daemon(tmp_path, "-c", write(HAS_PRODUCER), "--endpoint", server.url, "--ask", "--interval", "1h") as icv,
+        daemon(
+            tmp_path,
+            "-c",
+            write(HAS_PRODUCER),
+            "--endpoint",
+            server.url,
+            "--ask",
+            "--interval",
+            "1h",
+        ) as icv,
     ):
         asked = [exchange.query for exchange in server.seen]
-        assert (icv.metric("icv_violated"), icv.metric("icv_violations"), icv.metric("icv_population")) == (1, None, None)
-        assert "verdicts only" in icv.http.get(f"/targets/default/constraints/{HAS_PRODUCER_ID}").text
+        assert (
+            icv.metric("icv_violated"),
+            icv.metric("icv_violations"),
+            icv.metric("icv_population"),
+        ) == (1, None, None)
+        assert (
+            "verdicts only" in icv.http.get(f"/targets/default/constraints/{HAS_PRODUCER_ID}").text
+        )
         assert len(server.seen) == len(asked)
     assert any("ASK" in query for query in asked)
     assert not any("?count" in query for query in asked)
@@ -96,8 +124,13 @@ def test_a_hung_target_delays_no_other_and_its_runs_do_not_pile_up(write, tmp_pa
             {"name": "well", "data": write(":p a :Product .", "data.ttl"), **shared_keys},
         )
         with daemon(tmp_path, "--config", config, ready=False) as icv:
-            eventually(lambda: icv.metric("icv_runs_total", target="well") >= 5, "the other target to run")
-            eventually(lambda: icv.metric("icv_skipped_runs_total", target="hung", reason="busy") >= 3, "skips")
+            eventually(
+                lambda: icv.metric("icv_runs_total", target="well") >= 5, "the other target to run"
+            )
+            eventually(
+                lambda: icv.metric("icv_skipped_runs_total", target="hung", reason="busy") >= 3,
+                "skips",
+            )
             assert len(server.seen) == 1
             assert icv.http.get("/-/ready").status_code == 503
 
@@ -108,11 +141,23 @@ def test_a_hung_target_delays_no_other_and_its_runs_do_not_pile_up(write, tmp_pa
 
 def test_failures_back_off(write, tmp_path):
     url = f"http://127.0.0.1:{free_port()}/"
-    with daemon(tmp_path, "-c", write(HAS_PRODUCER), "--endpoint", url, "--interval", "100ms", "--log-format", "json") as icv:
+    with daemon(
+        tmp_path,
+        "-c",
+        write(HAS_PRODUCER),
+        "--endpoint",
+        url,
+        "--interval",
+        "100ms",
+        "--log-format",
+        "json",
+    ) as icv:
         eventually(lambda: icv.metric("icv_failed_runs_total") >= 5, "five failures")
         assert icv.metric("icv_skipped_runs_total", reason="backoff") >= 5
     events = [json.loads(line) for line in icv.log.read_text().splitlines()]
-    assert any(each["event"] == "run failed" and "can't connect" in each["reason"] for each in events)
+    assert any(
+        each["event"] == "run failed" and "can't connect" in each["reason"] for each in events
+    )
 
 
 def test_a_constraint_keeps_its_own_schedule(write, tmp_path):
@@ -135,7 +180,12 @@ def test_a_constraint_keeps_its_own_schedule(write, tmp_path):
 
 
 def test_a_reload_swaps_everything_or_nothing(write, tmp_path):
-    target = {"name": "t", "data": write(":p a :Product .", "data.ttl"), "constraints": write(HAS_PRODUCER), "interval": "1h"}
+    target = {
+        "name": "t",
+        "data": write(":p a :Product .", "data.ttl"),
+        "constraints": write(HAS_PRODUCER),
+        "interval": "1h",
+    }
     with daemon(tmp_path, "--config", write_config(tmp_path, target)) as icv:
         write(ONE_PRODUCER)
         write_config(tmp_path, target, target | {"name": "u", "constraints": "missing.ttl"})
@@ -165,5 +215,7 @@ def test_a_port_or_state_folder_in_use_is_refused(write, tmp_path):
 def test_in_the_demo_violations_come_and_go(tmp_path):
     with daemon(tmp_path, "--interval", "100ms", command="demo") as icv:
         for counter in ("icv_new_violations_total", "icv_resolved_violations_total"):
-            eventually(lambda name=counter: any(s.value for s in icv.metrics() if s.name == name), counter)
+            eventually(
+                lambda name=counter: any(s.value for s in icv.metrics() if s.name == name), counter
+            )
         assert f"{icv.url}/metrics" in icv.log.read_text()

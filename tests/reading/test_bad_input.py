@@ -87,7 +87,9 @@ def test_a_json_ld_key_with_no_mapping_is_listed(tmp_path):
 
 def test_imports_resolve_from_the_files_given_and_the_catalog(write, tmp_path):
     first = write(f"<urn:first> a owl:Ontology; owl:imports <urn:second/1>, <urn:third> . {A} :B .")
-    second = write(f"<urn:second> a owl:Ontology; owl:versionIRI <urn:second/1> . {A} :C .", "second.ttl")
+    second = write(
+        f"<urn:second> a owl:Ontology; owl:versionIRI <urn:second/1> . {A} :C .", "second.ttl"
+    )
     write(f"<urn:third> a owl:Ontology; owl:imports <urn:first> . {A} :D .", "the third.ttl")
     (tmp_path / "catalog-v001.xml").write_text(
         '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">'
@@ -97,7 +99,9 @@ def test_imports_resolve_from_the_files_given_and_the_catalog(write, tmp_path):
 
 
 def test_the_kind_of_an_undeclared_property_comes_from_its_use(embedded, check):
-    constraints = f"{A} {on(':p', 'minCardinality 1')} . :p rdfs:subPropertyOf :q . :q rdfs:range %s ."
+    constraints = (
+        f"{A} {on(':p', 'minCardinality 1')} . :p rdfs:subPropertyOf :q . :q rdfs:range %s ."
+    )
 
     def verdicts(data_range):
         report = check(embedded, constraints % data_range, ":a a :A; :p 1 .")

@@ -27,7 +27,13 @@ IDS = {
     f":p rdfs:range {facets('xsd:integer', 'xsd:maxExclusive 9', 'xsd:minInclusive 0')} .": "p-Range-integer-ge-0-lt-9-873a3a1a",
     f":A rdfs:subClassOf {on(':p', 'someValuesFrom [owl:unionOf (:C :B)]')} .": "A-p-some-B-or-C-3310e20a",
 }  # fmt: skip
-SYNTAXES = {"nt": "N_TRIPLES", "nq": "N_QUADS", "trig": "TRIG", "owl": "RDF_XML", "jsonld": "JSON_LD"}
+SYNTAXES = {
+    "nt": "N_TRIPLES",
+    "nq": "N_QUADS",
+    "trig": "TRIG",
+    "owl": "RDF_XML",
+    "jsonld": "JSON_LD",
+}
 
 
 def ids(*paths):
@@ -53,18 +59,25 @@ def test_ids_are_the_same_in_each_syntax_and_order(write, tmp_path, extension):
 def test_published_constructs_read_alike_in_turtle_and_rdf_xml():
     def outcome(path):
         try:
-            return [(c.id, c.unsupported) if c.axiom else c.unsupported for c in Inputs((path,), ignore_imports=True).compile().constraints]
+            return [
+                (c.id, c.unsupported) if c.axiom else c.unsupported
+                for c in Inputs((path,), ignore_imports=True).compile().constraints
+            ]
         except InputError as error:
             return str(error).partition(": ")[2]
 
     folder = shared("data/syntaxes/constructs")
     files = sorted((folder / "owl-ttl").iterdir())
     assert len(files) == 129
-    assert [f.name for f in files if outcome(f) != outcome(folder / "owl-rdf" / f"{f.stem}.owl")] == []
+    assert [
+        f.name for f in files if outcome(f) != outcome(folder / "owl-rdf" / f"{f.stem}.owl")
+    ] == []
 
 
 def test_axioms_that_differ_only_in_namespace_get_different_ids(write):
-    compiled = Inputs((write(":A rdfs:subClassOf :B . <urn:x:A> rdfs:subClassOf <urn:x:B> ."),)).compile()
+    compiled = Inputs(
+        (write(":A rdfs:subClassOf :B . <urn:x:A> rdfs:subClassOf <urn:x:B> ."),)
+    ).compile()
 
     assert len({each.id for each in compiled.constraints}) == 2
     assert "icv:id" in compiled.warnings[0]
@@ -75,7 +88,11 @@ def test_annotations_set_id_severity_and_label(read):
         [] a owl:Axiom; owl:annotatedSource :A; owl:annotatedProperty rdfs:subClassOf;
            owl:annotatedTarget :B; icv:id "mine"; icv:severity "info"; rdfs:label "As are Bs" .""")
 
-    assert (constraint.id, constraint.severity, constraint.notes.label) == ("mine", "info", "As are Bs")
+    assert (constraint.id, constraint.severity, constraint.notes.label) == (
+        "mine",
+        "info",
+        "As are Bs",
+    )
 
 
 def test_an_annotated_copy_of_a_restriction_is_the_same_axiom(read):

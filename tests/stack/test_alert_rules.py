@@ -14,7 +14,12 @@ DAEMON = {"job": "owl-icv", "instance": "icv:12464"}
 TARGET = DAEMON | {"target": "t"}
 CHECK = TARGET | {"constraint": "c"}
 COUNT = CHECK | {"severity": "info", "kind": "missing-value"}
-LABELS = {"icv_violations": COUNT, "icv_store_up": TARGET, "up": DAEMON, "icv_config_last_reload_successful": DAEMON}
+LABELS = {
+    "icv_violations": COUNT,
+    "icv_store_up": TARGET,
+    "up": DAEMON,
+    "icv_config_last_reload_successful": DAEMON,
+}
 LAST_NEW = "icv_last_new_violation_timestamp_seconds"
 NEWEST = "icv_newest_open_violation_timestamp_seconds"
 SUCCESS = "icv_check_last_success_timestamp_seconds"
@@ -40,8 +45,14 @@ def series(name, labels):
 
 
 def promtool_test(tmp_path, test):
-    (tmp_path / "test.yml").write_text(json.dumps({"rule_files": [str(RULES_FILE)], "tests": [test]}))
-    done = subprocess.run([program("promtool"), "test", "rules", tmp_path / "test.yml"], capture_output=True, text=True)
+    (tmp_path / "test.yml").write_text(
+        json.dumps({"rule_files": [str(RULES_FILE)], "tests": [test]})
+    )
+    done = subprocess.run(
+        [program("promtool"), "test", "rules", tmp_path / "test.yml"],
+        capture_output=True,
+        text=True,
+    )
     assert done.returncode == 0, done.stdout + done.stderr
 
 
@@ -56,13 +67,18 @@ def firing(alert, minute, fires):
 @pytest.mark.parametrize("case", CASES)
 def test_rule(tmp_path, case):
     alert, inputs, expected = CASES[case]
-    given = [{"series": series(name, LABELS.get(name, CHECK)), "values": values} for name, values in inputs.items()]
+    given = [
+        {"series": series(name, LABELS.get(name, CHECK)), "values": values}
+        for name, values in inputs.items()
+    ]
     checks = [firing(alert, minute, fires) for minute, fires in expected.items()]
     promtool_test(tmp_path, {"interval": "1m", "input_series": given, "promql_expr_test": checks})
 
 
 def test_a_daemon_that_is_not_scraped_at_all(tmp_path):
-    promtool_test(tmp_path, {"interval": "1m", "promql_expr_test": [firing("IcvExporterDown", 3, fires=True)]})
+    promtool_test(
+        tmp_path, {"interval": "1m", "promql_expr_test": [firing("IcvExporterDown", 3, fires=True)]}
+    )
 
 
 def test_every_rule_has_a_case_and_a_runbook_entry():

@@ -31,14 +31,29 @@ def stack(tmp_path_factory):
     with ExitStack() as held:
 
         def start(name, ready_url, *arguments):
-            held.enter_context(server([program(name), *arguments], folder / f"{name}.log", ready_url))
+            held.enter_context(
+                server([program(name), *arguments], folder / f"{name}.log", ready_url)
+            )
 
         webhook = held.enter_context(front(lambda exchange: exchange.reply(), port=WEBHOOK_PORT))
         java = [*stores.JAVA_OPTIONS, "-cp", stores.fuseki_jar(), stores.FUSEKI_MAIN, "--localhost"]
-        start("java", endpoint, *java, f"--port={fuseki.partition(':')[2]}", f"--conf={CONFIG}/stack/fuseki.ttl")
-        icv = held.enter_context(daemon(folder, "--config", CONFIG / "stack/owl-icv.yaml", env={"SPARQL_ENDPOINT": endpoint}))
+        start(
+            "java",
+            endpoint,
+            *java,
+            f"--port={fuseki.partition(':')[2]}",
+            f"--conf={CONFIG}/stack/fuseki.ttl",
+        )
+        icv = held.enter_context(
+            daemon(
+                folder, "--config", CONFIG / "stack/owl-icv.yaml", env={"SPARQL_ENDPOINT": endpoint}
+            )
+        )
         (folder / "addresses").mkdir()
-        for name, address in {"owl-icv": icv.url.removeprefix("http://"), "alertmanager": alertmanager}.items():
+        for name, address in {
+            "owl-icv": icv.url.removeprefix("http://"),
+            "alertmanager": alertmanager,
+        }.items():
             (folder / "addresses" / f"{name}.yml").write_text(f'- targets: ["{address}"]')
         for name in ("prometheus.yml", "alerts.yml"):
             (folder / name).symlink_to(CONFIG / "prometheus" / name)
@@ -62,14 +77,24 @@ def stack(tmp_path_factory):
             for variable, value in VARIABLES.items():
                 expression = expression.replace(variable, value)
             reply = httpx.post(f"http://{prometheus}/api/v1/query", data={"query": expression})
-            return [float(each["value"][1]) for each in reply.raise_for_status().json()["data"]["result"]]
+            return [
+                float(each["value"][1])
+                for each in reply.raise_for_status().json()["data"]["result"]
+            ]
 
         def notified(status):
-            alerts = [alert for exchange in webhook.seen for alert in json.loads(exchange.body)["alerts"]]
+            alerts = [
+                alert for exchange in webhook.seen for alert in json.loads(exchange.body)["alerts"]
+            ]
             return [alert for alert in alerts if alert["status"] == status]
 
         eventually(lambda: promql("icv_violations"), "the first scrape")
-        yield SimpleNamespace(store=stores.Endpoint("fuseki", endpoint, endpoint), icv=icv, promql=promql, notified=notified)
+        yield SimpleNamespace(
+            store=stores.Endpoint("fuseki", endpoint, endpoint),
+            icv=icv,
+            promql=promql,
+            notified=notified,
+        )
 
 
 def panels():
@@ -84,7 +109,10 @@ def test_a_new_violation_reaches_the_webhook_and_then_resolves(stack):
     stack.store.update("INSERT DATA { :northway a :Producer . :racer a :Bicycle }")
 
     (alert,) = eventually(lambda: stack.notified("firing"), "the alert", 120)
-    assert alert["labels"].items() >= {"alertname": "IcvNewViolations", "constraint": HAS_PRODUCER_ID}.items()
+    assert (
+        alert["labels"].items()
+        >= {"alertname": "IcvNewViolations", "constraint": HAS_PRODUCER_ID}.items()
+    )
     assert stack.icv.metric("icv_violations", constraint=HAS_PRODUCER_ID) == 1
     page, runbook = (
         stack.icv.http.get(alert["annotations"][link].removeprefix("http://127.0.0.1:12464")).text
@@ -100,7 +128,9 @@ def test_a_new_violation_reaches_the_webhook_and_then_resolves(stack):
 
 def test_promtool_accepts_the_metrics(stack):
     metrics = stack.icv.http.get("/metrics").text
-    done = subprocess.run([program("promtool"), "check", "metrics"], input=metrics, capture_output=True, text=True)
+    done = subprocess.run(
+        [program("promtool"), "check", "metrics"], input=metrics, capture_output=True, text=True
+    )
     assert (done.returncode, done.stderr) == (0, "")
 
 
@@ -116,8 +146,15 @@ def test_every_dashboard_query_returns_series(stack):
 
 def test_the_status_is_green_only_while_checks_succeed(stack):
     def statuses():
-        found = [(panel, *stack.promql(panel["targets"][0]["expr"])) for panel in panels() if panel["title"] == "Status"]
-        return [p["fieldConfig"]["defaults"]["mappings"][0]["options"][f"{value:.0f}"]["color"] for p, value in found]
+        found = [
+            (panel, *stack.promql(panel["targets"][0]["expr"]))
+            for panel in panels()
+            if panel["title"] == "Status"
+        ]
+        return [
+            p["fieldConfig"]["defaults"]["mappings"][0]["options"][f"{value:.0f}"]["color"]
+            for p, value in found
+        ]
 
     stack.store.update("CLEAR ALL; INSERT DATA { :p a :Product; :hasProducer :m . :m a :Producer }")
     stack.icv.run()

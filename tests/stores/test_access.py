@@ -30,7 +30,9 @@ def products(fuseki):
     return fuseki
 
 
-@pytest.mark.parametrize(("scheme", "auth"), [("basic", httpx.BasicAuth), ("digest", httpx.DigestAuth)])
+@pytest.mark.parametrize(
+    ("scheme", "auth"), [("basic", httpx.BasicAuth), ("digest", httpx.DigestAuth)]
+)
 def test_fuseki_login(tmp_path, write, run, scheme, auth):
     (tmp_path / "users").write_text(f"ann: {SECRET}\n")
     with stores.fuseki(tmp_path, "--passwd=users", f"--auth={scheme}") as server:
@@ -51,9 +53,14 @@ def test_fuseki_login(tmp_path, write, run, scheme, auth):
 def test_bearer_token_and_extra_headers(products, run, tmp_path):
     (tmp_path / "token").write_text("t0ken\r\n")
     with front(lambda e: e.reply(e.answer_of(products))) as server:
-        keys = {"auth": {"type": "bearer", "token": {"file": "token"}}, "headers": {"X-Key": {"env": "SECRET"}}}
+        keys = {
+            "auth": {"type": "bearer", "token": {"file": "token"}},
+            "headers": {"X-Key": {"env": "SECRET"}},
+        }
         assert run(server.url, **keys).returncode == 1
-    assert {(e.headers["Authorization"], e.headers["X-Key"]) for e in server.seen} == {("Bearer t0ken", SECRET)}
+    assert {(e.headers["Authorization"], e.headers["X-Key"]) for e in server.seen} == {
+        ("Bearer t0ken", SECRET)
+    }
 
 
 def test_graphdb_login_is_renewed_when_its_token_expires(products, run):
@@ -86,11 +93,19 @@ def test_private_ca_and_client_certificate(products, run, tmp_path):
     with front(lambda e: e.reply(e.answer_of(products)), tls=context) as server:
         assert "CERTIFICATE_VERIFY_FAILED" in run(server.url).stderr
         assert run(server.url, tls={"ca_file": "ca.crt"}).returncode == 2
-        assert run(server.url, tls={"ca_file": "ca.crt", "cert_file": "own.crt", "key_file": "own.key"}).returncode == 1
+        assert (
+            run(
+                server.url, tls={"ca_file": "ca.crt", "cert_file": "own.crt", "key_file": "own.key"}
+            ).returncode
+            == 1
+        )
 
 
 def test_credentials_never_follow_a_redirect_to_another_origin(run):
-    with front(lambda e: e.reply()) as other, front(lambda e: e.reply(status=307, headers={"Location": other.url})) as server:
+    with (
+        front(lambda e: e.reply()) as other,
+        front(lambda e: e.reply(status=307, headers={"Location": other.url})) as server,
+    ):
         done = run(server.url, auth={"user": "ann", "password": {"env": "SECRET"}})
     assert done.returncode == 2
     assert f"redirects to {other.url}" in done.stderr
@@ -99,13 +114,17 @@ def test_credentials_never_follow_a_redirect_to_another_origin(run):
 
 def test_a_redirect_within_the_origin_keeps_the_query(products, run):
     def behave(e):
-        e.reply(e.answer_of(products)) if e.path == "/new" else e.reply(status=301, headers={"Location": "/new"})
+        e.reply(e.answer_of(products)) if e.path == "/new" else e.reply(
+            status=301, headers={"Location": "/new"}
+        )
 
     with front(behave) as server:
         assert run(server.url).returncode == 1
 
 
 def test_a_secret_that_the_store_echoes_is_not_shown(run):
-    with front(lambda e: e.reply(f"bad request {e.path} {e.headers['X-Key']}".encode(), 400)) as server:
+    with front(
+        lambda e: e.reply(f"bad request {e.path} {e.headers['X-Key']}".encode(), 400)
+    ) as server:
         done = run(f"{server.url}?apikey={SECRET}", headers={"X-Key": {"env": "SECRET"}})
     assert "HTTP 400: bad request" in done.stderr

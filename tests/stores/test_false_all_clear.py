@@ -51,7 +51,10 @@ def test_fuseki_timing_out(tmp_path, check, ask):
 
 def test_one_slow_constraint_leaves_the_others_checked(fuseki, check):
     report = check(fuseki, SLOW + HAS_PRODUCER, DENSE + PRODUCTS, deadline=2)
-    assert [(each.status, each.violations) for each in report.constraints] == [("error", None), ("violated", 30)]
+    assert [(each.status, each.violations) for each in report.constraints] == [
+        ("error", None),
+        ("violated", 30),
+    ]
 
 
 def test_a_store_with_no_data(store, check):
@@ -70,7 +73,9 @@ def test_names_that_share_a_literal_alias_are_not_merged(embedded, check):
 
 def test_an_unreachable_endpoint_and_a_wrong_path(fuseki_server, write):
     constraints = write(HAS_PRODUCER)
-    assert_unchecked(validator.check(constraints, endpoint=f"http://127.0.0.1:{free_port()}/"), "can't connect")
+    assert_unchecked(
+        validator.check(constraints, endpoint=f"http://127.0.0.1:{free_port()}/"), "can't connect"
+    )
     assert_unchecked(validator.check(constraints, endpoint=f"{fuseki_server}/nothing"), "HTTP 40")
 
 
@@ -124,7 +129,9 @@ def test_a_faulty_answer_to_a_count(fuseki, write, fault):
         assert_unchecked(validator.check(write(HAS_PRODUCER), endpoint=server.url, limit=0), cause)
 
 
-@pytest.mark.parametrize("no", [{"boolean": False}, {"head": {"vars": ["__ASK_RETVAL"]}, "results": {"bindings": []}}])
+@pytest.mark.parametrize(
+    "no", [{"boolean": False}, {"head": {"vars": ["__ASK_RETVAL"]}, "results": {"bindings": []}}]
+)
 def test_a_false_ask_from_an_unknown_store_is_not_believed(fuseki, write, no):
     fuseki.load(PRODUCTS)
     with front(lambda e: e.reply(no if "ASK" in e.query else e.answer_of(fuseki))) as server:
@@ -143,7 +150,9 @@ def test_a_store_that_is_emptied_during_the_run(fuseki, write):
         exchange.reply(exchange.answer_of(fuseki))
 
     with front(behave) as server:
-        assert_unchecked(validator.check(write(HAS_PRODUCER), endpoint=server.url), "no instance data")
+        assert_unchecked(
+            validator.check(write(HAS_PRODUCER), endpoint=server.url), "no instance data"
+        )
 
 
 def test_the_deadline_holds_against_a_reply_that_trickles(write):

@@ -28,9 +28,17 @@ def write_certificates(folder):
         )
         for extension in extensions[name]:
             builder = builder.add_extension(extension, critical=name == "ca")
-        builder = builder.add_extension(x509.SubjectKeyIdentifier.from_public_key(key.public_key()), critical=False)
+        builder = builder.add_extension(
+            x509.SubjectKeyIdentifier.from_public_key(key.public_key()), critical=False
+        )
         issuer = x509.AuthorityKeyIdentifier.from_issuer_public_key(keys["ca"].public_key())
-        certificate = builder.add_extension(issuer, critical=False).sign(keys["ca"], hashes.SHA256())
+        certificate = builder.add_extension(issuer, critical=False).sign(
+            keys["ca"], hashes.SHA256()
+        )
         (folder / f"{name}.crt").write_bytes(certificate.public_bytes(serialization.Encoding.PEM))
-    form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
+    form = (
+        serialization.Encoding.PEM,
+        serialization.PrivateFormat.PKCS8,
+        serialization.NoEncryption(),
+    )
     (folder / "own.key").write_bytes(keys["own"].private_bytes(*form))

@@ -18,7 +18,9 @@ OWL_ICV = [sys.executable, "-m", "validator"]
 def owl_icv(*arguments, env=None, program=OWL_ICV, **options):
     command = [*program, *map(str, arguments)]
     environment = os.environ | (env or {})
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300, env=environment, **options)
+    done = subprocess.run(
+        command, capture_output=True, text=True, timeout=300, env=environment, **options
+    )
     assert "Traceback" not in done.stderr, done.stderr
     return done
 
@@ -53,7 +55,9 @@ class Running:
 
 
 @contextmanager
-def daemon(folder, *arguments, command="serve", listen="127.0.0.1:0", client=None, env=None, ready=True):
+def daemon(
+    folder, *arguments, command="serve", listen="127.0.0.1:0", client=None, env=None, ready=True
+):
     log = folder / "owl-icv.log"
     log.write_text("")
     line = [*OWL_ICV, command, *arguments, "--listen", listen]
@@ -63,7 +67,9 @@ def daemon(folder, *arguments, command="serve", listen="127.0.0.1:0", client=Non
             assert process.poll() is None, log.read_text()
             return re.search(r'listening.*?(https?://[^\s"]+)', log.read_text())
 
-        running = Running(process, log, eventually(address, "the daemon to listen")[1], **client or {})
+        running = Running(
+            process, log, eventually(address, "the daemon to listen")[1], **client or {}
+        )
         with running.http:
             if ready:
                 eventually(lambda: running.http.get("/-/ready").is_success, "the first run", 240)

@@ -22,7 +22,9 @@ class Exchange(BaseHTTPRequestHandler):
             self.server.behave(self)
 
     def answer_of(self, endpoint):
-        return _HTTP.post(endpoint.url, data={"query": self.query}, headers={"Accept": RESULTS}).json()
+        return _HTTP.post(
+            endpoint.url, data={"query": self.query}, headers={"Accept": RESULTS}
+        ).json()
 
     def reply(self, body=b"", status=200, headers=None):
         body = body if isinstance(body, bytes) else json.dumps(body).encode()

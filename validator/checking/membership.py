@@ -75,7 +75,9 @@ class Membership:
         most = restriction.most()
         return most is not None and len(self._counted(restriction, term, t.ANYTHING)) > most
 
-    def faults(self, expression: ex.Expression, term: Term, said: ex.Expression | None = None) -> list[Clause]:
+    def faults(
+        self, expression: ex.Expression, term: Term, said: ex.Expression | None = None
+    ) -> list[Clause]:
         """Why the term is outside the expression. `said` is a class that it was just said to be in."""
         if ex.is_data_range(expression):
             return [Clause(self._outside_range(expression, term), Kind.UNEXPECTED_TYPE)]
@@ -166,7 +168,9 @@ class Membership:
             qualifier = f" that {verb} {self._described(restriction.filler)}"
         return self._say.has_count(restriction.property, values, qualifier)
 
-    def _lacks_type(self, wanted: Sequence[ex.Class], term: Term, said: ex.Expression | None) -> Clause:
+    def _lacks_type(
+        self, wanted: Sequence[ex.Class], term: Term, said: ex.Expression | None
+    ) -> Clause:
         if list(wanted) == [NAMED]:
             return Clause("has no IRI, and needs one", Kind.NAMING)
         if list(wanted) == [ex.NOTHING]:

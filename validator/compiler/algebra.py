@@ -153,7 +153,9 @@ def opposite(condition: Expression) -> Expression:
     return call("!", condition)
 
 
-def when(condition: Expression, then: Expression | str | int, otherwise: Expression | str | int) -> Call:
+def when(
+    condition: Expression, then: Expression | str | int, otherwise: Expression | str | int
+) -> Call:
     # On GraphDB, an IF whose condition fails to evaluate can fail the whole query.
     return call("IF", call("COALESCE", condition, FALSE), then, otherwise)
 

@@ -4,7 +4,17 @@ import re
 from collections import defaultdict
 from decimal import Decimal
 
-from validator.compiler.algebra import FALSE, TRUE, Expression, both, call, either, when, one_of, opposite
+from validator.compiler.algebra import (
+    FALSE,
+    TRUE,
+    Expression,
+    both,
+    call,
+    either,
+    one_of,
+    opposite,
+    when,
+)
 from validator.compiler.patterns import portable_pattern
 from validator.compiler.values import ORDERED_TIMES, Value, as_date_time, as_number, matches
 from validator.errors import UnsupportedError

@@ -6,7 +6,7 @@ well formed and which are equal.
 
 from collections import defaultdict
 
-from validator.compiler.algebra import TRUE, Expression, both, call, either, when, one_of
+from validator.compiler.algebra import TRUE, Expression, both, call, either, one_of, when
 from validator.compiler.dialects import Dialect
 from validator.logic.datatypes import BUILT_INS, ZONE, BuiltIn
 from validator.logic.terms import IRI, Literal, Var
@@ -139,7 +139,8 @@ class Value:
         )
         zone_hours = call(XSD.integer, call("SUBSTR", zone, 1, 3))
         zone_minutes = call(XSD.integer, call("REPLACE", zone, "[0-9]+:", ""))
-        offset = when(call("CONTAINS", zone, ":"), call("+", call("*", 60, zone_hours), zone_minutes), 0
+        offset = when(
+            call("CONTAINS", zone, ":"), call("+", call("*", 60, zone_hours), zone_minutes), 0
         )
         minutes = call("-", call("+", call("*", 1440, days), call("*", 60, hour), minute), offset)
         return call(

@@ -110,6 +110,15 @@ class Records:
         with self._database.transaction() as db:
             return [Point(*row) for row in db.execute(query, (owner, _MOST_POINTS))][::-1]
 
+    def changes_since(self, target: str, moment: float) -> dict[str, tuple[int, int]]:
+        """For each constraint, the new and resolved violations of all runs from then on."""
+        query = (
+            "SELECT id, sum(new), sum(resolved) FROM history JOIN constraints ON number = owner "
+            "WHERE target = ? AND time >= ? GROUP BY id"
+        )
+        with self._database.transaction() as db:
+            return {name: (new, old) for name, new, old in db.execute(query, (target, moment))}
+
     def forget_before(self, cutoff: float, in_use: Collection[tuple[str, str]]) -> None:
         """Open violators stay for as long as their constraint is configured."""
         with self._database.transaction(writing=True) as db:

@@ -2,10 +2,12 @@
 
 import threading
 from concurrent.futures import CancelledError
+from dataclasses import replace
 
 from flask import Blueprint, Response, abort, request
 
 from validator.checking.results import overall_status
+from validator.monitor.cycle import Outcome
 from validator.monitor.web import documents, lookup
 from validator.monitor.web.documents import Document
 
@@ -43,6 +45,7 @@ def reload() -> tuple[Document, int]:
 def run() -> tuple[Document, int]:
     names = request.args.getlist("target") or list(lookup.daemon().workers)
     workers = {name: lookup.worker_of(name) for name in names}
+    since = lookup.moment("since")
     if request.args.get("wait", "true").lower() in ("false", "0", "no"):
         for worker in workers.values():
             worker.run_now()
@@ -56,7 +59,20 @@ def run() -> tuple[Document, int]:
         abort(503, "The run was stopped by a reload or a shutdown.")
     finally:
         _waiting_places.release()
+    if since is not None:
+        outcomes = {name: _counted_since(each, since) for name, each in outcomes.items()}
     status = overall_status(outcome.report for outcome in outcomes.values())
     runs = [documents.run_document(name, outcome) for name, outcome in outcomes.items()]
     verdict = {"status": status, "new": sum(each["new"] for each in runs), "targets": runs}
     return verdict, 503 if status == "error" else 200
+
+
+def _counted_since(outcome: Outcome, moment: float) -> Outcome:
+    """A scheduled run during a load may have seen its violations first."""
+    changes = lookup.daemon().records.changes_since(outcome.snapshot.target.name, moment)
+    found = {name: changes.get(name, (0, 0)) for name in outcome.new}
+    return replace(
+        outcome,
+        new={name: new for name, (new, _) in found.items()},
+        resolved={name: resolved for name, (_, resolved) in found.items()},
+    )

@@ -1,5 +1,8 @@
 """From a request's path and parameters to what it asks about."""
 
+import re
+import time
+
 from flask import abort, current_app, request
 
 from validator.monitor.daemon import Daemon
@@ -32,6 +35,16 @@ def number(name: str, default: int, most: int = 10**9) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 12 and 1 <= int(text) <= most):
         abort(400, f"{name} must be a whole number from 1 to {most}.")
     return int(text)
+
+
+def moment(name: str) -> float | None:
+    text = request.args.get(name)
+    if text is None:
+        return None
+    # A time in the future, or in milliseconds, would make every load look clean.
+    if not re.fullmatch(r"[0-9]{1,12}(\.[0-9]+)?", text) or float(text) > time.time():
+        abort(400, f"{name} must be a time in the past, in seconds since 1970.")
+    return float(text)
 
 
 def selection() -> tuple[str, str]:
