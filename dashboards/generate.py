@@ -52,9 +52,13 @@ def unchecked(selector: str) -> str:
     return f"(count(icv_check_success{selector}) - (count({fresh(selector)}) or vector(0)))"
 
 
-def verdict(selector: str) -> str:
+def verdict(selector: str, target: str) -> str:
+    """A masked check, or a failed test of consistency, leaves "conforms" not known."""
     known = f"(({unchecked(selector)} + {DOWN}) == bool 0)"
-    return f"{known} * (2 - max(icv_violated{selector})) or vector(0)"
+    violated = f"max(icv_violated{selector} or icv_inconsistent{target})"
+    doubts = f"icv_masked{selector} == 1 or icv_consistency_check_success{target} == 0"
+    sure = f"((count({doubts}) or vector(0)) == bool 0)"
+    return f"{known} * ({violated} + 2 * (1 - {violated}) * {sure}) or vector(0)"
 
 
 def growth(counter: str, selector: str) -> str:
@@ -90,12 +94,12 @@ def number(
     )
 
 
-def status(selector: str) -> stat.Panel:
+def status(selector: str, target: str) -> stat.Panel:
     words = {
         value: d.ValueMappingResult(text, colour) for value, (text, colour) in VERDICTS.items()
     }
-    about = "Conforms only if every check is fresh and found nothing."
-    panel = number("Status", verdict(selector), "none", steps("red"), about)
+    about = "Conforms only if every check is fresh, able to fail and found nothing, and the data is consistent."
+    panel = number("Status", verdict(selector, target), "none", steps("red"), about)
     return panel.mappings([d.ValueMap(words)]).color_mode(c.BigValueColorMode.BACKGROUND)
 
 
@@ -184,16 +188,17 @@ def board(title: str, uid: str, panels: Sequence[Panel]) -> dashboard.Dashboard:
 
 def overview() -> dashboard.Dashboard:
     violations = current("icv_violations", TARGETS)
-    conforming = f"(count({current('icv_violated', TARGETS)} == 0) or vector(0))"
+    able = f"unless {SAME} icv_masked{TARGETS} == 1"
+    conforming = f"(count({current('icv_violated', TARGETS)} == 0 {able}) or vector(0))"
     neutral = steps("red", (0, "text"), (1, "orange"))
     panels: list[Panel] = [
-        status(TARGETS),
+        status(TARGETS, TARGETS),
         number(
             "Conformance",
             f"{conforming} / (count(icv_check_success{TARGETS}) + {DOWN})",
             "percentunit",
             steps("red", (0.5, "orange"), (1, "green")),
-            "The share of constraints that are freshly checked and not violated.",
+            "The share of constraints that are freshly checked, not masked and not violated.",
         ),
         number(
             "Violations",
@@ -240,7 +245,7 @@ def constraint() -> dashboard.Dashboard:
     violations, population = current("icv_violations", ONE), current("icv_population", ONE)
     neutral = steps("red", (0, "text"), (1e-12, "orange"))
     panels: list[Panel] = [
-        status(ONE),
+        status(ONE, '{target="$target"}'),
         number("Violations", violations, "short", neutral, "No data unless the check is fresh."),
         number(
             "Population",

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import TypeAlias
 
 from validator.checking.inputs import Inputs
-from validator.checking.results import Report, Result, Sample
+from validator.checking.results import Limit, Report, Result, Sample
 from validator.checking.runner import DEFAULT_LIMIT, Options, run_checks
 from validator.errors import InputError
 from validator.logic.terms import IRI
 from validator.stores.access import Access, Login
 from validator.stores.source import DEFAULT_DEADLINE, Source
 
-__all__ = ["InputError", "Report", "Result", "Sample", "check"]
+__all__ = ["InputError", "Limit", "Report", "Result", "Sample", "check"]
 
 Files: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -22,6 +22,9 @@ Files: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 def check(
     constraints: Files = (),
     *,
+    ontology: Files = (),
+    model: Files = (),
+    reasoning: str | None = None,
     data: Files = (),
     endpoint: str | None = None,
     graphs: Iterable[str] = (),
@@ -34,6 +37,8 @@ def check(
     allow_empty: bool = False,
     skip_unsupported: bool = False,
     ignore_imports: bool = False,
+    redundant_types: bool = False,
+    told: bool = False,
 ) -> Report:
     """Checks data files or an endpoint against OWL constraints.
 
@@ -52,10 +57,13 @@ def check(
         Access(Login("basic", *auth) if auth else None),
         deadline,
         allow_empty,
+        told,
     )
-    compiled = Inputs(_paths(constraints), ignore_imports=ignore_imports).compile()
+    files = _paths(constraints), _paths(ontology), _paths(model)
+    compiled, how = Inputs(*files, reasoning, ignore_imports, redundant_types).load(source)
+    options = Options(limit or None, ask, skip_unsupported, reasoning=how)
     with closing(source.open()) as opened:
-        return run_checks(compiled, opened, source, Options(limit or None, ask, skip_unsupported))
+        return run_checks(compiled, opened, source, options)
 
 
 def _paths(files: Files) -> tuple[Path, ...]:

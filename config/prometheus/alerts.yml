@@ -23,6 +23,38 @@ groups:
           page_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/targets/{{ $labels.target }}/constraints/{{ $labels.constraint }}'
           runbook_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/runbook#icvoverthreshold'
 
+      - alert: IcvInconsistent
+        expr: icv_inconsistent == 1
+        labels:
+          severity: error
+        annotations:
+          summary: 'The data of {{ $labels.target }} contradicts its ontology'
+          description: 'The page names the individuals, and the axioms that clash.'
+          page_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/targets/{{ $labels.target }}'
+          runbook_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/runbook#icvinconsistent'
+
+      - alert: IcvConsistencyCheckFailing
+        expr: icv_consistency_check_success == 0 unless icv_store_up == 0
+        for: 10m
+        labels:
+          severity: error
+        annotations:
+          summary: 'The consistency of {{ $labels.target }} is not being checked'
+          description: 'The page gives the reason.'
+          page_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/targets/{{ $labels.target }}'
+          runbook_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/runbook#icvconsistencycheckfailing'
+
+      - alert: IcvConstraintsMasked
+        expr: count by (job, instance, target) (icv_masked == 1)
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: 'Inference hides violations on {{ $labels.target }}'
+          description: 'Constraints that cannot fail: {{ $value }}.'
+          page_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/targets/{{ $labels.target }}?q=masked'
+          runbook_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/runbook#icvconstraintsmasked'
+
       - alert: IcvCheckFailing
         expr: icv_check_success == 0
         for: 10m

@@ -6,4 +6,4 @@ from validator.checking.inputs import Inputs
 @pytest.fixture
 def read(write):
     """The constraints of some Turtle."""
-    return lambda turtle: Inputs((write(turtle),)).compile().constraints
+    return lambda turtle: Inputs((write(turtle),)).load()[0].constraints

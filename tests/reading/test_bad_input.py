@@ -76,12 +76,12 @@ def test_is_refused(read, turtle):
 def test_file_is_refused(tmp_path, content):
     (tmp_path / "file.owl").write_bytes(content)
     with pytest.raises(InputError, match=rf"file\.owl.*{FILES[content]}"):
-        Inputs((tmp_path / "file.owl",)).compile()
+        Inputs((tmp_path / "file.owl",)).load()[0]
 
 
 def test_a_json_ld_key_with_no_mapping_is_listed(tmp_path):
     (tmp_path / "c.jsonld").write_text(json.dumps({"@id": "urn:A", "subClassOf": {"@id": "urn:B"}}))
-    (constraint,) = Inputs((tmp_path / "c.jsonld",)).compile().constraints
+    (constraint,) = Inputs((tmp_path / "c.jsonld",)).load()[0].constraints
     assert "does not map the key subClassOf" in constraint.unsupported
 
 
@@ -95,7 +95,7 @@ def test_imports_resolve_from_the_files_given_and_the_catalog(write, tmp_path):
         '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">'
         '<group><uri name="urn:third" uri="the%20third.ttl"/></group></catalog>'
     )
-    assert len(Inputs((first, second)).compile().constraints) == 3
+    assert len(Inputs((first, second)).load()[0].constraints) == 3
 
 
 def test_the_kind_of_an_undeclared_property_comes_from_its_use(embedded, check):

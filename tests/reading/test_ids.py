@@ -37,7 +37,7 @@ SYNTAXES = {
 
 
 def ids(*paths):
-    return [each.id for each in Inputs(paths, ignore_imports=True).compile().constraints]
+    return [each.id for each in Inputs(paths, ignore_imports=True).load()[0].constraints]
 
 
 @pytest.mark.parametrize("turtle", IDS)
@@ -61,7 +61,7 @@ def test_published_constructs_read_alike_in_turtle_and_rdf_xml():
         try:
             return [
                 (c.id, c.unsupported) if c.axiom else c.unsupported
-                for c in Inputs((path,), ignore_imports=True).compile().constraints
+                for c in Inputs((path,), ignore_imports=True).load()[0].constraints
             ]
         except InputError as error:
             return str(error).partition(": ")[2]
@@ -77,7 +77,7 @@ def test_published_constructs_read_alike_in_turtle_and_rdf_xml():
 def test_axioms_that_differ_only_in_namespace_get_different_ids(write):
     compiled = Inputs(
         (write(":A rdfs:subClassOf :B . <urn:x:A> rdfs:subClassOf <urn:x:B> ."),)
-    ).compile()
+    ).load()[0]
 
     assert len({each.id for each in compiled.constraints}) == 2
     assert "icv:id" in compiled.warnings[0]

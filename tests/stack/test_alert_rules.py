@@ -17,6 +17,8 @@ COUNT = CHECK | {"severity": "info", "kind": "missing-value"}
 LABELS = {
     "icv_violations": COUNT,
     "icv_store_up": TARGET,
+    "icv_inconsistent": TARGET,
+    "icv_consistency_check_success": TARGET,
     "up": DAEMON,
     "icv_config_last_reload_successful": DAEMON,
 }
@@ -32,6 +34,9 @@ CASES = {
     "over its threshold": ("IcvOverThreshold", {"icv_violations": "5x9 6x20", "icv_violations_threshold": "5x30"}, {9: False, 14: False, 15: True}),
     "with no threshold": ("IcvOverThreshold", {"icv_violations": "500x30"}, {20: False}),
     "failing": ("IcvCheckFailing", {"icv_check_success": "1 0 1 0x20"}, {2: False, 12: False, 13: True}),
+    "inconsistent": ("IcvInconsistent", {"icv_inconsistent": "0 0 1 0"}, {1: False, 2: True, 3: False}),
+    "consistency not known": ("IcvConsistencyCheckFailing", {"icv_consistency_check_success": "1 0x20", "icv_store_up": "1x14 0x5"}, {10: False, 11: True, 16: False}),
+    "masked": ("IcvConstraintsMasked", {"icv_masked": "0 1x20"}, {10: False, 11: True}),
     "stale": ("IcvResultsStale", {SUCCESS: "0+60x5 300x20", "icv_check_stale_after_seconds": "150x30"}, {7: False, 9: True}),
     "collapsed": ("IcvPopulationCollapsed", {"icv_population": "100x4 50x4 0x9"}, {9: False, 12: True}),
     "store down": ("IcvStoreDown", {"icv_store_up": "1 0 1 0x9"}, {2: False, 4: False, 5: True}),

@@ -27,7 +27,12 @@ PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
 PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
 PREFIX icv: <urn:owl-icv:>
 """
-REASONERS = {"micro": "OWLMicroFBRuleReasoner"}
+REASONERS = {
+    "rdfs": "RDFSExptRuleReasoner",
+    "micro": "OWLMicroFBRuleReasoner",
+    "mini": "OWLMiniFBRuleReasoner",
+    "full": "OWLFBRuleReasoner",
+}
 _HTTP = httpx.Client(timeout=300)
 
 

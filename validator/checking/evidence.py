@@ -72,6 +72,9 @@ class Plan:
         if axiom:
             self._cover_axiom(axiom)
 
+    def ask_for(self, topic: Hashable, columns: tuple[Var, ...], formula: f.Formula) -> None:
+        self._add(topic, (), columns, formula)
+
     def for_named(self, session: Session, foci: Sequence[IRI], most_rows: int) -> Evidence:
         seed = q.Values(FOCUS, tuple(foci))
         groups = self._groups(session, [*self._branches.values()], (seed,))

@@ -3,32 +3,49 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 from validator.checking.causes import Causes
-from validator.checking.evidence import LABEL, Evidence, Plan
+from validator.checking.evidence import LABEL, TYPE, Evidence, Plan
+from validator.checking.inferences import Inferences
 from validator.checking.membership import Membership
 from validator.checking.phrases import Clause, Phrases, listed, sentence, with_article
-from validator.checking.results import Sample
+from validator.checking.results import Result, Sample
 from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler.constraints import Constraint, ConstraintSet
-from validator.errors import CutAnswerError
+from validator.errors import CutAnswerError, StoreError, UnsupportedError
 from validator.logic import axioms as ax
-from validator.logic.expressions import Class
+from validator.logic.expressions import Class, Property
 from validator.logic.names import Names
+from validator.logic.paths import repeat
 from validator.logic.terms import IRI, Blank, Literal, Node, Term, Var, term_text
 from validator.logic.vocabulary import RDF, RDFS, is_built_in
 from validator.reading.notes import preferred_text
+from validator.reasoning.hierarchy import reachable
+from validator.reasoning.program import Program
 
 _BATCH = 200
 _MOST_ROWS = 50_000
 _ROWS_FOR_A_BLANK_NODE = 100
 
 
+class _Plan(Plan):
+    def __init__(self, axiom: ax.Axiom | None, program: Program | None, names: Names) -> None:
+        super().__init__(axiom)
+        self.inferences = Inferences(self, axiom, program, names) if program else None
+
+
 class Explainer:
-    def __init__(self, session: Session, constraints: ConstraintSet) -> None:
+    def __init__(
+        self, session: Session, constraints: ConstraintSet, program: Program | None = None
+    ) -> None:
         self._session = session
+        self._program = program
         self._names = constraints.names.with_prefixes(session.store.prefixes)
+        if program:
+            self._names = program.names(self._names.with_prefixes(program.ontology.names.prefixes))
         self._stated_parents: dict[IRI, set[IRI]] = defaultdict(set)
         self._superclasses: dict[IRI, set[IRI]] = {}
         for constraint in constraints.constraints:
@@ -36,9 +53,21 @@ class Explainer:
                 case ax.SubClassOf(Class(sub), Class(sup)):
                     self._stated_parents[sub].add(sup)
 
+    def with_samples(self, result: Result, constraint: Constraint, foci: Sequence[Node]) -> Result:
+        """A failure to explain takes nothing from the count."""
+        try:
+            return (
+                replace(result, samples=tuple(self.samples(constraint, foci))) if foci else result
+            )
+        except (StoreError, UnsupportedError) as error:
+            samples = tuple(self._unexplained(constraint, foci))
+            return replace(
+                result, samples=samples, warnings=(f"the samples have no details: {error}",)
+            )
+
     def samples(self, constraint: Constraint, foci: Sequence[Node]) -> list[Sample]:
         assert constraint.check
-        plan = Plan(constraint.axiom)
+        plan = _Plan(constraint.axiom, self._program, self._names)
         named = sorted(focus for focus in foci if isinstance(focus, IRI))
         samples = [
             sample
@@ -49,22 +78,22 @@ class Explainer:
             samples += self._blank(constraint, plan, blank)
         return samples
 
-    def unexplained(self, constraint: Constraint, foci: Sequence[Term]) -> list[Sample]:
+    def _unexplained(self, constraint: Constraint, foci: Sequence[Term]) -> list[Sample]:
         return [self._sample(constraint, Evidence(), focus, []) for focus in foci]
 
-    def _named(self, constraint: Constraint, plan: Plan, foci: Sequence[IRI]) -> list[Sample]:
+    def _named(self, constraint: Constraint, plan: _Plan, foci: Sequence[IRI]) -> list[Sample]:
         try:
             evidence = plan.for_named(self._session, foci, _MOST_ROWS)
         except CutAnswerError:
             if len(foci) == 1:
-                return self.unexplained(constraint, foci)
+                return self._unexplained(constraint, foci)
             half = len(foci) // 2
             return self._named(constraint, plan, foci[:half]) + self._named(
                 constraint, plan, foci[half:]
             )
-        return list(self._explained(constraint, evidence))
+        return list(self._explained(constraint, plan, evidence))
 
-    def _blank(self, constraint: Constraint, plan: Plan, foci: Sequence[Blank]) -> list[Sample]:
+    def _blank(self, constraint: Constraint, plan: _Plan, foci: Sequence[Blank]) -> list[Sample]:
         assert constraint.check
         most_rows = _MOST_ROWS + _ROWS_FOR_A_BLANK_NODE * len(foci)
         with suppress(CutAnswerError):
@@ -72,15 +101,28 @@ class Explainer:
                 self._session, constraint.check.violation, len(foci), most_rows
             )
             if evidence.foci:
-                return sorted(self._explained(constraint, evidence), key=lambda s: s.message)
-        return self.unexplained(constraint, foci)
+                return sorted(self._explained(constraint, plan, evidence), key=lambda s: s.message)
+        return self._unexplained(constraint, foci)
 
-    def _explained(self, constraint: Constraint, evidence: Evidence) -> Iterator[Sample]:
-        assert constraint.axiom
-        phrases = Phrases(self._names)
-        causes = Causes(evidence, phrases, Membership(evidence, phrases, self._superclasses_of))
+    def _explained(
+        self, constraint: Constraint, plan: _Plan, evidence: Evidence
+    ) -> Iterator[Sample]:
+        phrases, inferences = Phrases(self._names), plan.inferences
+        types = partial(inferences.types if inferences else _stored_types, evidence)
+        causes = Causes(
+            evidence, phrases, Membership(evidence, phrases, self._superclasses_of, types)
+        )
         for focus in evidence.foci:
-            yield self._sample(constraint, evidence, focus, causes.of(constraint.axiom, focus))
+            if constraint.axiom:
+                clauses = causes.of(constraint.axiom, focus)
+            else:
+                clauses = inferences.redundant_types(evidence, focus) if inferences else []
+            sample = self._sample(constraint, evidence, focus, clauses)
+            if inferences and (reasons := inferences.about(evidence, focus)):
+                sample = replace(
+                    sample, message=f"{sample.message}. Inferred: {'; '.join(reasons)}"
+                )
+            yield sample
 
     def _sample(
         self, constraint: Constraint, evidence: Evidence, focus: Term, clauses: list[Clause]
@@ -99,21 +141,24 @@ class Explainer:
         return Sample(term_text(focus), message, kind.value, label, tuple(map(term_text, aliases)))
 
     def _superclasses_of(self, cls: IRI) -> set[IRI]:
-        """By the store's hierarchy, and by the one among the constraints."""
+        """By the hierarchies of the store, the constraints and the ontology."""
         if cls not in self._superclasses:
-            found, pending = {cls}, [cls]
-            while pending:
-                new = self._stated_parents.get(pending.pop(), set()) - found
-                found |= new
-                pending += new
+            found = reachable(
+                self._program.classes.above(cls) if self._program else [cls], self._stated_parents
+            )
             sub, sup = Var("sub"), Var("sup")
             above = q.group(
-                q.Values(sub, tuple(sorted(found))), q.Triple(sub, q.Path((RDFS.subClassOf,)), sup)
+                q.Values(sub, tuple(sorted(found))),
+                q.Triple(sub, repeat(Property(RDFS.subClassOf)), sup),
             )
             rows = self._session.rows(q.Select((sup,), above, distinct=True))
             stored = {term for row in rows if isinstance(term := row.get(sup.name), IRI)}
             self._superclasses[cls] = found | stored
         return self._superclasses[cls]
+
+
+def _stored_types(evidence: Evidence, term: Term) -> set[IRI]:
+    return {c for c in evidence.values(TYPE, term) if isinstance(c, IRI) and not is_built_in(c)}
 
 
 def _whereabouts(evidence: Evidence, focus: Blank, names: Names) -> str:

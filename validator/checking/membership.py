@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from validator.checking.evidence import NAMED, TYPE, Evidence
+from validator.checking.evidence import NAMED, Evidence
 from validator.checking.phrases import Clause, Phrases, ending_with, listed, with_article
 from validator.compiler import translate as t
 from validator.compiler.kinds import Kind
 from validator.logic import expressions as ex
 from validator.logic.datatypes import is_well_formed
 from validator.logic.terms import IRI, Literal, Term
-from validator.logic.vocabulary import is_built_in
 from validator.logic.words import expression_words, nested_words
 
 _MOST_VALUES_EXPLAINED = 3
@@ -17,12 +16,17 @@ _MOST_VALUES_EXPLAINED = 3
 
 class Membership:
     def __init__(
-        self, evidence: Evidence, phrases: Phrases, superclasses: Callable[[IRI], set[IRI]]
+        self,
+        evidence: Evidence,
+        phrases: Phrases,
+        superclasses: Callable[[IRI], set[IRI]],
+        types: Callable[[Term], set[IRI]],
     ) -> None:
         self._evidence = evidence
         self._say = phrases
         self._names = phrases.names
         self._superclasses = superclasses
+        self._types = types
 
     def holds(self, expression: ex.Expression, term: Term) -> bool:
         if expression == t.ANYTHING:
@@ -176,11 +180,7 @@ class Membership:
         if list(wanted) == [ex.NOTHING]:
             return Clause("is not allowed here at all (owl:Nothing)", Kind.DISJOINTNESS)
         text = f"is not {listed(map(self._described, wanted), ' or ')}"
-        types = {
-            c
-            for c in self._evidence.values(TYPE, term)
-            if isinstance(c, IRI) and not is_built_in(c)
-        }
+        types = self._types(term)
         if not types:
             return Clause(f"{text} (it has no type)", Kind.UNEXPECTED_TYPE)
         wrong = types.difference(*(self._superclasses(each.iri) for each in wanted))

@@ -9,10 +9,11 @@ from validator.compiler import algebra as q
 from validator.compiler.algebra import call, group, opposite
 from validator.compiler.constraints import Constraint
 from validator.compiler.individuals import is_individual, is_reserved
-from validator.compiler.lowering import Setting, lower
+from validator.compiler.lowering import lower
 from validator.compiler.queries import first_match
+from validator.compiler.setting import Setting
 from validator.compiler.translate import FOCUS
-from validator.errors import StoreError
+from validator.errors import IcvError, StoreError, StoreUnavailableError
 from validator.logic import formulas as f
 from validator.logic.expressions import parts_of
 from validator.logic.names import Names
@@ -30,6 +31,8 @@ def open_session(store: Store, source: Source) -> Session:
     session = Session(store, store.prepare())
     if source.endpoint:
         session.graphs = _all_graphs(session) if source.union_graphs else source.graphs
+    if source.told and not session.graphs:
+        session.graphs = _told_graphs(session)
     session.setting = replace(session.setting, aliases=_has_aliases(session))
     return session
 
@@ -62,12 +65,13 @@ def require_data(session: Session, source: Source, constraints: Iterable[Constra
         )
 
 
-def is_alive(session: Session) -> bool:
-    try:
-        session.rows(q.Select((FOCUS,), group(q.Bind(q.TRUE, FOCUS))))
-    except StoreError:
-        return False
-    return True
+def require_life(session: Session, error: IcvError) -> None:
+    """Raises the error again if the store is gone. Else a hang would cost a deadline a constraint."""
+    if isinstance(error, StoreUnavailableError):
+        try:
+            session.rows(q.Select((FOCUS,), group(q.Bind(q.TRUE, FOCUS))))
+        except StoreError:
+            raise error from None
 
 
 def _uses_a_term(constraints: Iterable[Constraint]) -> q.Group | None:
@@ -102,6 +106,16 @@ def _all_graphs(session: Session) -> tuple[IRI, ...]:
             "make its default graph the union."
         )
     return graphs
+
+
+def _told_graphs(session: Session) -> tuple[IRI, ...]:
+    told = session.setting.dialect.told_graph
+    if told is None:
+        raise StoreError(
+            f"{session.store.location}: --told needs GraphDB, and this store is "
+            f"{session.setting.dialect.name}. Name an endpoint or a graph that has no reasoner."
+        )
+    return (told,)
 
 
 def _has_aliases(session: Session) -> bool:

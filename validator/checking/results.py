@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
 
+from validator.compiler.constraints import Constraint
 from validator.logic.statements import Severity
 
 
@@ -43,6 +44,10 @@ class Result:
     source: str = ""
     waived: int | None = None
     threshold: float | None = None
+    # None where the store does the reasoning, since then it can't be told.
+    exact: bool | None = None
+    # Why inference makes the constraint unable to fail, if it does.
+    masked: str | None = None
 
     @property
     def tolerated(self) -> bool:
@@ -55,6 +60,16 @@ class Result:
 
 
 @dataclass(frozen=True, slots=True)
+class Limit:
+    """An axiom of the ontology that is not used in full, and the constraints that it may affect."""
+
+    axiom: str
+    source: str
+    reason: str
+    constraints: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Report:
     constraints: tuple[Result, ...]
     error: str | None = None
@@ -63,14 +78,21 @@ class Report:
     store: str | None = None
     duration_seconds: float = 0.0
     skip_unsupported: bool = False
+    reasoning: str = "store"
+    limits: tuple[Limit, ...] = ()
+    # None if it was not tested, or the test failed.
+    consistent: bool | None = None
+    # One for each axiom of the ontology that the data contradicts, or that could not be tested.
+    clashes: tuple[Result, ...] = ()
 
     @property
     def status(self) -> str:
         found = self.summary()
         unchecked = found["error"] or (found["unsupported"] and not self.skip_unsupported)
+        unchecked = unchecked or not all(clash.succeeded for clash in self.clashes)
         if self.error or unchecked or not (found["ok"] or found["violated"]):
             return "error"
-        return "violated" if found["violated"] else "conforms"
+        return "violated" if found["violated"] or self.clashes else "conforms"
 
     @property
     def conforms(self) -> bool:
@@ -83,6 +105,8 @@ class Report:
     def exit_code(self, fail_on: str = "info") -> int:
         if self.status == "error":
             return 2
+        if self.clashes:
+            return 1
         mildest = Severity(fail_on).rank
         violated = (each for each in self.constraints if each.status is Status.VIOLATED)
         return int(any(each.severity.rank <= mildest and not each.tolerated for each in violated))
@@ -95,6 +119,10 @@ class Report:
             "source": self.source,
             "store": self.store,
             "duration_seconds": self.duration_seconds,
+            "reasoning": self.reasoning,
+            "consistent": self.consistent,
+            "clashes": [_plain(asdict(clash)) for clash in self.clashes],
+            "limits": [_plain(asdict(limit)) for limit in self.limits],
             "summary": self.summary(),
             "constraints": [_plain(asdict(result)) for result in self.constraints],
         }
@@ -115,3 +143,17 @@ def _plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return [*map(_plain, value)]
     return value.value if isinstance(value, StrEnum) else value
+
+
+def unchecked(constraint: Constraint, reason: str | None) -> Result:
+    return Result(
+        constraint.id,
+        constraint.words,
+        constraint.kind.value,
+        constraint.severity,
+        Status.UNSUPPORTED if constraint.unsupported else Status.ERROR,
+        reason=constraint.unsupported or reason,
+        label=constraint.notes.label,
+        comment=constraint.notes.comment,
+        source=constraint.source,
+    )

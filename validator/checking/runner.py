@@ -8,14 +8,17 @@ from datetime import UTC, datetime
 from typing import Protocol
 
 from validator.checking.census import Census, take_census
+from validator.checking.consistency import find_clashes, is_consistent
 from validator.checking.explain import Explainer
+from validator.checking.knowledge import Reasoning
+from validator.checking.masking import Masking
 from validator.checking.policy import Policy
-from validator.checking.probes import is_alive, open_session, require_data
-from validator.checking.results import Report, Result, Status, worst_first
+from validator.checking.probes import open_session, require_data, require_life
+from validator.checking.results import Report, Result, Status, unchecked, worst_first
 from validator.checking.session import Session
 from validator.compiler.constraints import Constraint, ConstraintSet
 from validator.compiler.translate import FOCUS, Check
-from validator.errors import IcvError, StoreError, StoreUnavailableError
+from validator.errors import IcvError, StoreError, UnsupportedError
 from validator.logic.formulas import FALSE, Among, Formula, all_of, negate
 from validator.logic.terms import IRI, Node
 from validator.stores.protocol import Store
@@ -32,6 +35,7 @@ class Options:
     skip_unsupported: bool = False
     concurrency: int = 1
     policies: Mapping[str, Policy] = field(default_factory=dict)
+    reasoning: Reasoning = field(default_factory=Reasoning)
 
 
 class Tracker(Protocol):
@@ -53,42 +57,32 @@ def run_checks(
 ) -> Report:
     """Never raises for a store's failure: the report says what could not be checked."""
     started = time.perf_counter()
-    error = kind = None
+    report = Report(
+        (),
+        None,
+        constraints.warnings,
+        store.location,
+        None,
+        0,
+        options.skip_unsupported,
+        options.reasoning.mode.value,
+    )
     try:
         session = open_session(store, source)
-        kind = session.setting.dialect.name
+        report = replace(report, store=session.setting.dialect.name)
         require_data(session, source, constraints.constraints)
-        results = _Run(session, constraints, options, tracker).all(on_result)
+        report = _Run(session, constraints, options, tracker).completed(report, on_result)
         # A store emptied during the run would have given zeros from then on.
         require_data(session, source, constraints.constraints)
     except IcvError as failure:
-        error = str(failure)
-        results = [unchecked(constraint, error) for constraint in constraints.constraints]
-    if not error and all(result.status is Status.UNSUPPORTED for result in results):
-        error = "none of the axioms can be checked"
-    return Report(
-        tuple(sorted(results, key=worst_first)),
-        error,
-        constraints.warnings,
-        store.location,
-        kind,
-        _since(started),
-        options.skip_unsupported,
-    )
-
-
-def unchecked(constraint: Constraint, reason: str | None) -> Result:
-    return Result(
-        constraint.id,
-        constraint.words,
-        constraint.kind.value,
-        constraint.severity,
-        Status.UNSUPPORTED if constraint.unsupported else Status.ERROR,
-        reason=constraint.unsupported or reason,
-        label=constraint.notes.label,
-        comment=constraint.notes.comment,
-        source=constraint.source,
-    )
+        results = tuple(unchecked(each, str(failure)) for each in constraints.constraints)
+        report = replace(
+            report, constraints=results, error=str(failure), consistent=None, clashes=()
+        )
+    if not report.error and all(each.status is Status.UNSUPPORTED for each in report.constraints):
+        report = replace(report, error="none of the axioms can be checked")
+    ordered = tuple(sorted(report.constraints, key=worst_first))
+    return replace(report, constraints=ordered, duration_seconds=_since(started))
 
 
 def _since(started: float) -> float:
@@ -106,37 +100,73 @@ class _Run:
         self._tracker = tracker
         self._now = datetime.now(UTC)
         self._session = session
-        self._constraints: Sequence[Constraint] = constraints.constraints
+        self._constraints = constraints
         self._options = options
-        self._explainer = Explainer(session, constraints)
+        self._knowledge = options.reasoning.start(session)
+        self._masking = Masking(session, self._knowledge, constraints.names)
+        self._explainer = Explainer(session, constraints, self._knowledge.program)
         self._populations: dict[Formula, int] = {}
 
-    def all(self, on_result: Callable[[Result], None]) -> list[Result]:
+    def completed(self, report: Report, on_result: Callable[[Result], None]) -> Report:
+        knowledge, options = self._knowledge, self._options
+        results = self._all(on_result)
+        clashes = find_clashes(
+            self._session, knowledge, self._explainer, options.limit, ask=options.ask
+        )
+        if any(clash.status is Status.VIOLATED for clash in clashes):
+            results = [replace(each, exact=False) if each.succeeded else each for each in results]
+        return replace(
+            report,
+            constraints=tuple(results),
+            warnings=(*report.warnings, *knowledge.warnings, *self._masking.warnings),
+            limits=knowledge.limits(),
+            consistent=is_consistent(clashes) if knowledge.program else None,
+            clashes=clashes,
+        )
+
+    def _all(self, on_result: Callable[[Result], None]) -> list[Result]:
         def one(constraint: Constraint) -> Result:
             result = self._result(constraint)
             on_result(result)
             return result
 
         if self._options.concurrency == 1:
-            return [*map(one, self._constraints)]
+            return [*map(one, self._constraints.constraints)]
         pool = ThreadPoolExecutor(self._options.concurrency)
         try:
-            return list(pool.map(one, self._constraints))
+            return list(pool.map(one, self._constraints.constraints))
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
 
     def _result(self, constraint: Constraint) -> Result:
-        if not constraint.check:
+        if constraint.unsupported:
             return unchecked(constraint, None)
         started = time.perf_counter()
         try:
-            result = self._checked(constraint, constraint.check)
-        except StoreError as error:
-            # Without this, a store that hangs would cost one deadline for each constraint.
-            if isinstance(error, StoreUnavailableError) and not is_alive(self._session):
-                raise
+            check = self._knowledge.check_of(constraint)
+            limits = self._knowledge.limits_on(constraint, self._session.setting)
+            result = self._qualified(self._checked(constraint, check), constraint, limits)
+        except (StoreError, UnsupportedError) as error:
+            require_life(self._session, error)
             result = unchecked(constraint, str(error))
         return replace(result, duration_seconds=_since(started))
+
+    def _qualified(
+        self, result: Result, constraint: Constraint, limits: list[str] | None
+    ) -> Result:
+        """With what its count may leave out."""
+        warnings = list(result.warnings)
+        if limits:
+            more = f" (and {len(limits) - 1:,} more; see the limits)" * (len(limits) > 1)
+            warnings.append(f"the count may not be exact, because of {limits[0]}{more}")
+        # A violation shows that the constraint can fail, as when a literal is where no reasoner types it.
+        mask = self._masking.cause_of(constraint) if result.status is Status.OK else None
+        if mask:
+            warnings.append(f"it can't fail: {mask.effect}. {mask.advice}")
+        exact = None if limits is None else not limits
+        return replace(
+            result, exact=exact, masked=mask.effect if mask else None, warnings=tuple(warnings)
+        )
 
     def _checked(self, constraint: Constraint, check: Check) -> Result:
         session, policy = self._session, self._options.policies.get(constraint.id, Policy())
@@ -163,7 +193,7 @@ class _Run:
             waived=session.count(all_of(exempt, check.violation)) if policy.waivers else None,
             threshold=policy.threshold.allowed(population) if policy.threshold else None,
         )
-        return self._with_samples(result, constraint, foci) if foci else result
+        return self._explainer.with_samples(result, constraint, foci)
 
     def _violators(
         self, constraint: Constraint, violation: Formula, waived: Sequence[IRI]
@@ -177,15 +207,6 @@ class _Run:
             if census is not None:
                 return len(census.members), self._tracker.observe(constraint, census, waived)
         return self._session.individuals(violation, self._options.limit) if count else (0, [])
-
-    def _with_samples(self, result: Result, constraint: Constraint, foci: list[Node]) -> Result:
-        try:
-            return replace(result, samples=tuple(self._explainer.samples(constraint, foci)))
-        except StoreError as error:
-            samples = tuple(self._explainer.unexplained(constraint, foci))
-            return replace(
-                result, samples=samples, warnings=(f"the samples have no details: {error}",)
-            )
 
 
 def _status(violated: bool) -> Status:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from validator.compiler import algebra as q
 from validator.compiler.dialects import Dialect
-from validator.compiler.lowering import Setting, lower
+from validator.compiler.lowering import lower
 from validator.compiler.queries import (
     COUNT,
     MARK,
@@ -17,6 +17,7 @@ from validator.compiler.queries import (
     row_count,
     with_count,
 )
+from validator.compiler.setting import Setting
 from validator.compiler.translate import FOCUS
 from validator.errors import CutAnswerError, StoreError
 from validator.logic.formulas import FALSE, Formula

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
-from rich.text import Text
 
 from validator.checking.results import Report
 from validator.checking.runner import run_checks
 from validator.cli.flags import Flags
 from validator.cli.options import Format
+from validator.cli.printing import print_sections
 from validator.errors import InputError
 from validator.monitor.settings import Target
 from validator.reports.combined import combined_document
@@ -32,7 +32,10 @@ def check_once(flags: Flags, output: Format, limit: int, fail_on: str) -> int:
         (first, *_) = reports.values()
         print(json.dumps(combined_document(reports) if flags.config else first.to_dict(), indent=2))
     else:
-        _print_text(reports, with_names=bool(flags.config))
+        print_sections(
+            {name: text_report(each) for name, each in reports.items()},
+            with_names=bool(flags.config),
+        )
     for name, report in reports.items():
         if report.error:
             print(f"owl-icv: {f'{name}: ' if flags.config else ''}{report.error}", file=sys.stderr)
@@ -49,15 +52,3 @@ def _run(target: Target, limit: int) -> Report:
         return run_checks(
             target.constraints, store, target.source, options, lambda _: progress.advance(task)
         )
-
-
-def _print_text(reports: dict[str, Report], *, with_names: bool) -> None:
-    console = Console(soft_wrap=True, highlight=False)
-    for index, (name, report) in enumerate(reports.items()):
-        lines = list(text_report(report))
-        if with_names:
-            lines.insert(0, Text("\n" * bool(index) + f"== {name} ==", "bold"))
-        if console.is_terminal:
-            console.print(Text("\n").join(lines))
-        else:
-            print("\n".join(line.plain for line in lines))

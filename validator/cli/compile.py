@@ -5,11 +5,12 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+from validator.checking.knowledge import Reasoning
 from validator.cli.flags import Flags
 from validator.cli.options import Format
 from validator.compiler.constraints import ConstraintSet
 from validator.compiler.dialects import GENERIC, REMOTE_DIALECTS
-from validator.compiler.lowering import Setting
+from validator.compiler.setting import Setting
 from validator.errors import InputError
 from validator.logic.terms import IRI
 from validator.reports.compiled import compiled_document, compiled_text
@@ -17,25 +18,30 @@ from validator.reports.text import counted
 
 
 def show_compiled(flags: Flags, output: Format, *, aliases: bool) -> int:
-    def compiled(constraints: ConstraintSet, store: str, graphs: Sequence[IRI]) -> dict[str, Any]:
+    def compiled(
+        constraints: ConstraintSet, reasoning: Reasoning, store: str, graphs: Sequence[IRI]
+    ) -> dict[str, Any]:
         if store not in ("auto", *REMOTE_DIALECTS):
             raise InputError(f"--store must be one of {', '.join(REMOTE_DIALECTS)}")
         return compiled_document(
-            constraints, Setting(REMOTE_DIALECTS.get(store, GENERIC), aliases), graphs
+            constraints, reasoning, Setting(REMOTE_DIALECTS.get(store, GENERIC), aliases), graphs
         )
 
     documents: list[dict[str, Any]]
     if flags.config:
         targets = flags.settings().targets
         documents = [
-            {"name": each.name} | compiled(each.constraints, each.source.store, each.source.graphs)
+            {"name": each.name}
+            | compiled(
+                each.constraints, each.options.reasoning, each.source.store, each.source.graphs
+            )
             for each in targets
         ]
         accepted = [each.options.skip_unsupported for each in targets]
     else:
         documents = [
             compiled(
-                flags.inputs().compile(), (flags.store or "auto").lower(), [*map(IRI, flags.graph)]
+                *flags.inputs().load(), (flags.store or "auto").lower(), [*map(IRI, flags.graph)]
             )
         ]
         accepted = [flags.skip_unsupported]

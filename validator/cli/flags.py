@@ -33,6 +33,11 @@ def parsed(flag: str, parse: Callable[[_S], _T], text: _S) -> _T:
 @dataclass(frozen=True, slots=True)
 class Flags:
     constraints: Sequence[str] = ()
+    ontology: Sequence[str] = ()
+    model: Sequence[str] = ()
+    reasoning: str | None = None
+    redundant_types: bool = False
+    told: bool = False
     ignore_imports: bool = False
     skip_unsupported: bool = False
     ask: bool = False
@@ -63,12 +68,18 @@ class Flags:
             if self.interval
             else Interval()
         )
-        options = Options(ask=self.ask, skip_unsupported=self.skip_unsupported)
-        constraints = self.inputs().compile()
-        return Settings((Target(DEFAULT_TARGET, self._source(), constraints, options, schedule),))
+        inputs, source = self.inputs(), self.source()
+        constraints, reasoning = inputs.load(source)
+        options = Options(ask=self.ask, skip_unsupported=self.skip_unsupported, reasoning=reasoning)
+        return Settings((Target(DEFAULT_TARGET, source, constraints, options, schedule),))
 
     def inputs(self) -> Inputs:
-        return Inputs(tuple(map(Path, self.constraints)), ignore_imports=self.ignore_imports)
+        constraints, ontology, model = (
+            tuple(map(Path, each)) for each in (self.constraints, self.ontology, self.model)
+        )
+        return Inputs(
+            constraints, ontology, model, self.reasoning, self.ignore_imports, self.redundant_types
+        )
 
     def _configured(self, path: Path) -> Settings:
         from validator.monitor.config.document import nearest
@@ -89,7 +100,7 @@ class Flags:
             settings, targets=tuple(each for each in settings.targets if each.name in wanted)
         )
 
-    def _source(self) -> Source:
+    def source(self) -> Source:
         if bool(self.endpoint) == bool(self.data):
             raise InputError("say where the data is, with either --endpoint URL or --data FILE")
         source = Source(
@@ -103,6 +114,7 @@ class Flags:
             if self.deadline
             else DEFAULT_DEADLINE,
             self.allow_empty,
+            self.told,
         )
         source.verify()
         return source

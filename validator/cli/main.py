@@ -48,7 +48,11 @@ def demo(listen: o.Listen = None, interval: o.DemoInterval = "3s") -> None:
 @app.command()
 def check(
     context: typer.Context,
+    model: o.Model = None,
     constraints: o.Constraints = None,
+    ontology: o.Ontology = None,
+    reasoning: o.Reasoning = None,
+    redundant_types: o.RedundantTypes = False,
     ignore_imports: o.IgnoreImports = False,
     skip_unsupported: o.SkipUnsupported = False,
     ask: o.Ask = False,
@@ -58,6 +62,7 @@ def check(
     data: o.Data = None,
     graph: o.Graphs = None,
     union_graphs: o.UnionGraphs = False,
+    told: o.Told = False,
     store: o.Store = None,
     user: o.User = None,
     password_file: o.PasswordFile = None,
@@ -77,7 +82,11 @@ def check(
 @app.command()
 def serve(
     context: typer.Context,
+    model: o.Model = None,
     constraints: o.Constraints = None,
+    ontology: o.Ontology = None,
+    reasoning: o.Reasoning = None,
+    redundant_types: o.RedundantTypes = False,
     ignore_imports: o.IgnoreImports = False,
     skip_unsupported: o.SkipUnsupported = False,
     ask: o.Ask = False,
@@ -86,6 +95,7 @@ def serve(
     data: o.Data = None,
     graph: o.Graphs = None,
     union_graphs: o.UnionGraphs = False,
+    told: o.Told = False,
     store: o.Store = None,
     user: o.User = None,
     password_file: o.PasswordFile = None,
@@ -106,7 +116,11 @@ def serve(
 @app.command("compile")
 def compile_(
     context: typer.Context,
+    model: o.Model = None,
     constraints: o.Constraints = None,
+    ontology: o.Ontology = None,
+    reasoning: o.Reasoning = None,
+    redundant_types: o.RedundantTypes = False,
     ignore_imports: o.IgnoreImports = False,
     skip_unsupported: o.SkipUnsupported = False,
     config: o.Config = None,
@@ -121,6 +135,82 @@ def compile_(
     from validator.cli.flags import Flags
 
     raise typer.Exit(show_compiled(Flags.of(context.params), output, aliases=not no_same_as))
+
+
+@app.command()
+def doctor(
+    context: typer.Context,
+    model: o.Model = None,
+    constraints: o.Constraints = None,
+    ontology: o.Ontology = None,
+    reasoning: o.Reasoning = None,
+    ignore_imports: o.IgnoreImports = False,
+    skip_unsupported: o.SkipUnsupported = False,
+    config: o.Config = None,
+    target: o.Targets = None,
+    endpoint: o.Endpoint = None,
+    data: o.Data = None,
+    graph: o.Graphs = None,
+    union_graphs: o.UnionGraphs = False,
+    told: o.Told = False,
+    store: o.Store = None,
+    user: o.User = None,
+    password_file: o.PasswordFile = None,
+    deadline: o.Deadline = None,
+    allow_empty: o.AllowEmpty = False,
+    output: o.OutputFormat = o.Format.TEXT,
+) -> None:
+    """Say whether the answers can be trusted. Exits 1 if they may mislead, 2 if it can't tell."""
+    from validator.cli.doctor import show_diagnosis
+    from validator.cli.flags import Flags
+
+    raise typer.Exit(show_diagnosis(Flags.of(context.params), output))
+
+
+@app.command()
+def query(
+    context: typer.Context,
+    file: Annotated[
+        Path, typer.Argument(help="A SELECT or ASK query of triple patterns.", metavar="QUERY_FILE")
+    ],
+    ontology: o.Ontology = None,
+    model: o.Model = None,
+    reasoning: o.Reasoning = None,
+    ignore_imports: o.IgnoreImports = False,
+    endpoint: o.Endpoint = None,
+    data: o.Data = None,
+    graph: o.Graphs = None,
+    union_graphs: o.UnionGraphs = False,
+    told: o.Told = False,
+    store: o.Store = None,
+    user: o.User = None,
+    password_file: o.PasswordFile = None,
+    deadline: o.Deadline = None,
+    allow_empty: o.AllowEmpty = False,
+    show_rewriting: o.ShowRewriting = False,
+    output: o.OutputFormat = o.Format.TEXT,
+) -> None:
+    """Give the certain answers of a conjunctive query. Exits 1 if the data is inconsistent."""
+    from validator.cli.flags import Flags
+    from validator.cli.query import answer_query
+
+    raise typer.Exit(
+        answer_query(Flags.of(context.params), file, output, show_rewriting=show_rewriting)
+    )
+
+
+@app.command()
+def profile(
+    files: Annotated[
+        list[Path], typer.Argument(help="The files of one ontology.", metavar="FILE...")
+    ],
+    ignore_imports: o.IgnoreImports = False,
+    output: o.OutputFormat = o.Format.TEXT,
+) -> None:
+    """Say whether an ontology is in OWL 2 EL, QL and RL, and name each axiom that is not."""
+    from validator.cli.profile import show_profiles
+
+    show_profiles(files, output, ignore_imports=ignore_imports)
 
 
 @app.command()

@@ -20,6 +20,12 @@ class Level(StrEnum):
     INFO = "info"
 
 
+class Mode(StrEnum):
+    STORE = "store"
+    REWRITE = "rewrite"
+    MATERIALIZE = "materialize"
+
+
 def _flag(
     panel: str | None, text: str, *names: str, show_default: bool = False, **more: Any
 ) -> Any:
@@ -37,6 +43,37 @@ Constraints = Annotated[
         "-c",
         metavar="FILE",
     ),
+]
+Model = Annotated[
+    list[Path] | None,
+    _flag(
+        _WHAT,
+        "An ontology, split into what infers and what checks. Repeatable.",
+        "--model",
+        metavar="FILE",
+    ),
+]
+Ontology = Annotated[
+    list[Path] | None,
+    _flag(
+        _WHAT, "An OWL file in which every axiom infers. Repeatable.", "--ontology", metavar="FILE"
+    ),
+]
+Reasoning = Annotated[
+    Mode | None,
+    _flag(
+        _WHAT,
+        "Who infers. With an ontology, rewrite for an endpoint and materialize for files; with none, store.",
+        "--reasoning",
+        case_sensitive=False,
+    ),
+]
+RedundantTypes = Annotated[
+    bool, _flag(_WHAT, "Also report a stated type that another implies.", "--redundant-types")
+]
+Told = Annotated[bool, _flag(_WHERE, "On GraphDB, leave out the store's inferences.", "--told")]
+ShowRewriting = Annotated[
+    bool, _flag(None, "Print the rewritten query in place of its answers.", "--show-rewriting")
 ]
 IgnoreImports = Annotated[bool, _flag(_WHAT, "Don't follow owl:imports.", "--ignore-imports")]
 SkipUnsupported = Annotated[

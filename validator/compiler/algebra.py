@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from validator.logic.paths import Path
 from validator.logic.terms import IRI, Literal, Var
 from validator.logic.vocabulary import XSD
 
@@ -19,14 +20,6 @@ class Call:
 
 
 Expression: TypeAlias = Var | IRI | Literal | Call
-
-
-@dataclass(frozen=True, slots=True)
-class Path:
-    """One or more steps along any of these predicates, or against them."""
-
-    forward: tuple[IRI, ...]
-    backward: tuple[IRI, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +73,12 @@ class Values:
 
 
 @dataclass(frozen=True, slots=True)
+class Table:
+    columns: tuple[Var, ...]
+    rows: tuple[tuple[IRI | Literal, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Select:
     projection: tuple[Var | Bind, ...]
     where: Group
@@ -95,7 +94,21 @@ class Ask:
     where: Group
 
 
-Element: TypeAlias = Triple | Union | Minus | Optional | InGraph | Filter | Bind | Values | Select
+@dataclass(frozen=True, slots=True)
+class Insert:
+    """Puts in a named graph each instance of the statement that the default graph lacks.
+
+    It is no Query, so that it can't reach an endpoint: only the embedded store takes one.
+    """
+
+    graph: IRI
+    statement: Triple
+    where: Group
+
+
+Element: TypeAlias = (
+    Triple | Union | Minus | Optional | InGraph | Filter | Bind | Values | Table | Select
+)
 Query: TypeAlias = Select | Ask
 
 TRUE = Literal("true", XSD.boolean)

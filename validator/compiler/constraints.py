@@ -1,13 +1,12 @@
 """From an ontology to its constraints: each with an id, and a check or a reason for having none."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from validator.compiler.dialects import GENERIC
 from validator.compiler.kinds import Kind, kind_of
-from validator.compiler.ranges import in_range
-from validator.compiler.translate import FOCUS, Check, translate
-from validator.compiler.values import Value
+from validator.compiler.ranges import require_testable
+from validator.compiler.translate import Check, translate
 from validator.errors import InputError, UnsupportedError
 from validator.logic.axioms import Axiom
 from validator.logic.expressions import Datatype, parts_of
@@ -27,6 +26,7 @@ class Constraint:
     source: str
     notes: Notes
     axiom: Axiom | None = None
+    # None if it is unsupported, and for a built-in one until the ontology is known.
     check: Check | None = None
     unsupported: str | None = None
     # Changes when the axiom does, or a datatype that it uses. Ledgers store it.
@@ -42,9 +42,9 @@ class ConstraintSet:
     warnings: tuple[str, ...] = ()
 
 
-def compile_constraints(ontology: Ontology) -> ConstraintSet:
+def compile_constraints(ontology: Ontology, built_in: Sequence[Constraint] = ()) -> ConstraintSet:
     names = ontology.names
-    constraints = [_compile(stated, names) for stated in ontology.axioms]
+    constraints = [*built_in, *(compile_axiom(stated, names) for stated in ontology.axioms)]
     constraints += {each.id: each for each in map(_list, ontology.leftovers)}.values()
     definitions = []
     for datatype in ontology.datatypes:
@@ -52,16 +52,12 @@ def compile_constraints(ontology: Ontology) -> ConstraintSet:
         definitions.append(
             f"{names.entity(datatype.iri)} EquivalentTo {expression_words(datatype.definition, names)}"
         )
-    if not constraints:
-        raise InputError(
-            f"{', '.join(ontology.sources)}: no constraints found, only declarations and annotations"
-        )
     distinct, warnings = _with_distinct_ids(constraints)
     ordered = tuple(sorted(distinct, key=lambda constraint: constraint.id))
     return ConstraintSet(ordered, names, tuple(definitions), tuple(warnings))
 
 
-def _compile(stated: Stated, names: Names) -> Constraint:
+def compile_axiom(stated: Stated, names: Names) -> Constraint:
     axiom, notes = stated.axiom, stated.notes
     constraint = Constraint(
         notes.id or axiom_id(axiom),
@@ -75,7 +71,7 @@ def _compile(stated: Stated, names: Names) -> Constraint:
     )
     try:
         check = translate(axiom)
-        _require_testable_ranges(check)
+        require_testable(part.range for part in parts_of(check) if isinstance(part, InRange))
     except UnsupportedError as error:
         return replace(constraint, unsupported=str(error))
     return replace(constraint, check=check)
@@ -88,12 +84,6 @@ def _fingerprint(axiom: Axiom) -> str:
         if isinstance(part, Datatype) and part.definition
     ]
     return digest(" ".join([axiom_words(axiom, FULL_NAMES), *definitions]), 16)
-
-
-def _require_testable_ranges(check: Check) -> None:
-    for part in parts_of(check):
-        if isinstance(part, InRange):
-            in_range(part.range, Value(FOCUS, GENERIC))
 
 
 def _list(leftover: Leftover) -> Constraint:

@@ -18,6 +18,8 @@ class Dialect:
     wraps_literals: bool = False
     # The store is, or may be, Jena. See passes/defer_joins.py.
     defers_joins: bool = False
+    # The graph that has every statement that was given, and none that was inferred.
+    told_graph: IRI | None = None
 
 
 GENERIC = Dialect("generic", defers_joins=True)
@@ -28,7 +30,12 @@ FUSEKI = Dialect(
     defers_joins=True,
     union_graphs=(IRI("urn:x-arq:UnionGraph"), IRI("urn:x-arq:DefaultGraph")),
 )
-GRAPHDB = Dialect("graphdb", takes_timeout=True, union_graphs=())
+GRAPHDB = Dialect(
+    "graphdb",
+    takes_timeout=True,
+    union_graphs=(),
+    told_graph=IRI("http://www.ontotext.com/explicit"),
+)
 EMBEDDED = Dialect("embedded", raises=True, union_graphs=(), wraps_literals=True)
 
 REMOTE_DIALECTS = {dialect.name: dialect for dialect in (FUSEKI, GRAPHDB, GENERIC)}

@@ -5,6 +5,8 @@ from collections.abc import Callable
 
 from validator.compiler import algebra as q
 from validator.compiler.algebra import both, call, either, group, opposite, union
+from validator.logic.expressions import Property
+from validator.logic.paths import choice, repeat
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import (
     BUILT_IN_NAMESPACES,
@@ -16,6 +18,7 @@ from validator.logic.vocabulary import (
 )
 
 Fresh = Callable[[str], Var]
+ALIASES = repeat(choice(Property(OWL.sameAs), Property(OWL.sameAs, inverse=True)))
 
 # GraphDB's rules add statements of their own, in the last of these.
 _RESERVED = (*BUILT_IN_NAMESPACES, "http://proton.semanticweb.org/protonsys#")
@@ -40,7 +43,7 @@ def alias_pairs(name: Var, alias: Var, step: Var) -> q.Group:
     return group(
         # Starting from the statements keeps a store from trying the path on every node it has.
         q.Select((name,), group(linked), distinct=True),
-        q.Triple(name, q.Path((OWL.sameAs,), (OWL.sameAs,)), alias),
+        q.Triple(name, ALIASES, alias),
         q.Filter(both(is_individual(name), is_individual(alias))),
     )
 

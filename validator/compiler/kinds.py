@@ -14,6 +14,7 @@ class Kind(StrEnum):
     CARDINALITY = "cardinality"
     UNEXPECTED_TYPE = "unexpected-type"
     NON_SPECIFIC_TYPE = "non-specific-type"
+    REDUNDANT_TYPE = "redundant-type"
     UNIQUENESS = "uniqueness"
     DISJOINTNESS = "disjointness"
     RELATION = "relation"

@@ -6,26 +6,17 @@ part is evaluated once. It also avoids NOT EXISTS, in which Jena drops a row on 
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from validator.compiler import algebra as q
 from validator.compiler.algebra import call, group
-from validator.compiler.dialects import GENERIC, Dialect
-from validator.compiler.individuals import is_individual, representative, universe
+from validator.compiler.atoms import Atoms
+from validator.compiler.individuals import is_individual
 from validator.compiler.ranges import in_range
+from validator.compiler.setting import Setting
 from validator.compiler.values import Value
 from validator.logic import formulas as f
 from validator.logic.formulas import Formula, free_variables, stands_alone
-from validator.logic.terms import IRI, Var
-from validator.logic.vocabulary import RDF
-
-
-@dataclass(frozen=True, slots=True)
-class Setting:
-    """What a query may assume about the store and its data."""
-
-    dialect: Dialect = GENERIC
-    aliases: bool = True
+from validator.logic.terms import Var
 
 
 def lower(formula: Formula, setting: Setting) -> q.Group:
@@ -36,6 +27,7 @@ class Lowering:
     def __init__(self, setting: Setting) -> None:
         self._setting = setting
         self._used: Counter[str] = Counter()
+        self._atoms = Atoms(setting, self.fresh)
 
     def fresh(self, stem: str) -> Var:
         self._used[stem] += 1
@@ -54,7 +46,7 @@ class Lowering:
                 return self._conjunction(_flattened(f.conjuncts(formula)))
 
     def _conjunction(self, parts: Sequence[Formula]) -> q.Group:
-        binds = [part for part in parts if isinstance(part, f.ValueOf | f.Constant)]
+        binds = [part for part in parts if isinstance(part, f.Binding)]
         tests = [part for part in parts if _is_test(part)]
         rest = [part for part in parts if part not in binds and part not in tests]
         guards = [part for part in rest if stands_alone(part)]
@@ -66,9 +58,7 @@ class Lowering:
                 guard = _guard(part, guards)
                 sources = [source for source in sources if source not in guard]
                 sources.append(f.any_of(*(f.all_of(*guard, each) for each in f.disjuncts(part))))
-        joined = [element for source in sources for element in self._source(source, len(sources))]
-        # Subqueries first: stores then run each once and look the triples up from its rows.
-        joined.sort(key=lambda element: isinstance(element, q.Triple))
+        joined = _connected([(each, self._source(each, len(sources))) for each in sources])
         exclusions = [element for formula in excluded for element in self._exclusion(formula)]
         filters = [q.Filter(self._condition(test)) for test in tests]
         return group(*joined, *map(self._bind, binds), *exclusions, *filters)
@@ -81,55 +71,13 @@ class Lowering:
                 return [q.Select(keys, self.pattern(body), group_by=keys, having=enough)]
             case f.Or(operands) if among == 1 or all(isinstance(o, f.Atom) for o in operands):
                 return self.pattern(formula).elements
-            case f.ClassAtom() | f.RoleAtom() | f.Among() | f.Universe():
-                return [self._aliased(formula) if self._setting.aliases else self._atom(formula)]
+            case f.ClassAtom() | f.RoleAtom() if rewriting := self._setting.rewriting:
+                # As one among several, so that the variables inside it stay its own.
+                return self._source(rewriting.expand(formula, self._setting.aliases), 2)
+            case _ if isinstance(formula, f.Atom):
+                return self._atoms.elements(formula)
             case _:
                 return [q.Select(_in_order(formula), self.pattern(formula), distinct=True)]
-
-    def _atom(self, atom: f.Atom) -> q.Element:
-        match atom:
-            case f.ClassAtom(cls, term):
-                return q.Triple(term, RDF.type, cls)
-            case f.RoleAtom(role, subject, value):
-                return q.Triple(subject, role, value)
-            case f.Universe(term):
-                return universe(term, self.fresh)
-            case f.Among(term, individuals, name):
-                if name is None:
-                    return q.Values(term, individuals)
-                return q.Select(
-                    (term, name), group(q.Values(name, individuals), q.Bind(name, term))
-                )
-
-    def _aliased(self, atom: f.Atom) -> q.Element:
-        """The atom over individuals in place of names: each name gives way to its representative."""
-        name = self.fresh("name")
-        names: dict[Var, Var]
-        plain: f.Atom
-        match atom:
-            case f.RoleAtom(role, subject, value) if value == subject or isinstance(value, IRI):
-                other = self.fresh("value")
-                where = [self._aliased(f.RoleAtom(role, subject, other))]
-                if isinstance(value, IRI):
-                    where.append(self._aliased(f.Among(other, (value,))))
-                else:
-                    where.append(q.Filter(call("sameTerm", subject, other)))
-                return q.Select((subject,), group(*where), distinct=True)
-            case f.RoleAtom(role, subject, Var() as value):
-                names = {subject: name, value: self.fresh("name")}
-                plain = f.RoleAtom(role, name, names[value])
-            case f.ClassAtom(cls, term):
-                names, plain = {term: name}, f.ClassAtom(cls, name)
-            case f.Among(term, individuals, matched):
-                names, plain = {term: matched or name}, f.Among(matched or name, individuals)
-            case _:
-                (term,) = free_variables(atom)
-                names, plain = {term: name}, f.Universe(name)
-        lookups = [representative(each, term, self.fresh) for term, each in names.items()]
-        optionals, binds = zip(*lookups, strict=True)
-        return q.Select(
-            _in_order(atom), group(self._atom(plain), *optionals, *binds), distinct=True
-        )
 
     def _exclusion(self, formula: Formula) -> list[q.Element]:
         pattern = self.pattern(formula)
@@ -140,10 +88,14 @@ class Lowering:
         marked = q.Select((*_in_order(formula), q.Bind(q.TRUE, found)), pattern, distinct=True)
         return [q.Optional(group(marked)), q.Filter(q.opposite(call("BOUND", found)))]
 
-    def _bind(self, formula: f.ValueOf | f.Constant) -> q.Bind:
-        if isinstance(formula, f.Constant):
-            return q.Bind(formula.value, formula.term)
-        return q.Bind(Value(formula.term, self._setting.dialect).key(), formula.value)
+    def _bind(self, formula: f.Binding) -> q.Bind:
+        match formula:
+            case f.Constant(term, value):
+                return q.Bind(self._atoms.stored(value), term)
+            case f.Copy(term, value):
+                return q.Bind(term, value)
+            case f.ValueOf(term, value):
+                return q.Bind(Value(term, self._setting.dialect).key(), value)
 
     def _condition(self, test: Formula) -> q.Expression:
         match test:
@@ -151,6 +103,8 @@ class Lowering:
                 return is_individual(term)
             case f.IsNamed(term):
                 return call("isIRI", term)
+            case f.Equal(term, other):
+                return call("sameTerm", term, other)
             case f.InRange(data_range, term):
                 return in_range(data_range, Value(term, self._setting.dialect))
             case f.Not(operand):
@@ -167,6 +121,26 @@ def _in_order(formula: Formula) -> tuple[Var, ...]:
     return tuple(sorted(free_variables(formula)))
 
 
+def _connected(sources: list[tuple[Formula, Sequence[q.Element]]]) -> list[q.Element]:
+    """An order in which each part shares a variable with one before it, where that can be.
+
+    Subqueries go first: stores then run each once and look the triples up from its rows. Of those
+    a grouping goes first, since Jena would run it again for each row before it.
+    """
+    pending = sorted(
+        sources,
+        key=lambda each: (isinstance(each[1][0], q.Triple), not isinstance(each[0], f.AtLeast)),
+    )
+    bound: set[Var] = set()
+    ordered: list[q.Element] = []
+    while pending:
+        index = next((i for i, each in enumerate(pending) if bound & free_variables(each[0])), 0)
+        formula, elements = pending.pop(index)
+        bound |= free_variables(formula)
+        ordered += elements
+    return ordered
+
+
 def _is_test(formula: Formula) -> bool:
     match formula:
         case f.And(operands) | f.Or(operands):
@@ -179,7 +153,9 @@ def _is_test(formula: Formula) -> bool:
 
 def _flattened(parts: Sequence[Formula]) -> Sequence[Formula]:
     """Opens up a lone `Exists`, so that the store can start from whichever side is smaller."""
-    others = [part for part in parts if stands_alone(part) and not isinstance(part, f.ClassAtom)]
+    others = [
+        part for part in parts if stands_alone(part) and not isinstance(part, f.ClassAtom | f.Typed)
+    ]
     if len(others) != 1 or not isinstance(others[0], f.Exists):
         return parts
     opened = (

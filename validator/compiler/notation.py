@@ -2,6 +2,7 @@
 
 from validator.logic import formulas as f
 from validator.logic.names import Names
+from validator.logic.paths import path_text
 from validator.logic.terms import IRI, Var
 from validator.logic.words import nested_words
 
@@ -21,6 +22,15 @@ def notation(formula: f.Formula, names: Names) -> str:
             return f"{names.entity(cls)}({x.name})"
         case f.RoleAtom(role, x, y):
             return f"{names.entity(role)}({x.name}, {term(y)})"
+        case f.Typed(classes, x):
+            return f"{{{', '.join(map(names.entity, classes))}}}({x.name})"
+        case f.Linked(path, x, y):
+            return f"({path_text(path, lambda step: names.entity(step.iri))})({x.name}, {term(y)})"
+        case f.Pairs(rows, x, y):
+            pairs = ", ".join(f"({names.term(one)}, {names.term(other)})" for one, other in rows)
+            return f"({x.name}, {y.name}) ∈ {{{pairs}}}"
+        case f.Equal(x, other) | f.Copy(other, x):
+            return f"{x.name} = {other.name}"
         case f.Among(x, individuals, name):
             options = ", ".join(map(term, individuals))
             if name:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from validator.compiler import algebra as q
 from validator.errors import InputError
+from validator.logic.paths import Path, path_text
 from validator.logic.terms import IRI, XSD_STRING, Literal, Var, is_absolute_iri
 from validator.logic.vocabulary import PREFIXES, RDF, XSD
 
@@ -18,6 +19,8 @@ _SAFE_PREFIX = re.compile(r"([A-Za-z][A-Za-z0-9_\-]*)?")
 _SAFE_LOCAL_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_\-]*")
 # Some parsers expand \u before they look for strings, even after an escaped backslash.
 _BEFORE_CODE_POINT = re.compile(r"(?<=\\)(?=[uU])")
+_AFTER_BACKSLASH = re.compile(r"(?<=\\)[uU]")
+_LANGUAGE_TAG = re.compile("[A-Za-z]+(-[A-Za-z0-9]+)*")
 _BARE = {XSD.integer: re.compile("-?[0-9]+"), XSD.boolean: re.compile("true|false")}
 
 
@@ -32,6 +35,15 @@ def to_sparql(
         body = printer.select(query, dataset)
     declared = [f"PREFIX {name}: {_bracketed(IRI(base))}" for name, base in sorted(printer.used)]
     return "\n".join([*declared, body])
+
+
+def to_update(insert: q.Insert) -> str:
+    printer = _Printer({})
+    statement = printer.group(q.group(insert.statement))
+    return (
+        f"INSERT {{ GRAPH {_bracketed(insert.graph)} {statement} }}\n"
+        f"WHERE {{ {printer.group(insert.where)} FILTER NOT EXISTS {statement} }}"
+    )
 
 
 def _bracketed(iri: IRI) -> str:
@@ -105,8 +117,24 @@ class _Printer:
                 return _laid_out(
                     f"VALUES {self.term(variable)} {{ ", self._rows(terms, " "), "", " }"
                 )
+            case q.Table(columns, rows):
+                lines = [f"({' '.join(map(self._cell, row))})" for row in rows]
+                return _laid_out(
+                    f"VALUES ({' '.join(map(self.term, columns))}) {{ ", lines, "", " }"
+                )
             case q.Select():
                 return _laid_out("{ ", [self.select(element)], "", " }")
+
+    def _cell(self, term: IRI | Literal) -> str:
+        """A table takes no expressions, so here a u that follows a backslash is itself escaped."""
+        if isinstance(term, IRI):
+            return self.term(term)
+        text = _AFTER_BACKSLASH.sub(lambda u: f"\\u{ord(u[0]):04X}", term.text.translate(_ESCAPES))
+        if not term.language:
+            return f'"{text}"' + (f"^^{self.term(term.datatype)}" * (term.datatype != XSD_STRING))
+        if not _LANGUAGE_TAG.fullmatch(term.language):
+            raise InputError(f"{term.language!r} is not a language tag")
+        return f'"{text}"@{term.language}'
 
     def _rows(self, items: Sequence[q.Expression], separator: str) -> list[str]:
         """Many short items, several to a line."""
@@ -117,12 +145,10 @@ class _Printer:
             rows[-1] += separator + text if rows[-1] else text
         return rows
 
-    def _predicate(self, predicate: Var | IRI | q.Path) -> str:
-        if isinstance(predicate, q.Path):
-            steps = [*map(self.term, predicate.forward)]
-            steps += [f"^{self.term(iri)}" for iri in predicate.backward]
-            return f"({'|'.join(steps)})+"
-        return "a" if predicate == RDF.type else self.term(predicate)
+    def _predicate(self, predicate: Var | IRI | Path) -> str:
+        if isinstance(predicate, Var | IRI):
+            return "a" if predicate == RDF.type else self.term(predicate)
+        return path_text(predicate, lambda step: self.term(step.iri))
 
     def _assignment(self, bind: q.Bind) -> str:
         return f"{self.expression(bind.expression)} AS {self.term(bind.variable)}"

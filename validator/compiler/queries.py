@@ -31,7 +31,7 @@ def with_count(query: q.Select, count: q.Select) -> q.Select:
 
 
 def row_count(query: q.Select) -> q.Select:
-    return q.Select((q.Bind(q.call("COUNT", FOCUS), COUNT),), q.group(query))
+    return q.Select((q.Bind(q.call("COUNT", _columns(query)[0]), COUNT),), q.group(query))
 
 
 def first_match(pattern: q.Group, variable: Var = FOCUS) -> q.Select:

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from decimal import Decimal
 
 from validator.compiler.algebra import (
@@ -15,6 +16,7 @@ from validator.compiler.algebra import (
     opposite,
     when,
 )
+from validator.compiler.dialects import GENERIC
 from validator.compiler.patterns import portable_pattern
 from validator.compiler.values import ORDERED_TIMES, Value, as_date_time, as_number, matches
 from validator.errors import UnsupportedError
@@ -29,7 +31,7 @@ from validator.logic.datatypes import (
     is_well_formed,
 )
 from validator.logic.names import Names
-from validator.logic.terms import IRI, Literal
+from validator.logic.terms import IRI, Literal, Var
 from validator.logic.vocabulary import RDF, RDFS, XSD
 from validator.logic.words import FACET_SYMBOLS
 
@@ -64,6 +66,12 @@ def in_range(data_range: ex.Expression, value: Value) -> Expression:
             )
         case _:
             raise UnsupportedError("a datatype is defined by a class expression")
+
+
+def require_testable(data_ranges: Iterable[ex.Expression]) -> None:
+    """Raises `UnsupportedError` for one that no query can test."""
+    for data_range in data_ranges:
+        in_range(data_range, Value(Var("value"), GENERIC))
 
 
 def _never_an_error(condition: Expression) -> Expression:

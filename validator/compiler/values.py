@@ -32,7 +32,9 @@ def matches(text: Expression, pattern: str) -> Expression:
 def as_date_time(text: Expression, family: IRI) -> Expression:
     before, after = _AS_DATE_TIME[family]
     if before or after:
-        text = call("REPLACE", text, f"^(.+?)({ZONE}?)$", f"{before}$1{after}$2")
+        # Not one REPLACE: Oxigraph would read "$1T00" as the name of a group.
+        day, zone = (call("REPLACE", text, f"^(.+?)({ZONE}?)$", part) for part in ("$1", "$2"))
+        text = call("CONCAT", before, day, after, zone)
     return call(XSD.dateTime, text)
 
 

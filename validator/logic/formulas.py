@@ -12,7 +12,12 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from validator.logic.expressions import Expression
+from validator.logic.paths import Path
 from validator.logic.terms import IRI, Literal, Var
+from validator.logic.vocabulary import ICV
+
+# As the graph of a stored atom: the statements that were given, less those that we inferred.
+TOLD = ICV.told
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +31,34 @@ class RoleAtom:
     role: IRI
     subject: Var
     value: Var | IRI
+
+
+@dataclass(frozen=True, slots=True)
+class Typed:
+    """A stored statement gives the term one of these types. Unlike a ClassAtom, never rewritten."""
+
+    classes: tuple[IRI, ...]
+    term: Var
+    graph: IRI | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Linked:
+    """Stored statements lead along the path. Unlike a RoleAtom, never rewritten."""
+
+    path: Path
+    subject: Var
+    value: Var | IRI
+    graph: IRI | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Pairs:
+    """The subject and the value are one of these rows."""
+
+    rows: tuple[tuple[IRI, IRI | Literal], ...]
+    subject: Var
+    value: Var
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +102,20 @@ class ValueOf:
 
 
 @dataclass(frozen=True, slots=True)
+class Equal:
+    term: Var
+    other: Var
+
+
+@dataclass(frozen=True, slots=True)
+class Copy:
+    """Binds `value` to the term."""
+
+    term: Var
+    value: Var
+
+
+@dataclass(frozen=True, slots=True)
 class Constant:
     term: Var
     value: Literal
@@ -102,9 +149,10 @@ class AtLeast:
     body: Formula
 
 
-Test: TypeAlias = IsIndividual | IsNamed | InRange
-Atom: TypeAlias = ClassAtom | RoleAtom | Among | Universe
-Formula: TypeAlias = Atom | Test | ValueOf | Constant | And | Or | Not | Exists | AtLeast
+Test: TypeAlias = IsIndividual | IsNamed | InRange | Equal
+Binding: TypeAlias = ValueOf | Copy | Constant
+Atom: TypeAlias = ClassAtom | RoleAtom | Typed | Linked | Pairs | Among | Universe
+Formula: TypeAlias = Atom | Test | Binding | And | Or | Not | Exists | AtLeast
 
 TRUE = And(())
 FALSE = Or(())
@@ -171,8 +219,10 @@ def free_variables(formula: Formula) -> frozenset[Var]:
             return free_variables(body).difference(variables)
         case AtLeast(_, variable, body):
             return free_variables(body) - {variable}
-        case RoleAtom(_, first, second) | Among(first, _, second) | ValueOf(first, second):
-            return frozenset({first, second} if isinstance(second, Var) else {first})
+        case RoleAtom() | Linked() | Pairs():
+            return frozenset(v for v in (formula.subject, formula.value) if isinstance(v, Var))
+        case Among(one, _, other) | ValueOf(one, other) | Copy(one, other) | Equal(one, other):
+            return frozenset({one, other} if other else {one})
         case _:
             return frozenset({formula.term})
 
@@ -186,9 +236,9 @@ def bound_variables(formula: Formula) -> frozenset[Var]:
             return frozenset.intersection(*map(bound_variables, operands or (TRUE,)))
         case Exists(_, body) | AtLeast(_, _, body):
             return bound_variables(body) & free_variables(formula)
-        case ValueOf(_, value):
+        case ValueOf(_, value) | Copy(_, value):
             return frozenset({value})
-        case Not() | IsIndividual() | IsNamed() | InRange():
+        case Not() | IsIndividual() | IsNamed() | InRange() | Equal():
             return frozenset()
         case _:
             return free_variables(formula)

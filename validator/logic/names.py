@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
+from validator.logic.declarations import ANONYMOUS
 from validator.logic.terms import IRI, XSD_STRING, Blank, Literal, Term
 from validator.logic.vocabulary import PREFIXES, XSD
 
@@ -47,6 +48,8 @@ class Names:
         return f"'{printable(label)}'" if " " in label else printable(label)
 
     def prefixed(self, iri: IRI) -> str:
+        if iri.value.startswith(ANONYMOUS):
+            return "[]"
         namespace = iri.namespace
         if namespace not in self._prefix_of:
             longer = [base for base in self._prefix_of if iri.value.startswith(base)]
@@ -67,10 +70,17 @@ class Names:
             case Literal():
                 return self._literal(term)
 
+    def whole(self, term: Term) -> str:
+        """The same, with no literal cut short."""
+        return self._quoted(term, term.text) if isinstance(term, Literal) else self.term(term)
+
     def _literal(self, literal: Literal) -> str:
         text = literal.text
-        if len(text) > _LONGEST_LITERAL:
-            text = text[:_LONGEST_LITERAL] + "..."
+        return self._quoted(
+            literal, text[:_LONGEST_LITERAL] + "..." * (len(text) > _LONGEST_LITERAL)
+        )
+
+    def _quoted(self, literal: Literal, text: str) -> str:
         bare = _BARE_FORMS.get(literal.datatype)
         if bare and bare.fullmatch(text):
             return text

@@ -6,6 +6,7 @@ from enum import StrEnum
 from validator.logic.axioms import Axiom
 from validator.logic.expressions import Datatype
 from validator.logic.names import Names
+from validator.logic.terms import IRI
 
 
 class Severity(StrEnum):
@@ -46,6 +47,7 @@ class Leftover:
     reason: str
     source: str
     notes: Notes = Notes()
+    terms: frozenset[IRI] = frozenset()  # The names in it.
 
 
 @dataclass(slots=True)

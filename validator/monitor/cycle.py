@@ -2,17 +2,24 @@
 
 import logging
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 
-from validator.checking.results import Report, Result
-from validator.checking.runner import run_checks, unchecked
+from validator.checking.phrases import listed
+from validator.checking.results import Report, Result, unchecked
+from validator.checking.runner import run_checks
 from validator.monitor.ledger.database import Database, LedgerError
 from validator.monitor.ledger.recording import Recording
 from validator.monitor.ledger.records import Tally
 from validator.monitor.logs import log
 from validator.monitor.snapshot import Snapshot, Standing
 from validator.stores.protocol import Store
+
+_DOUBTS: dict[str, Callable[[Result], bool]] = {
+    "constraints masked by inference": lambda result: bool(result.masked),
+    "constraints that apply to nothing": lambda result: result.population == 0,
+    "constraints that may not be exact": lambda result: result.exact is False,
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +71,12 @@ def _published(
             new[result.id] = tally.new_total - old.tally.new_total
             resolved[result.id] = tally.resolved_total - old.tally.resolved_total
     snapshot = replace(
-        before, standings=standings, report=report, finished_at=now, store_is_up=store_is_up
+        before,
+        standings=standings,
+        report=report,
+        finished_at=now,
+        store_is_up=store_is_up,
+        consistency=before.consistency if report.consistent is None else report,
     )
     return Outcome(snapshot, report, new, resolved)
 
@@ -75,12 +87,13 @@ def _advanced(standing: Standing, result: Result, tally: Tally | None, now: floa
     return Standing(standing.constraint, result, result, now, tally)
 
 
-def log_outcome(outcome: Outcome) -> None:
+def log_outcome(outcome: Outcome, before: Snapshot) -> None:
     report, target = outcome.report, outcome.snapshot.target.name
     if report.error:
         log("run failed", logging.ERROR, target=target, reason=report.error)
         return
-    for result in report.constraints:
+    _log_doubts(report, before)
+    for result in (*report.clashes, *report.constraints):
         if result.status == "error":
             log(
                 "check failed",
@@ -108,3 +121,31 @@ def log_outcome(outcome: Outcome) -> None:
         resolved=sum(outcome.resolved.values()),
         seconds=report.duration_seconds,
     )
+
+
+def _log_doubts(report: Report, before: Snapshot) -> None:
+    """Each is logged when it begins, and not at every run."""
+
+    def warn(event: str, **fields: object) -> None:
+        log(event, logging.WARNING, target=before.target.name, **fields)
+
+    for warning in report.warnings:
+        if not (before.report and warning in before.report.warnings):
+            warn("warning", reason=warning)
+    known = {clash.axiom for clash in before.consistency.clashes} if before.consistency else set()
+    for clash in report.clashes:
+        if clash.succeeded and clash.axiom not in known:
+            warn(
+                "inconsistent",
+                axiom=clash.axiom,
+                example=clash.samples[0].message if clash.samples else None,
+            )
+    earlier = {name: standing.good for name, standing in before.standings.items()}
+    for event, applies in _DOUBTS.items():
+        began = [
+            r
+            for r in report.constraints
+            if applies(r) and not ((old := earlier[r.id]) and applies(old))
+        ]
+        if began:
+            warn(event, count=len(began), constraints=listed(result.id for result in began))

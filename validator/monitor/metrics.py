@@ -8,6 +8,7 @@ from typing import Protocol
 from prometheus_client import ProcessCollector, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
+from validator.checking.results import Report
 from validator.monitor.snapshot import Snapshot, Standing
 from validator.monitor.worker import SKIP_REASONS, Worker
 
@@ -76,15 +77,51 @@ CONSTRAINT_METRICS: dict[str, tuple[str, Reading]] = {
     ),
     "icv_check_duration_seconds": (
         "How long the latest check took.",
-        lambda _, s: s.attempt.duration_seconds if s.attempt and s.constraint.check else None,
+        lambda _, s: (
+            s.attempt.duration_seconds if s.attempt and not s.constraint.unsupported else None
+        ),
     ),
     "icv_check_stale_after_seconds": (
         "The age at which the result is stale, by its schedule.",
-        lambda snapshot, s: snapshot.stale_after(s.constraint.id) if s.constraint.check else None,
+        lambda snapshot, s: (
+            snapshot.stale_after(s.constraint.id) if not s.constraint.unsupported else None
+        ),
+    ),
+    "icv_masked": (
+        "1 if inference makes the constraint unable to fail.",
+        lambda _, s: bool(s.good.masked) if s.good else None,
+    ),
+    "icv_empty": (
+        "1 if the constraint applies to nothing.",
+        lambda _, s: s.tally.population == 0 if s.tally else None,
+    ),
+    "icv_exact": (
+        "1 if our reasoning covers all that bears on the constraint. Absent if the store reasons.",
+        _from_result("exact"),
     ),
     "icv_unsupported": (
         "1 for an axiom that can't be checked.",
         lambda _, s: 1 if s.constraint.unsupported else None,
+    ),
+}
+TARGET_METRICS: dict[str, tuple[str, Callable[[Snapshot, Report], float | None]]] = {
+    "icv_store_up": (
+        "1 if the store answered, and showed data, in the latest run.",
+        lambda snapshot, _: snapshot.store_is_up,
+    ),
+    "icv_run_duration_seconds": (
+        "How long the latest run took.",
+        lambda snapshot, report: None if snapshot.store_is_up is None else report.duration_seconds,
+    ),
+    "icv_inconsistent": (
+        "1 if the data contradicted the ontology, when that could last be told.",
+        lambda snapshot, _: not snapshot.consistency.consistent if snapshot.consistency else None,
+    ),
+    "icv_consistency_check_success": (
+        "1 if the latest run could tell whether the data is consistent.",
+        lambda snapshot, report: (
+            report.consistent is not None if snapshot.tests_consistency else None
+        ),
     ),
 }
 
@@ -170,16 +207,10 @@ def _constraint_families(snapshots: Sequence[Snapshot]) -> Iterator[Metric]:
                     family.add_metric(values[: len(labels)], value)
         if family.samples:
             yield family
-    up = GaugeMetricFamily(
-        "icv_store_up",
-        "1 if the store answered, and showed data, in the latest run.",
-        labels=["target"],
-    )
-    duration = GaugeMetricFamily(
-        "icv_run_duration_seconds", "How long the latest run took.", labels=["target"]
-    )
-    for snapshot in snapshots:
-        if snapshot.report and snapshot.store_is_up is not None:
-            up.add_metric([snapshot.target.name], snapshot.store_is_up)
-            duration.add_metric([snapshot.target.name], snapshot.report.duration_seconds)
-    yield from (family for family in (up, duration) if family.samples)
+    for name, (meaning, read_target) in TARGET_METRICS.items():
+        family = GaugeMetricFamily(name, meaning, labels=["target"])
+        for snapshot in snapshots:
+            if snapshot.report and (value := read_target(snapshot, snapshot.report)) is not None:
+                family.add_metric([snapshot.target.name], value)
+        if family.samples:
+            yield family

@@ -4,6 +4,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from validator.checking.knowledge import Mode
 from validator.checking.results import Report, Result, Status
 from validator.compiler.constraints import Constraint
 from validator.monitor.ledger.records import Tally
@@ -11,7 +12,17 @@ from validator.monitor.settings import Target
 
 # Results are stale after this many missed turns, plus the time that a run may take.
 _TURNS = 3
-_ORDER = ("failing", "stale", "pending", "unsupported", "violated", "empty", "ok")
+_ORDER = (
+    "failing",
+    "stale",
+    "pending",
+    "inconsistent",
+    "unsupported",
+    "violated",
+    "masked",
+    "empty",
+    "ok",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +58,12 @@ class Snapshot:
     report: Report | None = None
     finished_at: float | None = None
     store_is_up: bool | None = None
+    # The last report that could tell whether the data is consistent.
+    consistency: Report | None = None
+
+    @property
+    def tests_consistency(self) -> bool:
+        return self.target.options.reasoning.mode is not Mode.STORE
 
     @classmethod
     def initial(
@@ -62,14 +79,19 @@ class Snapshot:
         for constraint in target.constraints.constraints:
             tally = None if target.options.ask else tallies.get(constraint.id)
             standing = Standing(constraint)
-            if tally and tally.fingerprint == constraint.fingerprint and constraint.check:
+            if tally and tally.fingerprint == constraint.fingerprint and not constraint.unsupported:
                 standing = Standing(constraint, succeeded_at=tally.checked, tally=tally)
             old = before.standings.get(constraint.id) if before else None
-            if old and old.constraint.fingerprint == constraint.fingerprint and constraint.check:
+            if (
+                old
+                and old.constraint.fingerprint == constraint.fingerprint
+                and not constraint.unsupported
+            ):
                 standing = replace(old, constraint=constraint, tally=standing.tally)
             standings[constraint.id] = standing
         if before:
-            return replace(before, target=target, standings=standings)
+            snapshot = replace(before, target=target, standings=standings)
+            return snapshot if snapshot.tests_consistency else replace(snapshot, consistency=None)
         return cls(target, standings, location)
 
     def stale_after(self, constraint_id: str) -> float:
@@ -87,12 +109,16 @@ class Snapshot:
             return "stale"
         if standing.violated:
             return "violated"
+        if standing.attempt.masked:
+            return "masked"
         return "empty" if standing.attempt.population == 0 else "ok"
 
     def state(self) -> str:
         states = set(map(self.state_of, self.standings.values()))
         if self.target.options.skip_unsupported and len(states) > 1:
             states.discard("unsupported")
+        if self.report and self.tests_consistency and not self.report.consistent:
+            states.add("failing" if self.report.consistent is None else "inconsistent")
         if "ok" in states:
             states.discard("empty")
         return min(states, key=_ORDER.index)

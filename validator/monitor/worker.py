@@ -6,7 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from validator.checking.explain import Explainer
 from validator.checking.probes import open_session, require_data
@@ -55,7 +55,9 @@ class Worker:
         self._database = database
         self._on_change = on_change
         self.schedules = {
-            target.schedule_of(each.id) for each in target.constraints.constraints if each.check
+            target.schedule_of(each.id)
+            for each in target.constraints.constraints
+            if not each.unsupported
         }
         self._wake = threading.Condition()
         self._due: set[Schedule] = set()
@@ -114,18 +116,16 @@ class Worker:
 
     def explain(self, constraint: Constraint, individual: IRI) -> Sample | None:
         """Asks the store why one individual violates a constraint now. None if it doesn't."""
-        assert constraint.check
         if not self._store_in_use.acquire(timeout=_WAIT_FOR_STORE):
             raise StoreUnavailableError("a run is using the store")
         try:
             session = open_session(self._store, self._target.source)
             require_data(session, self._target.source, [constraint])
-            _, found = session.individuals(
-                all_of(Among(FOCUS, (individual,)), constraint.check.violation), 1
-            )
-            return next(
-                iter(Explainer(session, self._target.constraints).samples(constraint, found)), None
-            )
+            knowledge = self._target.options.reasoning.start(session)
+            check = knowledge.check_of(constraint)
+            _, found = session.individuals(all_of(Among(FOCUS, (individual,)), check.violation), 1)
+            explainer = Explainer(session, self._target.constraints, knowledge.program)
+            return next(iter(explainer.samples(replace(constraint, check=check), found)), None)
         finally:
             self._store_in_use.release()
 
@@ -152,10 +152,10 @@ class Worker:
             outcome = run_cycle(self.snapshot, due, self._store, self._database)
         if self._stopping and not any(result.succeeded for result in outcome.report.constraints):
             return None
-        self.snapshot = outcome.snapshot
+        before, self.snapshot = self.snapshot, outcome.snapshot
         self._note_health(failed=not any(result.succeeded for result in outcome.report.constraints))
         self._on_change()
-        log_outcome(outcome)
+        log_outcome(outcome, before)
         return outcome
 
     def _note_health(self, *, failed: bool) -> None:

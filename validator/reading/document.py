@@ -65,7 +65,7 @@ class DocumentReader:
         self._graph = graph
         self._entities = entities
         self._names = names
-        self._source = str(graph.path)
+        self._source = graph.name
         self._headers = set(graph.instances(OWL.Ontology))
         self._reified: dict[Triple, list[Term]] = defaultdict(list)
 
@@ -74,6 +74,8 @@ class DocumentReader:
         self._find_reified()
         yield from self._other_languages()
         self._take_documentation()
+        if graph.is_strict:
+            graph.used -= {(each, RDF.type, OWL.Thing) for each in graph.instances(OWL.Thing)}
         for triple in dict.fromkeys([*graph.triples, *self._reified]):
             if triple not in graph.used and self._starts_axiom(triple):
                 yield self._axiom(triple)
@@ -221,10 +223,18 @@ class DocumentReader:
             if subject in self._entities.definitions and predicate in _EXPRESSION_PARTS:
                 graph.take_tree([triple])
                 continue
-            yield self._leftover(triple, self._misspelling(triple) or "it is not part of any axiom")
+            if not (graph.is_strict and self._is_expression(subject)):
+                yield self._leftover(triple, self._misspelling(triple) or "it is not part of any axiom")
             graph.take_tree(
                 graph.triples_about(subject) if isinstance(subject, Blank) else [triple]
             )
+
+    def _is_expression(self, node: Term) -> bool:
+        try:
+            ExpressionReader(self._graph, self._entities, self._names).described(node)
+        except (UnsupportedError, BrokenListError):
+            return False
+        return isinstance(node, Blank)
 
     def _is_nested(self, node: Term) -> bool:
         return isinstance(node, Blank) and bool(self._graph.mentions(node))
@@ -235,7 +245,9 @@ class DocumentReader:
     def _leftover(self, triple: Triple, reason: str, notes: Notes | None = None) -> Leftover:
         text = self._graph.sketch_triple(triple, self._names)
         key = self._graph.sketch_triple(triple, FULL_NAMES)
-        return Leftover(text, key, reason, self._source, notes or Notes())
+        named = (term for each in (triple, *self._tree(triple)) for term in each)
+        terms = frozenset(t for t in named if isinstance(t, IRI) and not is_built_in(t))
+        return Leftover(text, key, reason, self._source, notes or Notes(), terms)
 
 
 def _looks_alike(namespace: str, standard: str) -> bool:

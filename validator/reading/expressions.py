@@ -8,6 +8,8 @@ from typing import TypeVar
 from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
 from validator.logic.datatypes import is_built_in_datatype
+from validator.logic.declarations import ANONYMOUS
+from validator.logic.identity import digest
 from validator.logic.names import FULL_NAMES, Names
 from validator.logic.terms import IRI, Blank, Literal, Term
 from validator.logic.vocabulary import ICV, OWL, RDF, RDFS, is_built_in
@@ -63,7 +65,7 @@ class ExpressionReader:
             raise UnsupportedError(f"{found} stands where the IRI of {wanted} is needed")
         if term.value.startswith(UNMAPPED):
             raise UnsupportedError(f"the JSON-LD context does not map {term.local_name}")
-        if term.value.startswith(self._graph.path.resolve().parent.as_uri()):
+        if self._graph.folder and term.value.startswith(self._graph.folder):
             raise UnsupportedError(
                 f"{term.local_name} is a relative IRI and the file sets no base, "
                 "so it would match nothing in a store"
@@ -71,6 +73,8 @@ class ExpressionReader:
         return term
 
     def individual(self, term: Term) -> IRI:
+        if isinstance(term, Blank) and self._graph.is_strict:
+            return IRI(ANONYMOUS + digest(term.label))
         if isinstance(term, Blank):
             raise UnsupportedError("an anonymous individual has no name to look for in the store")
         return self.iri(term, "an individual")

@@ -27,22 +27,26 @@ class BrokenListError(Exception):
 
 
 class Graph:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(
+        self,
+        name: str,
+        triples: Iterable[Triple],
+        prefixes: dict[str, str],
+        folder: str | None = None,
+    ) -> None:
+        """`folder` is the IRI against which a file with no base resolved its relative IRIs."""
+        self.name = name
+        self.prefixes = prefixes
+        self.folder = folder
+        # Read as OWL 2 does, with what no check has a use for: anonymous individuals, membership
+        # of owl:Thing, and expressions that no axiom uses.
+        self.is_strict = False
         self.triples: dict[Triple, None] = {}
         self.used: set[Triple] = set()
         self._about: dict[Term, dict[IRI, list[Term]]] = defaultdict(dict)
         self._mentions: dict[Term, list[Triple]] = defaultdict(list)
-        file = RdfFile(path)
-        quads = list(file.quads())
-        if file.syntax == ox.RdfFormat.JSON_LD:
-            quads = list(file.parse(_with_unmapped_keys(path)))
-        self.prefixes = file.prefixes
-        for quad in quads:
-            predicate = IRI(quad.predicate.value)
-            self._add((from_oxigraph(quad.subject), predicate, from_oxigraph(quad.object)))
-        if not self.triples:
-            raise InputError(f"{path}: the file is empty: it has no RDF statements")
+        for triple in triples:
+            self._add(triple)
 
     def _add(self, triple: Triple) -> None:
         if triple not in self.triples:
@@ -133,6 +137,20 @@ class Graph:
         if isinstance(triple[0], Blank):
             return self.sketch(triple[0], names)
         return " ".join(self.sketch(term, names) for term in triple)
+
+
+def load_graph(path: Path) -> Graph:
+    file = RdfFile(path)
+    quads = list(file.quads())
+    if file.syntax == ox.RdfFormat.JSON_LD:
+        quads = list(file.parse(_with_unmapped_keys(path)))
+    if not quads:
+        raise InputError(f"{path}: the file is empty: it has no RDF statements")
+    triples = (
+        (from_oxigraph(quad.subject), IRI(quad.predicate.value), from_oxigraph(quad.object))
+        for quad in quads
+    )
+    return Graph(str(path), triples, file.prefixes, path.resolve().parent.as_uri())
 
 
 def _shortened(parts: list[str]) -> list[str]:

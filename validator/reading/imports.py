@@ -1,6 +1,6 @@
 """Resolving owl:imports from the files given and from Protégé's catalog."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
@@ -9,26 +9,41 @@ from xml.etree import ElementTree
 from validator.errors import InputError
 from validator.logic.terms import IRI
 from validator.logic.vocabulary import OWL
-from validator.reading.graph import Graph
+from validator.reading.graph import Graph, load_graph
 
 _CATALOG = "catalog-v001.xml"
 
 
-def load_with_imports(paths: Sequence[Path], *, ignore_imports: bool) -> list[Graph]:
-    graphs = {path.resolve(): Graph(path) for path in paths}
-    pending = [] if ignore_imports else list(graphs.values())
-    while pending:
-        importer = pending.pop(0)
-        for _, predicate, wanted in importer.triples:
+def load_with_imports(
+    groups: Sequence[Sequence[Path]], *, ignore_imports: bool
+) -> list[list[Graph]]:
+    """The graphs of each group of files. An imported file that was not given joins its importer's."""
+    given = {path.resolve(): path for group in groups for path in group}
+    graphs = {key: load_graph(path) for key, path in given.items()}
+    named = {name: key for key, graph in graphs.items() for name in _names_of(graph)}
+
+    def imported_by(importer: Path) -> Iterator[Path]:
+        graph = graphs[importer]
+        for _, predicate, wanted in graph.triples:
             if predicate != OWL.imports or not isinstance(wanted, IRI):
                 continue
-            if any(_plain(wanted.value) in _names_of(graph) for graph in graphs.values()):
-                continue
-            path = _find(importer.path, wanted)
-            if path.resolve() not in graphs:
-                graphs[path.resolve()] = imported = Graph(path)
-                pending.append(imported)
-    return list(graphs.values())
+            if _plain(wanted.value) not in named:
+                path = _find(Path(graph.name), wanted)
+                named[_plain(wanted.value)] = key = path.resolve()
+                if key not in graphs:
+                    graphs[key] = load_graph(path)
+                    named.update(dict.fromkeys(_names_of(graphs[key]) - named.keys(), key))
+            yield named[_plain(wanted.value)]
+
+    loaded = []
+    for group in groups:
+        members = list(dict.fromkeys(path.resolve() for path in group))
+        for member in () if ignore_imports else members:
+            members += dict.fromkeys(
+                k for k in imported_by(member) if k not in given and k not in members
+            )
+        loaded.append([graphs[member] for member in members])
+    return loaded
 
 
 def _plain(iri: str) -> str:

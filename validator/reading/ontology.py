@@ -1,7 +1,7 @@
 """Reading a set of files as one ontology."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,38 +20,53 @@ from validator.reading.imports import load_with_imports
 from validator.reading.notes import merge_notes, preferred_text
 
 
-def read_ontology(paths: Sequence[Path], *, ignore_imports: bool = False) -> Ontology:
-    graphs = load_with_imports(paths, ignore_imports=ignore_imports)
-    entities = Entities(graphs)
-    names = _names(graphs)
-    ontology = Ontology(names=names, sources=[str(graph.path) for graph in graphs])
+def read_ontologies(
+    groups: Sequence[Sequence[Path]], *, ignore_imports: bool = False
+) -> list[Ontology]:
+    """One for each group of files. They share their declarations, labels and prefixes."""
+    return from_graphs(load_with_imports(groups, ignore_imports=ignore_imports))
+
+
+def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
+    graphs = list(dict.fromkeys(graph for group in groups for graph in group))
+    entities, names = Entities(graphs), _names(graphs)
+    read = {graph: list(DocumentReader(graph, entities, names).read()) for graph in graphs}
+    ontologies = []
+    for group in groups:
+        ontology = Ontology(names=names, sources=[graph.name for graph in group])
+        found = [each for graph in group for each in read[graph]]
+        ontology.axioms = distinct_axioms(
+            (each for each in found if isinstance(each, Stated)), names
+        )
+        ontology.leftovers = [each for each in found if isinstance(each, Leftover)]
+        _read_datatypes(ontology, entities, group)
+        ontologies.append(ontology)
+    return ontologies
+
+
+def distinct_axioms(found: Iterable[Stated], names: Names) -> list[Stated]:
     axioms: dict[Axiom, Stated] = {}
-    for graph in graphs:
-        for found in DocumentReader(graph, entities, names).read():
-            if isinstance(found, Leftover):
-                ontology.leftovers.append(found)
-            elif earlier := axioms.get(found.axiom):
-                place = f"{found.source}, at {axiom_words(found.axiom, names)}"
-                notes = merge_notes(earlier.notes, found.notes, place)
-                axioms[found.axiom] = replace(earlier, notes=notes)
-            else:
-                axioms[found.axiom] = found
-    ontology.axioms = list(axioms.values())
-    _read_datatypes(ontology, entities)
-    return ontology
+    for stated in found:
+        if earlier := axioms.get(stated.axiom):
+            place = f"{stated.source}, at {axiom_words(stated.axiom, names)}"
+            stated = replace(earlier, notes=merge_notes(earlier.notes, stated.notes, place))
+        axioms[stated.axiom] = stated
+    return list(axioms.values())
 
 
-def _read_datatypes(ontology: Ontology, entities: Entities) -> None:
+def _read_datatypes(ontology: Ontology, entities: Entities, graphs: Sequence[Graph]) -> None:
     """Reads each definition, used or not, so that a faulty one is never passed over."""
     names = ontology.names
     for iri, ((graph, _), *_) in sorted(entities.definitions.items()):
+        if graph not in graphs:
+            continue
         text = f"the definition of {names.entity(iri)}"
         try:
             ontology.datatypes.append(ExpressionReader(graph, entities, names).datatype(iri))
         except BrokenListError as error:
-            raise InputError(f"{graph.path}, at {text}: {error}") from None
+            raise InputError(f"{graph.name}, at {text}: {error}") from None
         except UnsupportedError as error:
-            ontology.leftovers.append(Leftover(text, iri.value, str(error), str(graph.path)))
+            ontology.leftovers.append(Leftover(text, iri.value, str(error), graph.name))
 
 
 def _names(graphs: Sequence[Graph]) -> Names:
@@ -62,7 +77,7 @@ def _names(graphs: Sequence[Graph]) -> Names:
         for prefix, namespace in graph.prefixes.items():
             # Two files may use one prefix, most often the empty one, for different namespaces.
             if prefixes.setdefault(prefix, namespace) != namespace and not prefix:
-                prefixes.setdefault(graph.path.stem.partition(".")[0], namespace)
+                prefixes.setdefault(Path(graph.name).stem.partition(".")[0], namespace)
         for subject, predicate, value in graph.triples:
             if isinstance(subject, IRI) and not is_built_in(subject):
                 namespaces[subject.namespace] += 1

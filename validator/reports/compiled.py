@@ -1,19 +1,28 @@
 """What each constraint compiles to."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
 from typing import Any
 
+from validator.checking.knowledge import Knowledge, Mode, Reasoning
+from validator.checking.phrases import listed
 from validator.compiler.algebra import Ask
 from validator.compiler.constraints import Constraint, ConstraintSet
-from validator.compiler.lowering import Setting, lower
+from validator.compiler.lowering import lower
 from validator.compiler.notation import notation
 from validator.compiler.queries import listing, query_text
+from validator.compiler.setting import Setting
+from validator.errors import UnsupportedError
 from validator.logic.names import Names, printable
 from validator.logic.terms import IRI
 
 
 def compiled_entry(
-    constraint: Constraint, names: Names, setting: Setting, graphs: Sequence[IRI] = ()
+    constraint: Constraint,
+    names: Names,
+    knowledge: Knowledge,
+    setting: Setting,
+    graphs: Sequence[IRI] = (),
 ) -> dict[str, Any]:
     entry: dict[str, Any] = {
         "id": constraint.id,
@@ -21,28 +30,43 @@ def compiled_entry(
         "kind": constraint.kind.value,
         "severity": constraint.severity.value,
         "unsupported": constraint.unsupported,
+        "exact": None,
         "formula": None,
         "ask": None,
         "select": None,
     }
-    if constraint.check:
-        pattern = lower(constraint.check.violation, setting)
-        entry["formula"] = notation(constraint.check.violation, names)
-        entry["ask"] = query_text(Ask(pattern), setting.dialect, graphs, names.prefixes)
-        entry["select"] = query_text(listing(pattern), setting.dialect, graphs, names.prefixes)
-    return entry
+    if constraint.unsupported or not (constraint.check or knowledge.program):
+        return entry
+    violation = knowledge.check_of(constraint).violation
+    setting = replace(setting, rewriting=knowledge.rewriter)
+    try:
+        doubts, pattern = knowledge.limits_on(constraint, setting), lower(violation, setting)
+    except UnsupportedError as error:
+        return entry | {"unsupported": str(error)}
+    return entry | {
+        "exact": None if doubts is None else not doubts,
+        "formula": notation(violation, names),
+        "ask": query_text(Ask(pattern), setting.dialect, graphs, names.prefixes),
+        "select": query_text(listing(pattern), setting.dialect, graphs, names.prefixes),
+    }
 
 
 def compiled_document(
-    constraints: ConstraintSet, setting: Setting, graphs: Sequence[IRI] = ()
+    constraints: ConstraintSet, reasoning: Reasoning, setting: Setting, graphs: Sequence[IRI] = ()
 ) -> dict[str, Any]:
+    knowledge, warnings = reasoning.offline(), list(constraints.warnings)
+    if reasoning.mode is not Mode.STORE and not knowledge.program:
+        warnings.append("the ontology is to come from the data, so these queries lack it")
     return {
         "constraints": [
-            compiled_entry(each, constraints.names, setting, graphs)
+            compiled_entry(each, constraints.names, knowledge, setting, graphs)
             for each in constraints.constraints
         ],
+        "reasoning": reasoning.mode.value,
+        "model": [*map(asdict, reasoning.placements)],
+        "limits": [*map(asdict, knowledge.limits())],
         "definitions": list(constraints.definitions),
-        "warnings": list(constraints.warnings),
+        "warnings": warnings,
     }
 
 
@@ -52,12 +76,31 @@ def compiled_text(document: dict[str, Any]) -> Iterator[str]:
         yield f"# Warning: {warning}\n"
     for definition in document["definitions"]:
         yield f"# Datatype: {definition}\n"
+    if document["model"]:
+        yield "# ==== Where each axiom of the model went"
+        yield from (printable(line) for each in document["model"] for line in _placement(each))
+        yield ""
+    for limit in document["limits"]:
+        yield printable(f"# Not used in full: {limit['axiom']}: {limit['reason']}.")
+        yield f"#   It may affect {listed(limit['constraints']) or 'no constraint'}.\n"
     for entry in document["constraints"]:
         yield f"# ==== {entry['id']} ({entry['kind']}, {entry['severity']})"
         yield f"# Axiom:   {entry['axiom']}"
         if entry["unsupported"]:
             yield f"# Unsupported: {printable(entry['unsupported'])}\n"
             continue
+        if not entry["formula"]:
+            yield "# Its query is made from the ontology in the data.\n"
+            continue
         yield f"# DCQ-not: {entry['formula']}\n"
         yield f"# Is it violated?\n{entry['ask']}\n"
         yield f"# By whom?\n{entry['select']}\n"
+
+
+def _placement(placement: dict[str, Any]) -> Iterator[str]:
+    parts = [(half, words) for half in ("infers", "checks") for words in placement[half]]
+    if [words for _, words in parts] == [placement["axiom"]] or not parts:
+        yield f"# {parts[0][0] if parts else 'ignored':8}{placement['axiom']}"
+    else:
+        yield f"# {'split':8}{placement['axiom']}"
+        yield from (f"#   {half:8}{words}" for half, words in parts)

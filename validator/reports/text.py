@@ -1,13 +1,15 @@
 """The report for people: a summary, then the worst first."""
 
 from collections.abc import Iterator, Sequence
+from textwrap import shorten
 
 from rich.text import Text
 
-from validator.checking.results import Report, Result, Status
+from validator.checking.phrases import listed
+from validator.checking.results import Limit, Report, Result, Status
 from validator.logic.names import printable
 
-_MOST_EMPTY_LISTED = 10
+_MOST_LISTED = 10
 _LONGEST_AXIOM = 300
 _COLOURS = {"error": "red", "warning": "yellow", "info": "cyan"}
 
@@ -23,16 +25,69 @@ def text_report(report: Report) -> Iterator[Text]:
     yield from _summary(report)
     for warning in report.warnings:
         yield Text.assemble(("Warning: ", "yellow"), warning)
+    yield from clash_lines(report.clashes)
     if not report.error:
         for result in having(Status.ERROR):
-            yield from _heading(result, "FAILED", "bold red")
-            yield Text(f"  Not checked: {result.reason}")
+            yield from _failed(result)
     for result in having(Status.VIOLATED):
         yield from _violated(result)
     for result in having(Status.UNSUPPORTED):
         yield from _heading(result, "UNSUPPORTED", "bold magenta")
         yield Text(f"  {printable(result.source)}: {result.reason}")
+    yield from _masked([result for result in report.constraints if result.masked])
+    yield from limit_lines(report.limits)
     yield from _empty([result for result in having(Status.OK) if result.population == 0])
+
+
+def clash_lines(clashes: Sequence[Result]) -> Iterator[Text]:
+    for clash in clashes:
+        if not clash.succeeded:
+            yield from _failed(clash)
+            continue
+        yield from _heading(clash, "CLASH", "bold red")
+        who = counted(clash.violations, "individual") if clash.violations else "data"
+        yield Text(f"  The ontology is contradicted by {who}", "dim")
+        yield from _samples(clash)
+
+
+def limit_lines(limits: Sequence[Limit], affected: str | None = None) -> Iterator[Text]:
+    if not limits:
+        return
+    yield Text()
+    count = len({limit.axiom for limit in limits})
+    yield Text.assemble(
+        ("LIMITS", "bold yellow"),
+        f" {counted(count, 'axiom')} of the ontology can't be used in full.",
+    )
+    for limit in limits[:_MOST_LISTED]:
+        yield Text(f"  - {printable(limit.axiom[:_LONGEST_AXIOM])}: {limit.reason}.")
+        yield Text(
+            f"    It may affect {affected or listed(limit.constraints) or 'no constraint'}.", "dim"
+        )
+    yield from _more(len(limits))
+
+
+def _failed(result: Result) -> Iterator[Text]:
+    yield from _heading(result, "FAILED", "bold red")
+    yield Text(f"  Not checked: {result.reason}")
+
+
+def _masked(results: Sequence[Result]) -> Iterator[Text]:
+    if not results:
+        return
+    yield Text()
+    yield Text.assemble(
+        ("MASKED", "bold yellow"),
+        f" {counted(len(results), 'constraint')} can't fail, whatever the data says. `owl-icv doctor` says what to do.",
+    )
+    for result in results[:_MOST_LISTED]:
+        yield Text(f"  - {result.axiom[:_LONGEST_AXIOM]}: {result.masked}.")
+    yield from _more(len(results))
+
+
+def _more(total: int) -> Iterator[Text]:
+    if total > _MOST_LISTED:
+        yield Text(f"  ... and {total - _MOST_LISTED:,} more (--format json lists them all)", "dim")
 
 
 def _summary(report: Report) -> Iterator[Text]:
@@ -44,16 +99,27 @@ def _summary(report: Report) -> Iterator[Text]:
     if report.error:
         yield Text.assemble(("Not checked: ", "bold red"), report.error)
         return
-    if report.status == "error":
-        missing = counted(found["error"] + found["unsupported"], "constraint")
+    doubts = {
+        "can't fail": sum(bool(result.masked) for result in report.constraints),
+        "may not be exact": sum(result.exact is False for result in report.constraints),
+    }
+    if report.consistent is False:
+        clashes = sum(clash.succeeded for clash in report.clashes)
         yield Text.assemble(
-            ("Incomplete: ", "bold red"), f"{missing} could not be checked; {broken}."
+            ("Inconsistent: ", "bold red"),
+            f"the data contradicts {counted(clashes, 'axiom')} of the ontology.",
         )
-    elif report.status == "violated":
+    if report.status == "error":
+        missing = found["error"] + found["unsupported"] * (not report.skip_unsupported)
+        what = counted(missing, "constraint") if missing else "consistency"
+        yield Text.assemble(("Incomplete: ", "bold red"), f"{what} could not be checked; {broken}.")
+    elif found["violated"]:
         yield Text.assemble(("Violated: ", "bold red"), f"{broken}.")
-    else:
+    elif report.conforms:
+        but = " and ".join(f"{count:,} {doubt}" for doubt, count in doubts.items() if count)
         yield Text.assemble(
-            ("Conforms: ", "bold green"), f"no violations of {counted(found['ok'], 'constraint')}."
+            ("Conforms: ", "bold yellow" if but else "bold green"),
+            f"no violations of {counted(found['ok'], 'constraint')}{', but ' * bool(but)}{but}.",
         )
     empty = sum(result.population == 0 for result in report.constraints)
     parts = [f"{found['ok']:,} ok" + (f" ({empty:,} with nothing to check)" if empty else "")]
@@ -61,7 +127,9 @@ def _summary(report: Report) -> Iterator[Text]:
     parts += [f"{found[status]:,} {word}" for status, word in words.items() if found[status]]
     if waived := sum(result.waived or 0 for result in report.constraints):
         parts.append(f"{counted(waived, 'violation')} waived")
-    place = f"{printable(report.source)} ({report.store}), {report.duration_seconds:.2f} s"
+    how = "" if report.reasoning == "store" else f", reasoning: {report.reasoning}"
+    source = shorten(printable(report.source), 120, placeholder=" ...") if ", " in report.source else printable(report.source)
+    place = f"{source} ({report.store}{how}), {report.duration_seconds:.2f} s"
     yield Text(f"{', '.join(parts)}. Checked {place}.", "dim")
 
 
@@ -88,6 +156,10 @@ def _violated(result: Result) -> Iterator[Text]:
     yield Text.assemble(f"  {share}", (f" | {result.kind} | {result.id}", "dim"))
     if result.comment:
         yield Text(f"  {printable(' '.join(result.comment.split()))}", "italic")
+    yield from _samples(result)
+
+
+def _samples(result: Result) -> Iterator[Text]:
     for sample in result.samples:
         label = f"{printable(sample.label[:80])}: " if sample.label else ""
         yield Text.assemble("  - ", (label, "bold"), sample.message)
@@ -106,7 +178,6 @@ def _empty(results: Sequence[Result]) -> Iterator[Text]:
         f" {counted(len(results), 'constraint')} applied to no individual (population 0). "
         "If that is a surprise, check the namespaces and the graph.",
     )
-    for result in results[:_MOST_EMPTY_LISTED]:
+    for result in results[:_MOST_LISTED]:
         yield Text(f"  - {result.axiom[:_LONGEST_AXIOM]}")
-    if more := max(0, len(results) - _MOST_EMPTY_LISTED):
-        yield Text(f"  ... and {more:,} more (--format json lists them all)", "dim")
+    yield from _more(len(results))

@@ -1,38 +1,24 @@
 """Local files, queried in an in-memory Oxigraph store."""
 
-import re
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 import pyoxigraph as ox
 
+from validator.compiler.algebra import Insert
 from validator.compiler.dialects import EMBEDDED, Dialect
+from validator.compiler.printer import to_update
 from validator.errors import InputError, StoreError, StoreUnavailableError
-from validator.logic.datatypes import BUILT_INS
 from validator.logic.terms import IRI, Literal, Term
-from validator.logic.vocabulary import AS_WRITTEN, XSD
+from validator.logic.vocabulary import AS_WRITTEN
+from validator.logic.wrapping import needs_wrapping, unwrapped
 from validator.reading.files import RdfFile, from_oxigraph
 from validator.stores.deadline import Deadline
 from validator.stores.protocol import Row
 
 _T = TypeVar("_T")
-_DAY = "[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}"
-_NEVER = re.compile("(?!)")
-# Oxigraph stores these datatypes as values, so "300"^^xsd:byte would come back as a good integer.
-# Only the forms that it is sure to give back unchanged are left to it.
-_KEPT_FORMS = {
-    iri.value: _NEVER
-    for iri, known in BUILT_INS.items()
-    if known.family not in XSD.terms("string anyURI hexBinary base64Binary")
-} | {
-    XSD.integer.value: re.compile("0|-?[1-9][0-9]*"),
-    XSD.decimal.value: re.compile(r"-?(0|[1-9][0-9]*)\.[0-9]*[1-9]"),
-    XSD.boolean.value: re.compile("true|false"),
-    XSD.date.value: re.compile(f"{_DAY}Z?"),
-    XSD.dateTime.value: re.compile(f"{_DAY}T([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]Z?"),
-}
 
 
 class EmbeddedStore:
@@ -47,6 +33,7 @@ class EmbeddedStore:
         self._paths = paths
         self._graphs = {ox.NamedNode(graph.value) for graph in graphs}
         self._loaded: object = None
+        self._derived: tuple[object, Any] | None = None
         self._deadline = Deadline(deadline)
         self._running: set[str] = set()
         self._lock = threading.Lock()
@@ -65,8 +52,28 @@ class EmbeddedStore:
                 self.prefixes = file.prefixes | self.prefixes
             for graph in self._graphs - seen:
                 raise InputError(f"{self.location}: there is no graph {graph}")
-            self.engine, self._loaded = engine, versions
+            self.engine, self._loaded, self._derived = engine, versions, None
         return EMBEDDED
+
+    def derive_once(self, rules: object, derive: Callable[[], _T]) -> _T:
+        """Lets `derive` add to the data, unless it has done so for these rules and these files."""
+        if self._derived and self._derived[0] is not rules:
+            self._loaded = None
+            self.prepare()
+        if not self._derived:
+            # If it fails half way, the next run starts again from the files.
+            loaded, self._loaded = self._loaded, None
+            self._derived, self._loaded = (rules, derive()), loaded
+        return cast(_T, self._derived[1])
+
+    def insert(self, insert: Insert) -> None:
+        update, engine = to_update(insert), self.engine
+        self._answer(update, lambda: engine.update(update))
+
+    def adopt(self, graph: IRI) -> None:
+        """Copies a named graph into the default graph."""
+        update, engine = f"ADD SILENT {ox.NamedNode(graph.value)} TO DEFAULT", self.engine
+        self._answer(update, lambda: engine.update(update))
 
     def _statements(self, file: RdfFile, seen: set[object]) -> Iterator[ox.Quad]:
         has_graphs = True
@@ -79,8 +86,7 @@ class EmbeddedStore:
             value = quad.object
             if isinstance(value, ox.Literal):
                 datatype = value.datatype.value
-                kept = _KEPT_FORMS.get(datatype)
-                if kept and not kept.fullmatch(value.value):
+                if needs_wrapping(value.value, datatype):
                     wrapped = ox.Literal(value.value, datatype=ox.NamedNode(AS_WRITTEN + datatype))
                     yield ox.Quad(quad.subject, quad.predicate, wrapped)
                     continue
@@ -131,6 +137,4 @@ class EmbeddedStore:
 
 def _as_written(stored: object) -> Term:
     term = from_oxigraph(stored)
-    if isinstance(term, Literal) and term.datatype.value.startswith(AS_WRITTEN):
-        return Literal(term.text, IRI(term.datatype.value.removeprefix(AS_WRITTEN)))
-    return term
+    return unwrapped(term) if isinstance(term, Literal) else term

@@ -27,9 +27,9 @@ from validator.stores.protocol import Row
 LARGEST_REPLY = 1 << 30
 _MOST_REDIRECTS = 5
 # GraphDB answers this pattern with its rule sets. To any other store it is an unknown predicate.
-_RULE_SETS = IRI("http://www.ontotext.com/owlim/system#listRulesets")
+RULE_SETS = IRI("http://www.ontotext.com/owlim/system#listRulesets")
 _FINGERPRINT = q.Select(
-    (Var("rules"),), q.group(q.Triple(Var("state"), _RULE_SETS, Var("rules"))), limit=1
+    (Var("rules"),), q.group(q.Triple(Var("state"), RULE_SETS, Var("rules"))), limit=1
 )
 
 

@@ -25,12 +25,17 @@ class Source:
     access: Access = field(default_factory=Access)
     deadline: float = DEFAULT_DEADLINE
     allow_empty: bool = False
+    told: bool = False
 
     def __post_init__(self) -> None:
         if bool(self.endpoint) == bool(self.data):
             raise InputError("give either an endpoint or data files to check, and not both")
         if self.graphs and self.union_graphs:
             raise InputError("either name graphs or ask for the union of all, and not both")
+        if self.told and self.data:
+            raise InputError(
+                "--told is for a GraphDB endpoint; files hold only what they were told"
+            )
         if self.store not in STORE_KINDS:
             raise InputError(
                 f"the store kind {self.store!r} is not one of {', '.join(STORE_KINDS)}"

@@ -50,9 +50,11 @@ class _TargetReader:
         section = self._section
         try:
             source = self._source()
-            compiled = Inputs(
-                tuple(section.constraints), ignore_imports=section.ignore_imports
-            ).compile()
+            files = tuple(section.constraints), tuple(section.ontology), tuple(section.model)
+            inputs = Inputs(
+                *files, section.reasoning, section.ignore_imports, section.redundant_types
+            )
+            compiled, reasoning = inputs.load(source)
         except InputError as error:
             raise self._error(str(error)) from None
         overrides = self._overrides(compiled)
@@ -82,6 +84,7 @@ class _TargetReader:
                 skip_unsupported=section.skip_unsupported,
                 concurrency=section.concurrency,
                 policies=policies,
+                reasoning=reasoning,
             ),
             section.schedule() or Interval(),
             {name: own for name, each in overrides.items() if (own := each.schedule())},
@@ -103,6 +106,7 @@ class _TargetReader:
             Access(login, section.headers, tls.ca_file, tls.cert_file, tls.key_file),
             section.deadline,
             section.allow_empty,
+            section.told,
         )
         source.verify()
         return source

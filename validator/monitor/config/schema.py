@@ -18,6 +18,7 @@ from pydantic import (
     model_validator,
 )
 
+from validator.checking.knowledge import Mode
 from validator.checking.policy import Threshold
 from validator.logic.durations import parse_duration
 from validator.logic.statements import Severity
@@ -173,6 +174,11 @@ class TargetSection(Scheduled):
     union_graphs: bool = False
     store: Annotated[str, AnyCase] = "auto"
     constraints: OneOrMore[FilePath] = []
+    ontology: OneOrMore[FilePath] = []
+    model: OneOrMore[FilePath] = []
+    reasoning: Annotated[Mode, AnyCase] | None = None
+    redundant_types: bool = False
+    told: bool = False
     ignore_imports: bool = False
     skip_unsupported: bool = False
     allow_empty: bool = False

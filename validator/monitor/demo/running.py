@@ -16,7 +16,7 @@ from validator.stores.source import Source
 
 
 def run_demo(address: Address, interval: float, on_ready: Callable[[str], None]) -> None:
-    constraints = Inputs((Path(__file__).with_name("constraints.ttl"),)).compile()
+    constraints, _ = Inputs((Path(__file__).with_name("constraints.ttl"),)).load()
     with TemporaryDirectory(prefix="owl-icv-demo-") as folder, chdir(folder):
         data = Path("shop.ttl")
         shop, done = Shop(data), threading.Event()

@@ -1,13 +1,14 @@
 """What the API returns and the pages show: the same plain data for both."""
 
 from collections import Counter
+from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from validator.checking.policy import Policy
 from validator.compiler.dialects import GENERIC, REMOTE_DIALECTS
-from validator.compiler.lowering import Setting
+from validator.compiler.setting import Setting
 from validator.errors import IcvError
 from validator.logic.terms import IRI, is_absolute_iri
 from validator.monitor.cycle import Outcome
@@ -40,7 +41,15 @@ def target_summary(worker: Worker) -> Document:
         "last_run": iso(snapshot.finished_at),
         "duration_seconds": report.duration_seconds if report else None,
         "error": report.error if report else None,
-        "warnings": list(snapshot.target.constraints.warnings),
+        "warnings": list(
+            dict.fromkeys(
+                [*snapshot.target.constraints.warnings, *(report.warnings if report else ())]
+            )
+        ),
+        "reasoning": snapshot.target.options.reasoning.mode.value,
+        "consistent": report.consistent if report else None,
+        "clashes": [*map(asdict, report.clashes)] if report else [],
+        "limits": [*map(asdict, report.limits)] if report else [],
         "violations": sum(counts) if counts else None,
         "states": dict(Counter(map(snapshot.state_of, standings))),
         "disabled": list(snapshot.target.disabled),
@@ -70,6 +79,8 @@ def constraint_summary(snapshot: Snapshot, standing: Standing) -> Document:
         "state": snapshot.state_of(standing),
         "reason": constraint.unsupported or (attempt.reason if attempt else None),
         "warnings": list(attempt.warnings) if attempt else [],
+        "exact": good.exact if good else None,
+        "masked": good.masked if good else None,
         "violations": standing.violations,
         "population": tally.population if tally else None,
         "waived": good.waived if good else None,
@@ -88,7 +99,12 @@ def constraint_document(snapshot: Snapshot, standing: Standing, records: Records
     target, constraint, tally = snapshot.target, standing.constraint, standing.tally
     dialect = REMOTE_DIALECTS.get((snapshot.report and snapshot.report.store) or "", GENERIC)
     graphs = dialect.union_graphs or () if target.source.union_graphs else target.source.graphs
-    compiled = compiled_entry(constraint, target.constraints.names, Setting(dialect), graphs)
+    if target.source.told and not graphs and dialect.told_graph:
+        graphs = (dialect.told_graph,)
+    knowledge = target.options.reasoning.offline()
+    compiled = compiled_entry(
+        constraint, target.constraints.names, knowledge, Setting(dialect), graphs
+    )
     waivers = target.options.policies.get(constraint.id, Policy()).waivers
     untracked = standing.good.samples if standing.good and tally and not tally.tracked else ()
     return constraint_summary(snapshot, standing) | {

@@ -1,0 +1,74 @@
+"""Where the data contradicts the ontology."""
+
+from dataclasses import replace
+
+from validator.checking.explain import Explainer
+from validator.checking.knowledge import Knowledge, Mode
+from validator.checking.probes import require_life
+from validator.checking.results import Result, Status, unchecked, worst_first
+from validator.checking.session import Session
+from validator.compiler.constraints import Constraint, compile_axiom
+from validator.errors import StoreError, UnsupportedError
+from validator.logic import axioms as ax
+from validator.logic import expressions as ex
+from validator.logic.identity import axiom_id
+from validator.logic.statements import Severity, Stated
+from validator.reasoning.program import Program
+
+_SAME_OR_WRONG = "rewriting takes different names for different individuals; if these are one, join them with owl:sameAs"
+
+
+def denial_constraints(program: Program) -> list[Constraint]:
+    """Each goes by the axioms that it came from."""
+    return [
+        replace(
+            compile_axiom(Stated(denial.axiom, denial.sources[0].source), program.ontology.names),
+            id=axiom_id(denial.sources[0].axiom),
+            words=program.words(denial.sources),
+            severity=Severity.ERROR,
+        )
+        for denial in program.rules.denials
+    ]
+
+
+def find_clashes(
+    session: Session,
+    knowledge: Knowledge,
+    explainer: Explainer,
+    limit: int | None,
+    *,
+    ask: bool = False,
+) -> tuple[Result, ...]:
+    clashes = []
+    for constraint in denial_constraints(knowledge.program) if knowledge.program else ():
+        result = unchecked(constraint, None)
+        try:
+            knowledge.limits_on(constraint, session.setting, listed=False)
+            violation = knowledge.check_of(constraint).violation
+            if not session.has_answer(violation):
+                continue
+            result = replace(result, status=Status.VIOLATED)
+            if not ask:
+                count, foci = session.individuals(violation, limit)
+                result = explainer.with_samples(replace(result, violations=count), constraint, foci)
+            if knowledge.mode is Mode.REWRITE and _would_merge(constraint.axiom):
+                result = replace(result, warnings=(*result.warnings, _SAME_OR_WRONG))
+        except (StoreError, UnsupportedError) as error:
+            require_life(session, error)
+            result = unchecked(constraint, str(error))
+        clashes.append(result)
+    return tuple(sorted(clashes, key=worst_first))
+
+
+def is_consistent(clashes: tuple[Result, ...]) -> bool | None:
+    if any(clash.status is Status.VIOLATED for clash in clashes):
+        return False
+    return None if clashes else True
+
+
+def _would_merge(axiom: ax.Axiom | None) -> bool:
+    match axiom:
+        case ax.SubClassOf(_, ex.Cardinality(prop)):
+            return prop.sort is not ex.Sort.DATA
+        case _:
+            return isinstance(axiom, ax.HasKey)

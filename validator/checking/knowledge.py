@@ -1,0 +1,154 @@
+"""How a target reasons, and what that brings to one run."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from validator.checking.results import Limit
+from validator.checking.session import Session
+from validator.checking.stored_schema import read_stored_schema
+from validator.compiler.constraints import Constraint
+from validator.compiler.setting import Setting
+from validator.compiler.translate import Check
+from validator.logic import formulas as f
+from validator.logic.expressions import parts_of
+from validator.logic.statements import Ontology, Stated
+from validator.reasoning import rules as r
+from validator.reasoning.coverage import Coverage
+from validator.reasoning.model import Placement, split_model
+from validator.reasoning.program import Program
+from validator.reasoning.redundancy import redundant_types_check
+from validator.reasoning.rewriting import Rewriter
+from validator.reasoning.saturation import saturate
+from validator.stores.embedded import EmbeddedStore
+
+
+class Mode(StrEnum):
+    STORE = "store"
+    REWRITE = "rewrite"
+    MATERIALIZE = "materialize"
+
+
+@dataclass(frozen=True, slots=True)
+class _Prepared:
+    program: Program
+    coverage: Coverage
+    rewriter: Rewriter | None
+
+
+class Reasoning:
+    """With no ontology, it is taken from the data. `split` then keeps only the half that infers."""
+
+    def __init__(
+        self,
+        mode: Mode = Mode.STORE,
+        ontology: Ontology | None = None,
+        placements: tuple[Placement, ...] = (),
+        *,
+        split: bool = False,
+    ) -> None:
+        self.mode = mode
+        self.ontology = ontology
+        self.placements = placements
+        self._split = split
+        self._last: tuple[object, _Prepared] | None = None
+
+    def start(self, session: Session) -> "Knowledge":
+        """Makes the session's answers the entailed ones."""
+        if self.mode is Mode.STORE:
+            return Knowledge(self.mode)
+        ontology, warnings = self.ontology, []
+        if ontology is None:
+            ontology = read_stored_schema(session)
+            ontology = split_model(ontology).infers if self._split else ontology
+            if not ontology.axioms:
+                warnings.append(
+                    "the data holds no ontology, so nothing was inferred. Give one with --ontology."
+                )
+        prepared = self._prepared(ontology)
+        session.setting = replace(session.setting, rewriting=prepared.rewriter)
+        if self.mode is Mode.MATERIALIZE:
+            assert isinstance(session.store, EmbeddedStore)
+            merged = saturate(session.store, prepared.program, aliases=session.setting.aliases)
+            aliases = session.setting.aliases or bool(merged)
+            session.setting = replace(session.setting, aliases=aliases, materialized=True)
+            warnings += [
+                f"the ontology's axiom {prepared.program.words([each])} made several names one "
+                "individual. If they should differ, make it a constraint."
+                for each in merged
+            ]
+        return Knowledge(self.mode, prepared, warnings)
+
+    def offline(self) -> "Knowledge":
+        """What is known without asking the store: an ontology in it is as the last run found it."""
+        if self.mode is not Mode.STORE and self.ontology:
+            return Knowledge(self.mode, self._prepared(self.ontology))
+        return Knowledge(self.mode, self._last[1] if self._last else None)
+
+    def _prepared(self, ontology: Ontology) -> _Prepared:
+        key = (
+            ontology
+            if ontology is self.ontology
+            else (
+                frozenset(each.axiom for each in ontology.axioms),
+                frozenset(each.key for each in ontology.leftovers),
+            )
+        )
+        if not self._last or (self._last[0] is not key and self._last[0] != key):
+            program = Program(ontology, merging=self.mode is Mode.MATERIALIZE)
+            rewriter = Rewriter(program) if self.mode is Mode.REWRITE else None
+            self._last = key, _Prepared(program, Coverage(program), rewriter)
+        return self._last[1]
+
+
+class Knowledge:
+    def __init__(
+        self, mode: Mode, prepared: _Prepared | None = None, warnings: Iterable[str] = ()
+    ) -> None:
+        self.mode = mode
+        self.program = prepared.program if prepared else None
+        self.rewriter = prepared.rewriter if prepared else None
+        self.warnings = tuple(warnings)
+        self._coverage = prepared.coverage if prepared else None
+        self._affected: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
+        self._described: dict[int, tuple[r.Limit, tuple[str, str, str]]] = {}
+        for limit in self.program.limits if self.program else ():
+            self._affected[self._describe(limit)] = {}
+
+    def check_of(self, constraint: Constraint) -> Check:
+        if constraint.check:
+            return constraint.check
+        assert self.program
+        return redundant_types_check(self.program)
+
+    def limits_on(self, constraint: Constraint, setting: Setting, *, listed: bool = True) -> list[str] | None:
+        """The axioms that keep its result from being exact. None if the store does the reasoning.
+
+        They join `limits()`, which names the constraint if it is `listed`. Raises `UnsupportedError`
+        if its rewriting is too large.
+        """
+        if not self._coverage:
+            return None
+        check = self.check_of(constraint)
+        limits = list(self._coverage.limits_on(check, constraint.axiom))
+        atoms = (part for part in parts_of(check) if isinstance(part, f.ClassAtom | f.RoleAtom))
+        if self.rewriter:
+            limits += self.rewriter.limits_on(atoms, setting.aliases)
+        described = dict.fromkeys(map(self._describe, limits))
+        for each in described:
+            self._affected[each].update({constraint.id: None} if listed else {})
+        return list(dict.fromkeys(axiom for axiom, _, _ in described))
+
+    def limits(self) -> tuple[Limit, ...]:
+        """Of the ontology, and of the constraints asked about so far."""
+        found = (Limit(*each, tuple(sorted(ids))) for each, ids in self._affected.items())
+        return tuple(sorted(found, key=lambda limit: (-len(limit.constraints), limit.axiom)))
+
+    def _describe(self, limit: r.Limit) -> tuple[str, str, str]:
+        assert self.program
+        if id(limit) not in self._described:
+            source = limit.source
+            words = self.program.words([source]) if isinstance(source, Stated) else source.text
+            self._described[id(limit)] = limit, (words, source.source, limit.reason)
+        return self._described[id(limit)][1]

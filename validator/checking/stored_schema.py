@@ -1,0 +1,94 @@
+"""Reading the ontology that sits in a store, and none of its data."""
+
+from validator.checking.session import Session
+from validator.compiler import algebra as q
+from validator.compiler.algebra import group, union
+from validator.compiler.translate import FOCUS
+from validator.logic.expressions import Property
+from validator.logic.paths import choice, repeat, sequence
+from validator.logic.statements import Ontology
+from validator.logic.terms import IRI, Var
+from validator.logic.vocabulary import (
+    CHARACTERISTIC_TYPES,
+    DATATYPE_TYPES,
+    OWL,
+    RDF,
+    SCHEMA_PREDICATES,
+    XSD,
+    is_built_in,
+)
+from validator.reading.graph import Graph, Triple
+from validator.reading.ontology import from_graphs
+from validator.reading.triples import AXIOM_NODE_TYPES
+
+_P, _O, _OWNER = Var("p"), Var("o"), Var("owner")
+_LISTS = OWL.terms(
+    "intersectionOf unionOf oneOf disjointUnionOf hasKey propertyChainAxiom members "
+    "distinctMembers withRestrictions"
+)
+_PREDICATES = (
+    *SCHEMA_PREDICATES,
+    *OWL.terms("members distinctMembers withRestrictions onDatatype datatypeComplementOf"),
+    *OWL.terms("someValuesFrom allValuesFrom hasValue hasSelf onClass onDataRange"),
+    *OWL.terms("minCardinality maxCardinality cardinality"),
+    *OWL.terms("minQualifiedCardinality maxQualifiedCardinality qualifiedCardinality"),
+    *XSD.terms("minInclusive minExclusive maxInclusive maxExclusive length minLength maxLength"),
+    *(*XSD.terms("pattern totalDigits fractionDigits"), RDF.langRange),
+)
+_ABOUT_INDIVIDUALS = OWL.terms(
+    "differentFrom sourceIndividual assertionProperty targetIndividual targetValue"
+)
+_TYPES = (
+    *CHARACTERISTIC_TYPES,
+    *DATATYPE_TYPES,
+    *AXIOM_NODE_TYPES,
+    *OWL.terms("ObjectProperty DatatypeProperty AnnotationProperty"),
+)
+
+
+def read_stored_schema(session: Session, *, with_individuals: bool = True) -> Ontology:
+    """In one query, since blank nodes join its statements.
+
+    `with_individuals` adds what only an ontology would say of them, such as being in a restriction.
+    """
+    triples: list[Triple] = []
+    for row in session.stream_counted(
+        q.Select((FOCUS, _P, _O), _statements(with_individuals), distinct=True)
+    ):
+        subject, predicate, value = (row.get(each.name) for each in (FOCUS, _P, _O))
+        # What a reasoner says about RDF and OWL themselves is no part of the user's ontology.
+        own = isinstance(subject, IRI) and is_built_in(subject)
+        if subject and value and isinstance(predicate, IRI) and not own:
+            triples.append((subject, predicate, value))
+    (ontology,) = from_graphs([[Graph(session.store.location, triples, session.store.prefixes)]])
+    return ontology
+
+
+def _statements(with_individuals: bool) -> q.Group:
+    def stating(predicate: IRI, *before: q.Element) -> q.Group:
+        return group(*before, q.Triple(FOCUS, predicate, _O), q.Bind(predicate, _P))
+
+    heads = choice(*map(Property, _LISTS))
+    cells = q.Select(
+        (FOCUS,),
+        group(
+            union(
+                q.Triple(_OWNER, heads, FOCUS),
+                q.Triple(_OWNER, sequence(heads, repeat(Property(RDF.rest))), FOCUS),
+            )
+        ),
+        distinct=True,
+    )
+    branches = [
+        *map(stating, (*_PREDICATES, *(_ABOUT_INDIVIDUALS if with_individuals else ()))),
+        stating(RDF.type, q.Values(_O, _TYPES)),
+        stating(RDF.first, cells),
+        stating(RDF.rest, cells),
+    ]
+    if with_individuals:
+        makers = choice(
+            *map(Property, OWL.terms("onProperty intersectionOf unionOf complementOf oneOf"))
+        )
+        unnamed = group(q.Triple(_O, makers, _OWNER), q.Filter(q.call("isBlank", _O)))
+        branches.append(stating(RDF.type, q.Select((_O,), unnamed, distinct=True)))
+    return group(union(*branches))

@@ -1,0 +1,53 @@
+"""`owl-icv profile`."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from validator.cli.options import Format
+from validator.logic.names import printable
+from validator.reading.declarations import read_strictly
+from validator.reasoning.profiles.membership import Outsider, Profiles, find_profiles
+from validator.reports.text import counted
+
+
+def show_profiles(files: Sequence[Path], output: Format, *, ignore_imports: bool) -> None:
+    profiles = find_profiles(*read_strictly(files, ignore_imports=ignore_imports))
+    print(
+        json.dumps(_document(profiles), indent=2)
+        if output is Format.JSON
+        else "\n".join(_text(profiles))
+    )
+
+
+def _document(profiles: Profiles) -> dict[str, Any]:
+    return {
+        "profiles": {
+            name: {"in_profile": profiles.includes(name), "outside": [*map(asdict, outside)]}
+            for name, outside in profiles.outside.items()
+        },
+        "outside_dl": [*map(asdict, profiles.outside_dl)],
+    }
+
+
+def _text(profiles: Profiles) -> Iterator[str]:
+    for name, outside in profiles.outside.items():
+        verdict = (
+            f"no, {counted(len(outside), 'axiom')} outside it"
+            if outside
+            else "no, though only for not being OWL 2 DL"
+        )
+        yield f"OWL 2 {name}: {'yes' if profiles.includes(name) else verdict}"
+    yield from _listing("OWL 2 DL, and so every profile", profiles.outside_dl)
+    for name, outside in profiles.outside.items():
+        yield from _listing(f"OWL 2 {name}", outside)
+
+
+def _listing(language: str, outsiders: Sequence[Outsider]) -> Iterator[str]:
+    if outsiders:
+        yield f"\nOutside {language}:"
+    for each in outsiders:
+        yield printable(f"  - {each.axiom}")
+        yield printable(f"    {each.reason}")

@@ -1,0 +1,76 @@
+"""Regular paths over properties. Build them with the functions, which simplify as they go."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from validator.logic.expressions import Property
+
+
+@dataclass(frozen=True, slots=True)
+class Sequence:
+    steps: tuple[Path, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    options: tuple[Path, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Repeat:
+    """Once or more. Never zero times, which would have a store list every node that it has."""
+
+    path: Path
+
+
+Path: TypeAlias = Property | Sequence | Choice | Repeat
+
+
+def sequence(*steps: Path) -> Path:
+    return steps[0] if len(steps) == 1 else Sequence(steps)
+
+
+def options_of(path: Path) -> tuple[Path, ...]:
+    return path.options if isinstance(path, Choice) else (path,)
+
+
+def choice(*paths: Path) -> Path:
+    options = tuple(dict.fromkeys(option for path in paths for option in options_of(path)))
+    return options[0] if len(options) == 1 else Choice(options)
+
+
+def repeat(path: Path) -> Path:
+    return Repeat(choice(*(o.path if isinstance(o, Repeat) else o for o in options_of(path))))
+
+
+def map_steps(path: Path, change: Callable[[Property], Path]) -> Path:
+    match path:
+        case Sequence(steps):
+            return Sequence(tuple(map_steps(step, change) for step in steps))
+        case Choice(options):
+            return choice(*(map_steps(option, change) for option in options))
+        case Repeat(inner):
+            return Repeat(map_steps(inner, change))
+        case _:
+            return change(path)
+
+
+def path_text(path: Path, step_text: Callable[[Property], str]) -> str:
+    """In SPARQL's notation."""
+
+    def operand(inner: Path) -> str:
+        text = path_text(inner, step_text)
+        return f"({text})" if isinstance(inner, Sequence | Choice) else text
+
+    match path:
+        case Sequence(steps):
+            return "/".join(map(operand, steps))
+        case Choice(options):
+            return "|".join(map(operand, options))
+        case Repeat(inner):
+            return f"({path_text(inner, step_text)})+"
+        case _:
+            return "^" * path.inverse + step_text(path)

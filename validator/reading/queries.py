@@ -1,0 +1,164 @@
+"""Reading a conjunctive query from SPARQL."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count, pairwise
+from pathlib import Path
+from typing import Any
+
+import rdflib
+from rdflib.paths import InvPath, SequencePath
+from rdflib.plugins.sparql.algebra import translateQuery
+from rdflib.plugins.sparql.parser import parseQuery
+
+from validator.errors import InputError
+from validator.logic import formulas as f
+from validator.logic.conjunctive import ConjunctiveQuery, QueryAtom
+from validator.logic.expressions import OneOf
+from validator.logic.names import printable
+from validator.logic.terms import IRI, XSD_STRING, Literal, Var, is_absolute_iri
+from validator.logic.vocabulary import OWL, RDF, SCHEMA_PREDICATES
+
+_CONSTRUCTS = {
+    "Filter": "FILTER, or HAVING",
+    "LeftJoin": "OPTIONAL",
+    "Union": "UNION",
+    "Minus": "MINUS",
+    "Graph": "GRAPH; name graphs with --graph",
+    "Extend": "BIND, an expression or an aggregate",
+    "AggregateJoin": "an aggregate",
+    "Group": "GROUP BY",
+    "Slice": "LIMIT or OFFSET",
+    "OrderBy": "ORDER BY",
+    "ToMultiSet": "VALUES or a subquery",
+    "ServiceGraphPattern": "SERVICE",
+}
+# The compiler's own variables look like this.
+_TAKEN = re.compile(r"[a-z]+[0-9]+|mark|count")
+
+
+@dataclass(frozen=True, slots=True)
+class QueryFile:
+    query: ConjunctiveQuery
+    columns: tuple[str, ...]
+    prefixes: dict[str, str]
+
+
+def read_query(path: Path) -> QueryFile:
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from None
+    except UnicodeError:
+        raise InputError(f"{path}: the file is not in UTF-8. Save it as UTF-8.") from None
+    try:
+        tree = parseQuery(text)
+        prefixes = {
+            str(each.prefix or ""): str(each.iri) for each in tree[0] if each.name == "PrefixDecl"
+        }
+        algebra = translateQuery(tree).algebra
+    # rdflib raises a bare Exception for an unknown prefix.
+    except Exception as error:
+        line, column = getattr(error, "lineno", None), getattr(error, "column", None)
+        place = f"{path}, line {line}, column {column}" if line else path
+        raise InputError(
+            f"{place}: not valid SPARQL: {printable(getattr(error, 'msg', str(error)))}"
+        ) from None
+    return _Reader(path).read(algebra, text, prefixes)
+
+
+class _Reader:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._atoms: set[QueryAtom] = set()
+        self._variables: dict[object, Var] = {}
+        self._numbers = count(1)
+
+    def read(self, algebra: Any, text: str, prefixes: dict[str, str]) -> QueryFile:
+        if algebra.name not in ("SelectQuery", "AskQuery"):
+            raise self._refusal(
+                f"it is a {algebra.name.removesuffix('Query').upper()}, and not a SELECT or an ASK"
+            )
+        if algebra.datasetClause:
+            raise self._refusal("it has FROM; name graphs with --graph")
+        for triple in self._triples(algebra.p):
+            self._add(*triple)
+        selected = algebra.PV if algebra.name == "SelectQuery" else []
+        # For SELECT *, rdflib gives them in no order.
+        selected = sorted(
+            selected, key=lambda v: m.start() if (m := re.search(rf"[?$]{v}\b", text)) else 0
+        )
+        for variable in selected:
+            if variable not in self._variables:
+                raise self._refusal(f"?{variable} is selected, and is in no triple pattern")
+        if not self._atoms:
+            raise self._refusal("it has no triple pattern")
+        query = ConjunctiveQuery(
+            tuple(self._variables[each] for each in selected), frozenset(self._atoms)
+        )
+        return QueryFile(query, tuple(map(str, selected)), prefixes)
+
+    def _triples(self, node: Any) -> Iterator[tuple[Any, Any, Any]]:
+        match node.name:
+            case "BGP":
+                yield from node.triples
+            case "Project" | "Distinct" | "Reduced":
+                yield from self._triples(node.p)
+            case "Join":
+                yield from (*self._triples(node.p1), *self._triples(node.p2))
+            case other:
+                raise self._refusal(f"it has {_CONSTRUCTS.get(other, other)}")
+
+    def _add(self, subject: Any, predicate: Any, value: Any) -> None:
+        if isinstance(predicate, InvPath):
+            self._add(value, predicate.arg, subject)
+        elif isinstance(predicate, SequencePath):
+            nodes = [subject, *(rdflib.BNode() for _ in predicate.args[1:]), value]
+            for step, (start, end) in zip(predicate.args, pairwise(nodes), strict=True):
+                self._add(start, step, end)
+        elif not isinstance(predicate, rdflib.URIRef):
+            what = (
+                f"the variable ?{predicate}"
+                if isinstance(predicate, rdflib.Variable)
+                else "a path with |, *, +, ? or !"
+            )
+            raise self._refusal(f"{what} stands where a property is needed")
+        elif (role := self._iri(predicate)) in (*SCHEMA_PREDICATES, OWL.sameAs, OWL.differentFrom):
+            raise self._refusal(
+                f"it asks about {role.local_name}, which is part of OWL and no property of the data"
+            )
+        elif role != RDF.type:
+            self._atoms.add(f.RoleAtom(role, self._term(subject), self._term(value)))
+        elif isinstance(value, rdflib.URIRef):
+            self._atoms.add(f.ClassAtom(self._iri(value), self._term(subject)))
+        else:
+            raise self._refusal(f"{printable(value.n3())} stands where a class is needed")
+
+    def _term(self, term: Any) -> Var:
+        if term not in self._variables:
+            named = isinstance(term, rdflib.Variable)
+            name = (
+                "_" * bool(_TAKEN.fullmatch(term.lstrip("_"))) + str(term)
+                if named
+                else f"c{next(self._numbers)}"
+            )
+            self._variables[term] = variable = Var(name)
+            if isinstance(term, rdflib.URIRef):
+                self._atoms.add(f.Among(variable, (self._iri(term),)))
+            elif isinstance(term, rdflib.Literal):
+                datatype = (
+                    RDF.langString if term.language else IRI(str(term.datatype or XSD_STRING.value))
+                )
+                self._atoms.add(
+                    f.InRange(OneOf((Literal(str(term), datatype, term.language or ""),)), variable)
+                )
+        return self._variables[term]
+
+    def _iri(self, term: rdflib.URIRef) -> IRI:
+        if not is_absolute_iri(str(term)):
+            raise InputError(f"{self._path}: <{printable(str(term))}> is not an absolute IRI")
+        return IRI(str(term))
+
+    def _refusal(self, reason: str) -> InputError:
+        return InputError(f"{self._path}: the query is not conjunctive: {reason}")

@@ -1,0 +1,1 @@
+"""What an ontology entails: by rewriting queries, or by rules run in the embedded store."""

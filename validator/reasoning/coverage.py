@@ -1,0 +1,71 @@
+"""Whether a result is exact: by the limits of the mode, and by Theorem 1 of Tao et al. 2010."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+
+from validator.compiler import translate as t
+from validator.logic import axioms as ax
+from validator.logic import expressions as ex
+from validator.logic import formulas as f
+from validator.logic.statements import Stated
+from validator.logic.terms import IRI
+from validator.reasoning import rules as r
+from validator.reasoning.hierarchy import reachable
+from validator.reasoning.program import Program
+
+_THEOREM = (
+    "with nominals or cardinalities in the ontology, a constraint that counts is outside "
+    "Theorem 1 of Tao et al. 2010"
+)
+
+
+class Coverage:
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._feeds: dict[IRI, set[IRI]] = defaultdict(set)
+        for rule in program.rules:
+            for symbol in r.symbols_of(r.premise_of(rule)):
+                self._feeds[symbol].add(r.conclusion_of(rule))
+        for limit in program.limits:
+            if isinstance(limit.source, Stated) and limit.symbols:
+                for symbol in r.symbols_of(limit.source.axiom):
+                    self._feeds[symbol] |= limit.symbols
+        merging = r.symbols_of(tuple((m.body, m.keys, m.shared) for m in program.rules.merges))
+        self._reach: dict[r.Limit, set[IRI] | None] = {}
+        for limit in program.limits:
+            reach = None if limit.symbols is None else reachable(limit.symbols, self._feeds)
+            self._reach[limit] = None if reach is None or reach & merging else reach
+
+    def limits_on(self, check: t.Check, axiom: ax.Axiom | None) -> Iterator[r.Limit]:
+        symbols = {
+            part.cls if isinstance(part, f.ClassAtom) else part.role
+            for part in ex.parts_of(check)
+            if isinstance(part, f.ClassAtom | f.RoleAtom)
+        }
+        for limit, reach in self._reach.items():
+            if reach is None or not reach.isdisjoint(symbols):
+                yield limit
+        if axiom and self._outside_theorem and _counts(axiom):
+            yield self._outside_theorem
+
+    @cached_property
+    def _outside_theorem(self) -> r.Limit | None:
+        for stated in self._program.ontology.axioms:
+            if _counts(stated.axiom) or _has_nominals(stated.axiom):
+                return r.Limit(stated, _THEOREM, frozenset())
+        return None
+
+
+def _counts(axiom: ax.Axiom) -> bool:
+    inclusion = t.as_inclusion(axiom)
+    counts = (part for part in ex.parts_of(inclusion or axiom) if isinstance(part, ex.Cardinality))
+    return bool(t.as_key(axiom)) or any(each.most() or each.least() > 1 for each in counts)
+
+
+def _has_nominals(axiom: ax.Axiom) -> bool:
+    return any(
+        (isinstance(part, ex.OneOf) and not ex.is_data_range(part))
+        or (isinstance(part, ex.HasValue) and isinstance(part.value, IRI))
+        for part in ex.parts_of(axiom)
+    )

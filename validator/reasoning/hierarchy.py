@@ -1,0 +1,60 @@
+"""Inclusions between names, closed under transitivity. Cycles are fine."""
+
+from collections import defaultdict, deque
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Generic, TypeVar
+
+from validator.logic.statements import Stated
+
+_T = TypeVar("_T", bound=Hashable)
+
+
+def reachable(start: Iterable[_T], edges: Mapping[_T, Iterable[_T]]) -> set[_T]:
+    found = set(start)
+    pending = list(found)
+    while pending:
+        for node in edges.get(pending.pop(), ()):
+            if node not in found:
+                found.add(node)
+                pending.append(node)
+    return found
+
+
+class Hierarchy(Generic[_T]):
+    def __init__(self, inclusions: Iterable[tuple[_T, _T, Stated]]) -> None:
+        self._parents: dict[_T, dict[_T, Stated]] = defaultdict(dict)
+        self._children: dict[_T, list[_T]] = defaultdict(list)
+        self._above: dict[_T, frozenset[_T]] = {}
+        self._below: dict[_T, frozenset[_T]] = {}
+        for sub, sup, source in inclusions:
+            self._parents[sub].setdefault(sup, source)
+            self._children[sup].append(sub)
+
+    def with_parents(self) -> list[_T]:
+        return list(self._parents)
+
+    def above(self, name: _T) -> frozenset[_T]:
+        """The name itself is among them, here and in `below`."""
+        if name not in self._above:
+            self._above[name] = frozenset(reachable([name], self._parents))
+        return self._above[name]
+
+    def below(self, name: _T) -> frozenset[_T]:
+        if name not in self._below:
+            self._below[name] = frozenset(reachable([name], self._children))
+        return self._below[name]
+
+    def equivalents(self, name: _T) -> frozenset[_T]:
+        return self.above(name) & self.below(name)
+
+    def axioms_between(self, sub: _T, sup: _T) -> list[Stated]:
+        """The shortest run of axioms that leads up from one to the other."""
+        routes: dict[_T, list[Stated]] = {sub: []}
+        pending = deque([sub])
+        while sup not in routes:
+            node = pending.popleft()
+            for parent, source in self._parents.get(node, {}).items():
+                if parent not in routes:
+                    routes[parent] = [*routes[node], source]
+                    pending.append(parent)
+        return routes[sup]

@@ -1,0 +1,253 @@
+"""From axioms to rules. What no rule can express becomes a limit, and is never dropped."""
+
+from collections.abc import Iterable, Sequence
+from itertools import permutations
+
+from validator.compiler import translate as t
+from validator.compiler.ranges import require_testable
+from validator.errors import UnsupportedError
+from validator.logic import axioms as ax
+from validator.logic import expressions as ex
+from validator.logic.identity import digest
+from validator.logic.names import FULL_NAMES
+from validator.logic.statements import Leftover, Stated
+from validator.logic.terms import IRI, Literal
+from validator.logic.vocabulary import ICV, OWL, RDF, RDFS, SCHEMA_PREDICATES
+from validator.logic.words import expression_words
+from validator.reasoning import rules as r
+
+EVERYTHING = (ex.THING, t.ANYTHING)
+_TOP = OWL.terms("topObjectProperty topDataProperty")
+_NOT_ROLES = {
+    *(RDF.type, OWL.sameAs, OWL.differentFrom, ICV.Named),
+    *(*SCHEMA_PREDICATES, *_TOP, OWL.bottomObjectProperty, OWL.bottomDataProperty),
+}
+_NO_EQUALITY = "it makes individuals the same, which only --reasoning materialize does"
+
+
+def normalise(
+    axioms: Iterable[Stated], leftovers: Iterable[Leftover] = (), *, merging: bool
+) -> r.Rules:
+    """`merging` says whether rules may make two names one individual."""
+    rules = r.Rules()
+    for stated in axioms:
+        _Normaliser(rules, stated, merging).add()
+    rules.limits += [r.Limit(each, each.reason, each.terms) for each in leftovers]
+    return rules
+
+
+def as_body(expression: ex.Expression) -> ex.Expression | None:
+    """None if membership can depend on what is not so, or on names being different."""
+    if ex.is_data_range(expression):
+        return expression
+    match expression:
+        case ex.Intersection(operands) | ex.Union(operands):
+            parts = [*map(as_body, operands)]
+            return type(expression)(tuple(filter(None, parts))) if all(parts) else None
+        case ex.Some(prop, filler):
+            body = as_body(filler)
+            return (
+                ex.Some(prop, t.ANYTHING if body == ex.Datatype(RDFS.Literal) else body)
+                if body
+                else None
+            )
+        case ex.Cardinality(_, ex.Bound.MIN, 0):
+            return ex.THING
+        case ex.Cardinality(prop, ex.Bound.MIN, 1, filler):
+            return as_body(ex.Some(prop, filler or t.ANYTHING))
+        case ex.Class() | ex.OneOf() | ex.HasValue() | ex.HasSelf():
+            return expression
+        case _:
+            return None
+
+
+class _Normaliser:
+    def __init__(self, rules: r.Rules, stated: Stated, merging: bool) -> None:
+        self._rules = rules
+        self._source = stated
+        self._merging = merging
+
+    def add(self) -> None:
+        axiom = self._source.axiom
+        if isinstance(axiom, ax.SubPropertyOf) and axiom.sup.iri in _TOP:
+            return
+        symbols = r.symbols_of(axiom)
+        if special := symbols & _NOT_ROLES:
+            name = FULL_NAMES.term(min(special))
+            self._limit(
+                f"it gives a meaning to {name}, which is built in",
+                None if special & {RDF.type, OWL.sameAs} else symbols,
+            )
+            return
+        try:
+            require_testable(_ranges_in(axiom))
+        except UnsupportedError as error:
+            self._limit(str(error), symbols)
+            return
+        self._axiom(axiom)
+
+    def _axiom(self, axiom: ax.Axiom) -> None:
+        for inclusion in t.as_property_inclusions(axiom):
+            rule = r.RoleRule(inclusion.chain, inclusion.sup, self._source)
+            self._rules.roles.append(rule.mirrored() if rule.head.inverse else rule)
+        match axiom:
+            case ax.Range(prop, filler) if not ex.is_data_range(filler):
+                self._include(ex.Some(prop.inverted(), t.ANYTHING), filler)
+            case ax.Characteristic(prop, ax.Trait.INVERSE_FUNCTIONAL):
+                self._key(ax.HasKey(ex.Some(prop, t.ANYTHING), (prop,)))
+            case ax.HasKey():
+                self._key(axiom)
+            case ax.EquivalentClasses(operands):
+                for sub, sup in permutations(operands, 2):
+                    self._inclusion(sub, sup)
+            case ax.DisjointClasses(operands):
+                self._disjoint(operands)
+            case ax.DisjointUnion(whole, operands):
+                self._inclusion(ex.Union(operands), whole)
+                self._inclusion(whole, ex.Union(operands))
+                self._disjoint(operands)
+            case _ if isinstance(axiom, ax.DifferentIndividuals) or t.as_disjoint_properties(axiom):
+                self._deny(axiom)
+            case _ if found := t.as_inclusion(axiom):
+                self._inclusion(found.sub, found.sup)
+
+    def _inclusion(self, sub: ex.Expression, sup: ex.Expression) -> None:
+        for option in r.disjuncts_of(sub):
+            if body := as_body(option):
+                self._include(body, sup)
+            elif sup not in EVERYTHING:
+                # Its members may be known by other means than rules, and so may those of its parts.
+                self._limit(
+                    "it recognises members by a complement, `only` or a count, which takes reasoning by cases",
+                    _reach((option, sup)),
+                )
+
+    def _include(self, body: ex.Expression, head: ex.Expression) -> None:
+        match head:
+            case _ if head in EVERYTHING or body == ex.NOTHING:
+                pass
+            case ex.Class() if head == ex.NOTHING:
+                self._deny(ax.SubClassOf(body, head))
+            case ex.Class(iri):
+                self._rules.classes.append(r.ClassRule(body, iri, self._source))
+            case ex.Intersection(operands):
+                for operand in operands:
+                    self._include(body, operand)
+            case ex.Union((only,)):
+                self._include(body, only)
+            case ex.Complement(operand):
+                self._disjoint((body, operand))
+            case ex.OneOf((IRI(),)):
+                if self._merging:
+                    self._merge(ex.Union((body, head)), (), None)
+                else:
+                    self._limit(_NO_EQUALITY, None)
+            case ex.Union() | ex.OneOf() | ex.Datatype() | ex.Facets():
+                self._limit("it leaves a choice, which takes reasoning by cases", _reach(head))
+            case _:
+                self._restrict(body, head)
+
+    def _restrict(self, body: ex.Expression, head: ex.Restriction) -> None:
+        prop = head.property
+        match head:
+            case ex.HasValue(_, value) | ex.Some(_, ex.OneOf((value,))):
+                self._rules.values.append(r.ValueRule(body, prop, value, self._source))
+            case ex.HasSelf():
+                self._rules.values.append(r.ValueRule(body, prop, None, self._source))
+            case ex.Some(_, filler):
+                self._generate(body, head, filler, 1)
+            case ex.Only(_, filler) if ex.is_data_range(filler):
+                self._deny(ax.SubClassOf(body, head))
+            case ex.Only(_, filler):
+                self._include(ex.Some(prop.inverted(), body), filler)
+            case ex.Cardinality(_, _, count, filler):
+                if head.least():
+                    at_least = ex.Cardinality(prop, ex.Bound.MIN, count, filler)
+                    self._generate(body, at_least, filler or t.ANYTHING, count)
+                if head.most() is not None:
+                    self._at_most(body, ex.Cardinality(prop, ex.Bound.MAX, count, filler))
+
+    def _generate(
+        self, body: ex.Expression, head: ex.Restriction, filler: ex.Expression, count: int
+    ) -> None:
+        cls = self._name(head, "has")
+        if not (ex.is_data_range(filler) or isinstance(filler, ex.Class)):
+            named = ex.Class(self._name(filler, "is"))
+            self._include(named, filler)
+            filler = named
+        generator = r.Generator(cls, head.property, filler, count, self._source)
+        self._rules.generators.setdefault(cls, generator)
+        self._include(body, ex.Class(cls))
+
+    def _name(self, expression: ex.Expression, use: str) -> IRI:
+        cls = r.auxiliary_class(f"{use}-{digest(expression_words(expression, FULL_NAMES), 16)}")
+        self._rules.auxiliary[cls] = expression
+        return cls
+
+    def _at_most(self, body: ex.Expression, head: ex.Cardinality) -> None:
+        prop, filler = head.property, as_body(head.filler or t.ANYTHING)
+        literals = prop.sort is ex.Sort.DATA or bool(filler and ex.is_data_range(filler))
+        if not filler or (head.count > 1 and not literals):
+            self._limit("it leaves a choice of which values are the same individual", None)
+        elif head.count == 0:
+            self._disjoint((body, ex.Some(prop, filler)))
+        else:
+            self._deny(
+                ax.SubClassOf(
+                    body,
+                    ex.Cardinality(prop, head.bound, head.count, filler if head.filler else None),
+                )
+            )
+            if not literals:
+                owned = ex.Some(prop.inverted(), t.ANYTHING)
+                values = owned if filler in EVERYTHING else filler
+                self._merge(
+                    values, (prop.inverted(),), None if body == ex.Some(prop, t.ANYTHING) else body
+                )
+
+    def _key(self, key: ax.HasKey) -> None:
+        if owner := as_body(key.owner):
+            self._deny(ax.HasKey(owner, key.properties))
+            self._merge(owner, key.properties, None)
+        else:
+            self._limit("its class takes reasoning by cases", None)
+
+    def _merge(
+        self, body: ex.Expression, keys: tuple[ex.Property, ...], shared: ex.Expression | None
+    ) -> None:
+        self._rules.merges.append(r.MergeRule(body, keys, shared, self._source))
+
+    def _disjoint(self, operands: Sequence[ex.Expression]) -> None:
+        bodies = tuple(filter(None, map(as_body, operands)))
+        if len(bodies) > 1:
+            self._deny(ax.DisjointClasses(bodies))
+        if len(bodies) < len(operands):
+            self._limit(
+                "it denies a complement, `only` or a count, which takes reasoning by cases",
+                _reach(tuple(operands)),
+            )
+
+    def _deny(self, axiom: ax.Axiom) -> None:
+        self._rules.denials.append(r.Denial(axiom, (self._source,)))
+
+    def _limit(self, reason: str, symbols: frozenset[IRI] | None) -> None:
+        self._rules.limits.append(r.Limit(self._source, reason, symbols))
+
+
+def _reach(tree: object) -> frozenset[IRI] | None:
+    """What an expression could bear on. One that can make individuals the same bears on all."""
+    for part in ex.parts_of(tree):
+        if isinstance(part, ex.OneOf) and not any(isinstance(m, Literal) for m in part.members):
+            return None
+        counts = isinstance(part, ex.Cardinality) and part.property.sort is not ex.Sort.DATA
+        if counts and isinstance(part, ex.Cardinality) and (part.most() or part.count > 1):
+            return None
+    return r.symbols_of(tree)
+
+
+def _ranges_in(axiom: ax.Axiom) -> Iterable[ex.Expression]:
+    for part in ex.parts_of(axiom):
+        if isinstance(part, ex.HasValue | ax.PropertyAssertion) and isinstance(part.value, Literal):
+            yield t.value_as_expression(part.value)
+        elif isinstance(part, ex.Datatype | ex.Facets | ex.OneOf) and ex.is_data_range(part):
+            yield part

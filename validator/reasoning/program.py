@@ -1,0 +1,136 @@
+"""An ontology made ready for reasoning: its rules, hierarchies and limits."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from validator.compiler import translate as t
+from validator.logic import axioms as ax
+from validator.logic import expressions as ex
+from validator.logic.names import Names
+from validator.logic.statements import Ontology, Stated
+from validator.logic.terms import IRI, Term
+from validator.logic.words import axiom_words, expression_words
+from validator.reasoning import rules as r
+from validator.reasoning.hierarchy import Hierarchy
+from validator.reasoning.normalise import EVERYTHING, normalise
+from validator.reasoning.witnesses import Node, Witnesses, witness_limits
+
+
+class Program:
+    def __init__(self, ontology: Ontology, *, merging: bool) -> None:
+        self.ontology = ontology
+        rules = normalise(ontology.axioms, ontology.leftovers, merging=merging)
+        both_ways = [each for rule in rules.roles for each in (rule, rule.mirrored())]
+        self.roles = Hierarchy(
+            (rule.chain[0], rule.head, rule.source) for rule in both_ways if len(rule.chain) == 1
+        )
+        self.witnesses = Witnesses(rules, self.roles)
+        self.rules = _widened(rules, self.witnesses)
+        self.limits = tuple(
+            dict.fromkeys([*rules.limits, *witness_limits(rules, self.roles, self.witnesses)])
+        )
+        self.classes = Hierarchy(
+            (rule.body.iri, rule.head, rule.source)
+            for rule in self.rules.classes
+            if isinstance(rule.body, ex.Class) and rule.body not in EVERYTHING
+        )
+        # By their heads, the rules that the hierarchies don't cover.
+        self.definitions: dict[IRI, list[r.ClassRule]] = defaultdict(list)
+        self.chains: dict[ex.Property, list[r.RoleRule]] = defaultdict(list)
+        self.values: dict[ex.Property, list[r.ValueRule]] = defaultdict(list)
+        for definition in self.rules.classes:
+            if not isinstance(definition.body, ex.Class) or definition.body in EVERYTHING:
+                self.definitions[definition.head].append(definition)
+        for chain in dict.fromkeys(both_ways):
+            if len(chain.chain) > 1:
+                self.chains[chain.head].append(chain)
+        for value in self.rules.values:
+            self.values[value.head].append(value)
+        self.individuals = tuple(sorted(set(_asserted_individuals(ontology.axioms))))
+        self.stated_types: dict[Term, list[IRI]] = defaultdict(list)
+        for each in self.rules.classes:
+            for member in each.body.members if isinstance(each.body, ex.OneOf) else ():
+                self.stated_types[member].append(each.head)
+        self._implied: dict[ex.Property, set[IRI]] = {}
+
+    def names(self, names: Names) -> Names:
+        """With words for our own classes."""
+        own = {
+            cls: f"thing in ({expression_words(each, names)})"
+            for cls, each in self.rules.auxiliary.items()
+        }
+        return Names(names.prefixes, names.labels | own)
+
+    def words(self, sources: Iterable[Stated]) -> str:
+        return "; ".join(dict.fromkeys(axiom_words(s.axiom, self.ontology.names) for s in sources))
+
+    def with_body(self, body: ex.Expression) -> list[r.ClassRule]:
+        symbol = min(r.symbols_of(body), default=None)
+        return [
+            rule
+            for rule in (self.witnesses.rules_using(symbol) if symbol else ())
+            if rule.body == body
+        ]
+
+    def implied_by(self, prop: ex.Property) -> set[IRI]:
+        """The types of whatever has a value of the property."""
+        if prop not in self._implied:
+            node = Node(set(), self.roles.above(prop))
+            self.witnesses.complete(node)
+            self._implied[prop] = node.types
+        return self._implied[prop]
+
+
+def _widened(rules: r.Rules, witnesses: Witnesses) -> r.Rules:
+    widen = witnesses.widened
+
+    def widen_denial(axiom: ax.Axiom) -> ax.Axiom:
+        match axiom:
+            case ax.DisjointClasses(operands):
+                return ax.DisjointClasses(tuple(map(widen, operands)))
+            case ax.SubClassOf(ex.Some(prop, t.ANYTHING), ex.Only(same) | ex.Cardinality(same)) if (
+                prop == same
+            ):
+                return axiom
+            case ax.SubClassOf(body, head):
+                return ax.SubClassOf(widen(body), head)
+            case ax.HasKey(owner, properties) if owner != ex.Some(properties[0], t.ANYTHING):
+                return ax.HasKey(widen(owner), properties)
+            case _:
+                return axiom
+
+    denials = [replace(denial, axiom=widen_denial(denial.axiom)) for denial in rules.denials]
+    denials += [
+        r.Denial(ax.SubClassOf(ex.Class(cls), ex.NOTHING), (rules.generators[cls].source, *clash))
+        for cls, clash in witnesses.impossible().items()
+    ]
+    classes = (
+        replace(each, body=body)
+        for each in rules.classes
+        for body in r.disjuncts_of(widen(each.body))
+    )
+    return replace(
+        rules,
+        classes=list(dict.fromkeys(classes)),
+        values=list(dict.fromkeys(replace(each, body=widen(each.body)) for each in rules.values)),
+        merges=[
+            replace(each, shared=widen(each.shared)) if each.shared else each
+            for each in (
+                m
+                if any(m.body == ex.Some(k, t.ANYTHING) for k in m.keys)
+                else replace(m, body=widen(m.body))
+                for m in rules.merges
+            )
+        ],
+        denials=list(dict.fromkeys(denials)),
+    )
+
+
+def _asserted_individuals(axioms: Iterable[Stated]) -> Iterator[IRI]:
+    for stated in axioms:
+        match stated.axiom:
+            case ax.ClassAssertion(individual):
+                yield individual
+            case ax.PropertyAssertion(subject, _, value):
+                yield from (each for each in (subject, value) if isinstance(each, IRI))

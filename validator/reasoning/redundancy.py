@@ -1,0 +1,43 @@
+"""Redundant types (Tao et al. 2008): a stated type that another stated type implies."""
+
+from validator.compiler.constraints import Constraint
+from validator.compiler.kinds import Kind
+from validator.compiler.translate import FOCUS, Check
+from validator.logic import formulas as f
+from validator.logic.expressions import Property
+from validator.logic.statements import Notes, Severity
+from validator.logic.terms import IRI, Var
+from validator.logic.vocabulary import RDF, is_built_in
+from validator.reasoning.program import Program
+
+REDUNDANT_TYPES = Constraint(
+    "redundant-types",
+    "No stated type follows from another stated type",
+    Kind.REDUNDANT_TYPE,
+    Severity.INFO,
+    "--redundant-types",
+    Notes(),
+    fingerprint="redundant-types",
+)
+
+
+def told_type(term: Var, cls: Var) -> f.Linked:
+    return f.Linked(Property(RDF.type), term, cls, f.TOLD)
+
+
+def implied_types(program: Program, cls: IRI) -> list[IRI]:
+    return sorted(
+        each for each in program.classes.above(cls) if each != cls and not is_built_in(each)
+    )
+
+
+def redundant_types_check(program: Program) -> Check:
+    classes = sorted(each for each in program.classes.with_parents() if not is_built_in(each))
+    rows = tuple((sub, sup) for sub in classes for sup in implied_types(program, sub))
+    if not rows:
+        return Check(f.FALSE, f.FALSE)
+    sub, sup = Var("y1"), Var("y2")
+    both = f.all_of(f.Pairs(rows, sub, sup), told_type(FOCUS, sub), told_type(FOCUS, sup))
+    return Check(
+        f.Typed(tuple(dict.fromkeys(a for a, _ in rows)), FOCUS, f.TOLD), f.exists([sub, sup], both)
+    )

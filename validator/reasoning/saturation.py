@@ -1,0 +1,214 @@
+"""Running the rules to a fixpoint in the embedded store.
+
+Each rule is one update over all of its matches. A round's new statements go to a graph of their
+own, and the next round looks only for matches that use one of them.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count, pairwise
+
+from validator.compiler import algebra as q
+from validator.compiler import translate as t
+from validator.compiler.dialects import EMBEDDED
+from validator.compiler.lowering import lower
+from validator.compiler.printer import to_sparql
+from validator.compiler.setting import Setting
+from validator.compiler.translate import FOCUS
+from validator.logic import expressions as ex
+from validator.logic import formulas as f
+from validator.logic.axioms import HasKey
+from validator.logic.formulas import FALSE, Formula, all_of, any_of
+from validator.logic.statements import Stated
+from validator.logic.terms import IRI, Literal, Var
+from validator.logic.vocabulary import ICV, OWL, RDF
+from validator.reasoning import rules as r
+from validator.reasoning.program import Program
+from validator.stores.embedded import EmbeddedStore
+
+VALUE = Var("v")
+
+
+@dataclass(frozen=True, slots=True)
+class _Inference:
+    premise: Formula
+    conclusion: q.Triple
+
+
+def premise(rule: r.Rule, subject: Var, value: Var, translator: t.Translator) -> Formula:
+    """When the rule gives the subject its class, or this value."""
+    match rule:
+        case r.ClassRule(body):
+            return translator.members(body, subject)
+        case r.ValueRule(body):
+            return all_of(translator.members(body, subject), r.given_value(rule, subject, value))
+        case r.RoleRule(chain):
+            nodes = [subject, *(translator.fresh() for _ in chain[1:]), value]
+            links = (
+                translator.role(link, *ends)
+                for link, ends in zip(chain, pairwise(nodes), strict=True)
+            )
+            return f.exists(nodes[1:-1], all_of(*links))
+
+
+def saturate(store: EmbeddedStore, program: Program, *, aliases: bool) -> tuple[Stated, ...]:
+    """Gives the axioms that made two names one individual."""
+    return store.derive_once(program, _Saturation(store, program, aliases).run)
+
+
+class _Saturation:
+    def __init__(self, store: EmbeddedStore, program: Program, aliases: bool) -> None:
+        self._store = store
+        self._program = program
+        self._setting = Setting(EMBEDDED, aliases)
+        self._present: set[IRI] = set()
+        self._merged: dict[Stated, None] = {}
+
+    def run(self) -> tuple[Stated, ...]:
+        inferences = [*_inferences(self._program)]
+        triggered: dict[IRI | None, list[int]] = defaultdict(list)
+        for index, each in enumerate(inferences):
+            for symbol in _triggers(each.premise):
+                triggered[symbol].append(index)
+        self._present = self._symbols_in(None)
+        last: IRI | None = None
+        changed: set[IRI] = set()
+        for number in count(1):
+            graph = IRI(f"{ICV.base}round:{number}")
+            due = {index for symbol in (None, *changed) for index in triggered.get(symbol, ())}
+            for each in [inferences[index] for index in sorted(due)] if last else inferences:
+                formula = self._possible(each.premise)
+                formula = _using_new(formula, last, changed) if last else formula
+                if formula != FALSE:
+                    self._store.insert(
+                        q.Insert(graph, each.conclusion, lower(formula, self._setting))
+                    )
+            changed = self._symbols_in(graph)
+            # Merging waits for the rest, as it has every rule start again.
+            if not changed and not self._merge(graph):
+                break
+            self._store.adopt(graph)
+            self._present |= changed
+            last = graph if changed else None
+        return tuple(self._merged)
+
+    def _symbols_in(self, graph: IRI | None) -> set[IRI]:
+        symbol = Var("symbol")
+        uses = q.group(q.union(q.Triple(FOCUS, symbol, VALUE), q.Triple(FOCUS, RDF.type, symbol)))
+        where = q.group(q.InGraph(graph, uses)) if graph else uses
+        rows = self._store.select(to_sparql(q.Select((symbol,), where, distinct=True)))
+        return {term for row in rows if isinstance(term := row[symbol.name], IRI)}
+
+    def _possible(self, formula: Formula) -> Formula:
+        """Less the parts that need a class or a property that has no statements."""
+        match formula:
+            case f.ClassAtom(symbol) | f.RoleAtom(symbol):
+                return formula if symbol in self._present else FALSE
+            case f.And(operands):
+                return all_of(*map(self._possible, operands))
+            case f.Or(operands):
+                return any_of(*map(self._possible, operands))
+            case f.Exists(variables, body):
+                return f.exists(variables, self._possible(body))
+            case _:
+                return formula
+
+    def _merge(self, graph: IRI) -> bool:
+        merged = False
+        for rule in self._program.rules.merges:
+            keys, members = _sharing(rule)
+            if (members := self._possible(members)) == FALSE:
+                continue
+            pattern = q.Select((FOCUS, *keys), lower(members, self._setting), distinct=True)
+            # Each is joined to the greatest of its group, which takes one statement and not n.
+            several = q.call(">", q.count_distinct(FOCUS), 1)
+            greatest = q.Select(
+                (*keys, q.Bind(q.call("MAX", FOCUS), VALUE)),
+                q.group(pattern),
+                group_by=keys,
+                having=several,
+            )
+            where = q.group(
+                greatest, pattern, q.Filter(q.opposite(q.call("sameTerm", FOCUS, VALUE)))
+            )
+            if self._store.ask(to_sparql(q.Ask(where))):
+                self._store.insert(q.Insert(graph, q.Triple(FOCUS, OWL.sameAs, VALUE), where))
+                self._merged[rule.source], merged = None, True
+        if merged:
+            self._setting = replace(self._setting, aliases=True)
+        return merged
+
+
+def _sharing(rule: r.MergeRule) -> tuple[tuple[Var, ...], Formula]:
+    translator = t.Translator()
+    keys = tuple(translator.fresh() for _ in rule.keys)
+    members = translator.key(HasKey(rule.body, rule.keys), FOCUS, keys)
+    return keys, all_of(
+        members, *(translator.is_in(rule.shared, key) for key in keys if rule.shared)
+    )
+
+
+def _inferences(program: Program) -> Iterator[_Inference]:
+    members: dict[IRI, list[IRI]] = defaultdict(list)
+    facts: dict[ex.Property, list[tuple[IRI, IRI | Literal]]] = defaultdict(list)
+    if program.individuals:
+        members[OWL.NamedIndividual] += program.individuals
+    for rule in program.rules:
+        if isinstance(rule, r.ClassRule) and isinstance(rule.body, ex.OneOf):
+            members[rule.head] += [each for each in rule.body.members if isinstance(each, IRI)]
+        elif isinstance(rule, r.ValueRule) and rule.is_fact:
+            facts[rule.head] += r.facts_of(rule)
+        else:
+            yield _inference(premise(rule, FOCUS, VALUE, t.Translator()), rule.head)
+    for cls, individuals in members.items():
+        yield _inference(f.Among(FOCUS, tuple(individuals)) if individuals else FALSE, cls)
+    for prop, rows in facts.items():
+        yield _inference(f.Pairs(tuple(rows), FOCUS, VALUE) if rows else FALSE, prop)
+
+
+def _inference(formula: Formula, head: IRI | ex.Property) -> _Inference:
+    """The store itself leaves out a conclusion whose subject is a literal."""
+    if isinstance(head, IRI):
+        return _Inference(formula, q.Triple(FOCUS, RDF.type, head))
+    subject, value = (VALUE, FOCUS) if head.inverse else (FOCUS, VALUE)
+    return _Inference(formula, q.Triple(subject, head.iri, value))
+
+
+def _triggers(formula: Formula) -> set[IRI | None]:
+    """The symbols whose new statements can give new matches. None stands for any."""
+    atoms = (
+        part
+        for part in ex.parts_of(formula)
+        if isinstance(part, f.ClassAtom | f.RoleAtom | f.Universe)
+    )
+    return {
+        None if isinstance(a, f.Universe) else a.cls if isinstance(a, f.ClassAtom) else a.role
+        for a in atoms
+    }
+
+
+def _using_new(formula: Formula, graph: IRI, changed: set[IRI]) -> Formula:
+    """The matches that use a statement of the graph."""
+    match formula:
+        case f.ClassAtom(cls, term) if cls in changed:
+            return f.Typed((cls,), term, graph)
+        case f.RoleAtom(role, subject, value) if role in changed:
+            return f.Linked(ex.Property(role), subject, value, graph)
+        case f.Universe():
+            return formula
+        case f.And(operands):
+            return any_of(
+                *(
+                    all_of(
+                        _using_new(each, graph, changed), *operands[:index], *operands[index + 1 :]
+                    )
+                    for index, each in enumerate(operands)
+                )
+            )
+        case f.Or(operands):
+            return any_of(*(_using_new(each, graph, changed) for each in operands))
+        case f.Exists(variables, body):
+            return f.exists(variables, _using_new(body, graph, changed))
+        case _:
+            return FALSE
