@@ -28,6 +28,21 @@ def fuseki_micro(fuseki_server):
 
 
 @pytest.fixture(scope="session")
+def fuseki_rdfs(fuseki_server):
+    return stores.Endpoint("fuseki_rdfs", f"{fuseki_server}/rdfs", f"{fuseki_server}/rdfs")
+
+
+@pytest.fixture(scope="session")
+def fuseki_mini(fuseki_server):
+    return stores.Endpoint("fuseki_mini", f"{fuseki_server}/mini", f"{fuseki_server}/mini")
+
+
+@pytest.fixture(scope="session")
+def fuseki_full(fuseki_server):
+    return stores.Endpoint("fuseki_full", f"{fuseki_server}/full", f"{fuseki_server}/full")
+
+
+@pytest.fixture(scope="session")
 def graphdb_rdfsplus(tmp_path_factory):
     folder = tmp_path_factory.mktemp("graphdb")
     with stores.graphdb(folder, "graphdb_rdfsplus", ruleset="rdfsplus-optimized") as endpoint:

@@ -18,17 +18,25 @@ class Way:
     def __init__(self, store, mode, folder):
         self.store, self.mode, self.folder = store, mode, folder
 
-    def answers(self, ontology, *queries):
+    def answers(self, ontology, *queries, data=()):
         """For each query its rows in local names, and all that came with them."""
         given = self.store.source
-        source = Source(given.get("endpoint"), (given["data"],) if "data" in given else ())
-        compiled, reasoning = Inputs(ontology=(ontology,), reasoning=self.mode).load(source, for_checks=False)
+        source = Source(given.get("endpoint"), tuple(data or [given["data"]]) if "data" in given else ())
+        compiled, reasoning = Inputs(ontology=(ontology,), reasoning=self.mode).load(
+            source, for_checks=False
+        )
         with closing(source.open()) as store:
             for query in queries:
                 (self.folder / "query.rq").write_text(PREFIXES + query)
                 file = read_query(self.folder / "query.rq")
                 found = certain_answers(file.query, reasoning, compiled.names, store, source)
-                yield {tuple(term_text(t).removeprefix("http://example.org/") for t in row) for row in found.rows}, found
+                yield (
+                    {
+                        tuple(term_text(t).removeprefix("http://example.org/") for t in row)
+                        for row in found.rows
+                    },
+                    found,
+                )
 
 
 @pytest.fixture(params=WAYS)
@@ -40,6 +48,13 @@ def way(request, tmp_path):
 @pytest.fixture
 def reason(way, check, write):
     def reason(ontology, constraints, data, **options):
-        return check(way.store, constraints, data, ontology=write(ontology, "ontology.ttl"), reasoning=way.mode, **options)
+        return check(
+            way.store,
+            constraints,
+            data,
+            ontology=write(ontology, "ontology.ttl"),
+            reasoning=way.mode,
+            **options,
+        )
 
     return reason

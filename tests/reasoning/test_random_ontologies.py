@@ -26,7 +26,10 @@ def drawn(kind, seed):
         data += ":a owl:sameAs :b .\n"
     trees = {f"Q{n}": draw.tree() for n in range(4 if kind != "rl" else 0)}
     queries = ATOMS | {name: f"SELECT ?x {{ {pattern} }}" for name, (pattern, _) in trees.items()}
-    classes = "".join(f":{name} a owl:Class . {tree} rdfs:subClassOf :{name} ." for name, (_, tree) in trees.items())
+    classes = "".join(
+        f":{name} a owl:Class . {tree} rdfs:subClassOf :{name} ."
+        for name, (_, tree) in trees.items()
+    )
     return ontology, data, queries, classes
 
 
@@ -56,7 +59,9 @@ def compare(way, write, kind, seed, entailed, *, must_be_exact):
         # An individual with aliases comes under one of its names.
         same = {fact[1:] for fact in entailed if fact[0] == "same"}
         rows = {tuple(max([x, *(b for a, b in same if a == x)]) for x in row) for row in rows}
-        expected = {tuple(max([x, *(b for a, b in same if a == x)]) for x in row) for row in expected}
+        expected = {
+            tuple(max([x, *(b for a, b in same if a == x)]) for x in row) for row in expected
+        }
         assert rows == expected if found.exact else rows <= expected, f"{query}\n{case}"
         assert found.exact or not must_be_exact, case
 
@@ -64,7 +69,9 @@ def compare(way, write, kind, seed, entailed, *, must_be_exact):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_rl_agrees_with_owlrl(way, write, seed):
     ontology, data, _, _ = drawn("rl", seed)
-    compare(way, write, "rl", seed, by_owlrl(ontology + data), must_be_exact=way.mode == "materialize")
+    compare(
+        way, write, "rl", seed, by_owlrl(ontology + data), must_be_exact=way.mode == "materialize"
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -81,15 +88,33 @@ def test_beyond_the_profiles_what_is_called_exact_agrees_with_hermit(way, write,
 def test_both_modes_give_the_same_violators_in_ql(embedded, fuseki, check, write, seed):
     ontology, data, _, _ = drawn("ql", seed)
     draw = Draw(random.Random(seed))
-    demands = ["someValuesFrom :A", "allValuesFrom :B", "maxCardinality 1", "minCardinality 2", "hasSelf true"]
-    constraints = "".join(f"{draw.cls()} rdfs:subClassOf {on(draw.role(), each)} ." for each in demands)
-    constraints += ":A owl:disjointWith :B . :p rdfs:subPropertyOf :q . owl:Thing rdfs:subClassOf :C ."
+    demands = [
+        "someValuesFrom :A",
+        "allValuesFrom :B",
+        "maxCardinality 1",
+        "minCardinality 2",
+        "hasSelf true",
+    ]
+    constraints = "".join(
+        f"{draw.cls()} rdfs:subClassOf {on(draw.role(), each)} ." for each in demands
+    )
+    constraints += (
+        ":A owl:disjointWith :B . :p rdfs:subPropertyOf :q . owl:Thing rdfs:subClassOf :C ."
+    )
 
     def verdicts(store, mode):
-        report = check(store, constraints, data, ontology=write(ontology, "ontology.ttl"), reasoning=mode)
+        report = check(
+            store, constraints, data, ontology=write(ontology, "ontology.ttl"), reasoning=mode
+        )
         assert report.status != "error"
-        assert not [s for r in report.constraints for s in r.samples if "does not satisfy" in s.message]
+        assert not [
+            s for r in report.constraints for s in r.samples if "does not satisfy" in s.message
+        ]
         found = {r.id: (r.population, {s.focus for s in r.samples}) for r in report.constraints}
         return report.consistent, found
 
-    assert verdicts(embedded, "materialize") == verdicts(embedded, "rewrite") == verdicts(fuseki, "rewrite")
+    assert (
+        verdicts(embedded, "materialize")
+        == verdicts(embedded, "rewrite")
+        == verdicts(fuseki, "rewrite")
+    )

@@ -47,14 +47,18 @@ class Draw:
             return self.one(self.cls, self.cls, lambda: on(self.role(), "someValuesFrom owl:Thing"))
 
         def some():
-            return on(self.role(), f"someValuesFrom {self.one(self.cls, self.cls, lambda: 'owl:Thing')}")
+            return on(
+                self.role(), f"someValuesFrom {self.one(self.cls, self.cls, lambda: 'owl:Thing')}"
+            )
 
         def positive():
             return self.one(
                 lambda: f"{basic()} rdfs:subClassOf {self.cls()} .",
                 lambda: f"{basic()} rdfs:subClassOf {some()} .",
                 lambda: f"{self.cls()} rdfs:subClassOf {both(self.cls(), some())} .",
-                lambda: f"{self.name(ROLES)} rdfs:{self.rng.choice(['domain', 'range'])} {self.cls()} .",
+                lambda: (
+                    f"{self.name(ROLES)} rdfs:{self.rng.choice(['domain', 'range'])} {self.cls()} ."
+                ),
                 lambda: f"{self.name(ROLES)} rdfs:subPropertyOf {self.role()} .",
             )
 
@@ -122,10 +126,16 @@ class Draw:
 
     def beyond(self):
         """Existentials beside recognition, which is in no one profile."""
-        some = [f"{self.cls()} rdfs:subClassOf {on(self.role(), f'someValuesFrom {self.cls()}')} ." for _ in range(2)]
+        some = [
+            f"{self.cls()} rdfs:subClassOf {on(self.role(), f'someValuesFrom {self.cls()}')} ."
+            for _ in range(2)
+        ]
         either = f"{self.cls()} rdfs:subClassOf {both(':A', ':B', connective='unionOf')} ."
         rare = [either, ":D owl:disjointWith :E .", ":p a owl:FunctionalProperty .", "", "", ""]
-        return "\n".join([*some, *(self.rl_axiom(0.3) for _ in range(3)), self.rng.choice(rare)]) + "\n"
+        return (
+            "\n".join([*some, *(self.rl_axiom(0.3) for _ in range(3)), self.rng.choice(rare)])
+            + "\n"
+        )
 
     def tree(self):
         """A query in ?x, and the class expression that has the same members."""
@@ -137,10 +147,19 @@ class Draw:
                 parts.append(self.cls())
                 patterns.append(f"{node} a {parts[-1]} .")
             for _ in range(self.rng.choice([1, 1, 2]) if depth else 0):
-                child, role, inverse = f"?y{next(numbers)}", self.name(ROLES), self.rng.random() < 0.4
+                child, role, inverse = (
+                    f"?y{next(numbers)}",
+                    self.name(ROLES),
+                    self.rng.random() < 0.4,
+                )
                 inner, filler = grow(child, self.rng.randrange(depth))
-                patterns += [f"{child} {role} {node} ." if inverse else f"{node} {role} {child} .", inner]
-                parts.append(on(f"[owl:inverseOf {role}]" if inverse else role, f"someValuesFrom {filler}"))
+                patterns += [
+                    f"{child} {role} {node} ." if inverse else f"{node} {role} {child} .",
+                    inner,
+                ]
+                parts.append(
+                    on(f"[owl:inverseOf {role}]" if inverse else role, f"someValuesFrom {filler}")
+                )
             return " ".join(patterns), both(*parts) if parts[1:] else parts[0]
 
         return grow("?x", 3)

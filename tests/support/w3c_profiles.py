@@ -32,7 +32,9 @@ def cases(folder):
         for text in texts:
             (folder / "test.rdf").write_text(text.strip())
             try:
-                profiles = find_profiles(*read_strictly([folder / "test.rdf"], ignore_imports=False))
+                profiles = find_profiles(
+                    *read_strictly([folder / "test.rdf"], ignore_imports=False)
+                )
                 found &= set(filter(profiles.includes, PROFILES))
             except InputError:
                 found = set()

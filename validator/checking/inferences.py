@@ -135,7 +135,10 @@ class Inferences:
         return with_article(self._names.entity(cls))
 
     def _by(self, sources: list[Stated]) -> str:
-        return " and ".join(f"`{self._program.words([each])}`" for each in dict.fromkeys(sources))
+        axioms = [f"`{self._program.words([each])}`" for each in dict.fromkeys(sources)]
+        if len(axioms) > 3:
+            axioms[1:-1] = [f"{len(axioms) - 2} more"]
+        return listed(axioms, " and ")
 
 
 def _about_the_focus(axiom: ax.Axiom) -> Iterator[ex.Class | ex.Property]:

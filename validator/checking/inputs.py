@@ -7,9 +7,11 @@ from validator.checking.knowledge import Mode, Reasoning
 from validator.compiler.constraints import ConstraintSet, compile_constraints
 from validator.errors import InputError
 from validator.logic.statements import Ontology
+from validator.logic.vocabulary import OWL, RDFS
 from validator.reading.ontology import distinct_axioms, read_ontologies
 from validator.reasoning.model import split_model
 from validator.reasoning.redundancy import REDUNDANT_TYPES
+from validator.reasoning.rules import symbols_of
 from validator.stores.source import Source
 
 
@@ -40,6 +42,9 @@ class Inputs:
             found = "axioms that infer" if split.infers.axioms else "declarations and annotations"
             raise InputError(f"{', '.join(checks.sources)}: no constraints found, only {found}")
         given = _joined(ontology, split.infers) if self.ontology or self.model else None
+        used = symbols_of(tuple(each.axiom for each in checks.axioms))
+        if given and used.isdisjoint((OWL.Class, RDFS.Class)):
+            given.classes = frozenset()
         if mode is Mode.STORE and given and given.axioms:
             unused = "with --reasoning store, the axioms that infer are left to the store: load them there"
             compiled = replace(compiled, warnings=(*compiled.warnings, unused))
@@ -73,4 +78,5 @@ def _joined(first: Ontology, second: Ontology) -> Ontology:
         list(dict.fromkeys([*first.datatypes, *second.datatypes])),
         first.names,
         [*first.sources, *second.sources],
+        first.classes | second.classes,
     )

@@ -12,6 +12,7 @@ from validator.compiler.constraints import Constraint
 from validator.compiler.setting import Setting
 from validator.compiler.translate import Check
 from validator.logic import formulas as f
+from validator.logic.axioms import SameIndividuals
 from validator.logic.expressions import parts_of
 from validator.logic.statements import Ontology, Stated
 from validator.reasoning import rules as r
@@ -77,6 +78,7 @@ class Reasoning:
                 f"the ontology's axiom {prepared.program.words([each])} made several names one "
                 "individual. If they should differ, make it a constraint."
                 for each in merged
+                if not isinstance(each.axiom, SameIndividuals)
             ]
         return Knowledge(self.mode, prepared, warnings)
 
@@ -122,7 +124,9 @@ class Knowledge:
         assert self.program
         return redundant_types_check(self.program)
 
-    def limits_on(self, constraint: Constraint, setting: Setting, *, listed: bool = True) -> list[str] | None:
+    def limits_on(
+        self, constraint: Constraint, setting: Setting, *, listed: bool = True
+    ) -> list[str] | None:
         """The axioms that keep its result from being exact. None if the store does the reasoning.
 
         They join `limits()`, which names the constraint if it is `listed`. Raises `UnsupportedError`

@@ -49,7 +49,7 @@ def ending_with(clauses: Sequence[Clause], suffix: str, kind: Kind | None = None
 
 def with_article(name: str) -> str:
     word = name.strip("'<").lower()
-    if not word.startswith(("xsd:", "rdf")):
+    if not word.startswith(("xsd:", "rdf", "owl:")):
         word = word.rpartition(":")[2]
     vowel = word.startswith((*"aeiou", "xsd:", "rdf")) and not word.startswith(
         ("uni", "use", "us_", "eu")

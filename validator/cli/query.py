@@ -49,7 +49,10 @@ def answer_query(flags: Flags, path: Path, output: Format, *, show_rewriting: bo
         )
     notes += [
         line.plain
-        for line in (*clash_lines(answers.clashes), *limit_lines([each for each in answers.limits if each.constraints], "this query"))
+        for line in (
+            *clash_lines(answers.clashes),
+            *limit_lines([each for each in answers.limits if each.constraints], "this query"),
+        )
     ]
     if file.columns:
         notes.append(counted(len(answers.rows), "answer"))

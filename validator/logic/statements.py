@@ -57,3 +57,5 @@ class Ontology:
     datatypes: list[Datatype] = field(default_factory=list)
     names: Names = field(default_factory=Names)
     sources: list[str] = field(default_factory=list)
+    # Those declared, for a constraint that wants a value to be an owl:Class.
+    classes: frozenset[IRI] = frozenset()

@@ -224,7 +224,9 @@ class DocumentReader:
                 graph.take_tree([triple])
                 continue
             if not (graph.is_strict and self._is_expression(subject)):
-                yield self._leftover(triple, self._misspelling(triple) or "it is not part of any axiom")
+                yield self._leftover(
+                    triple, self._misspelling(triple) or "it is not part of any axiom"
+                )
             graph.take_tree(
                 graph.triples_about(subject) if isinstance(subject, Blank) else [triple]
             )

@@ -10,7 +10,7 @@ from validator.logic.axioms import Axiom
 from validator.logic.names import Names
 from validator.logic.statements import Leftover, Ontology, Stated
 from validator.logic.terms import IRI
-from validator.logic.vocabulary import RDFS, SH, is_built_in
+from validator.logic.vocabulary import OWL, RDFS, SH, is_built_in
 from validator.logic.words import axiom_words
 from validator.reading.document import DocumentReader
 from validator.reading.entities import Entities
@@ -39,6 +39,8 @@ def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
             (each for each in found if isinstance(each, Stated)), names
         )
         ontology.leftovers = [each for each in found if isinstance(each, Leftover)]
+        declared = (each for graph in group for each in graph.instances(OWL.Class))
+        ontology.classes = frozenset(each for each in declared if isinstance(each, IRI))
         _read_datatypes(ontology, entities, group)
         ontologies.append(ontology)
     return ontologies

@@ -1,6 +1,6 @@
 """From axioms to rules. What no rule can express becomes a limit, and is never dropped."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import permutations
 
 from validator.compiler import translate as t
@@ -10,7 +10,7 @@ from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.identity import digest
 from validator.logic.names import FULL_NAMES
-from validator.logic.statements import Leftover, Stated
+from validator.logic.statements import Ontology, Stated
 from validator.logic.terms import IRI, Literal
 from validator.logic.vocabulary import ICV, OWL, RDF, RDFS, SCHEMA_PREDICATES
 from validator.logic.words import expression_words
@@ -22,17 +22,20 @@ _NOT_ROLES = {
     *(RDF.type, OWL.sameAs, OWL.differentFrom, ICV.Named),
     *(*SCHEMA_PREDICATES, *_TOP, OWL.bottomObjectProperty, OWL.bottomDataProperty),
 }
+_BY_CASES = ", which takes reasoning by cases"
 _NO_EQUALITY = "it makes individuals the same, which only --reasoning materialize does"
 
 
-def normalise(
-    axioms: Iterable[Stated], leftovers: Iterable[Leftover] = (), *, merging: bool
-) -> r.Rules:
+def normalise(ontology: Ontology, *, merging: bool) -> r.Rules:
     """`merging` says whether rules may make two names one individual."""
     rules = r.Rules()
-    for stated in axioms:
+    for stated in ontology.axioms:
         _Normaliser(rules, stated, merging).add()
-    rules.limits += [r.Limit(each, each.reason, each.terms) for each in leftovers]
+    rules.limits += [r.Limit(each, each.reason, each.terms) for each in ontology.leftovers]
+    for cls in (OWL.Class, RDFS.Class) if ontology.classes else ():
+        declared = ex.OneOf(tuple(sorted(ontology.classes)))
+        source = Stated(ax.SubClassOf(declared, ex.Class(cls)), "")
+        rules.classes.append(r.ClassRule(declared, cls, source))
     return rules
 
 
@@ -116,10 +119,9 @@ class _Normaliser:
             if body := as_body(option):
                 self._include(body, sup)
             elif sup not in EVERYTHING:
-                # Its members may be known by other means than rules, and so may those of its parts.
                 self._limit(
-                    "it recognises members by a complement, `only` or a count, which takes reasoning by cases",
-                    _reach((option, sup)),
+                    "it recognises members by `not`, `only` or a count" + _BY_CASES,
+                    _reach([sup], [option]),
                 )
 
     def _include(self, body: ex.Expression, head: ex.Expression) -> None:
@@ -143,7 +145,7 @@ class _Normaliser:
                 else:
                     self._limit(_NO_EQUALITY, None)
             case ex.Union() | ex.OneOf() | ex.Datatype() | ex.Facets():
-                self._limit("it leaves a choice, which takes reasoning by cases", _reach(head))
+                self._limit("it leaves a choice" + _BY_CASES, _reach([head]))
             case _:
                 self._restrict(body, head)
 
@@ -223,8 +225,8 @@ class _Normaliser:
             self._deny(ax.DisjointClasses(bodies))
         if len(bodies) < len(operands):
             self._limit(
-                "it denies a complement, `only` or a count, which takes reasoning by cases",
-                _reach(tuple(operands)),
+                "it denies a `not`, an `only` or a count" + _BY_CASES,
+                _reach([], operands),
             )
 
     def _deny(self, axiom: ax.Axiom) -> None:
@@ -234,15 +236,36 @@ class _Normaliser:
         self._rules.limits.append(r.Limit(self._source, reason, symbols))
 
 
-def _reach(tree: object) -> frozenset[IRI] | None:
-    """What an expression could bear on. One that can make individuals the same bears on all."""
-    for part in ex.parts_of(tree):
-        if isinstance(part, ex.OneOf) and not any(isinstance(m, Literal) for m in part.members):
-            return None
-        counts = isinstance(part, ex.Cardinality) and part.property.sort is not ex.Sort.DATA
-        if counts and isinstance(part, ex.Cardinality) and (part.most() or part.count > 1):
-            return None
-    return r.symbols_of(tree)
+def _reach(
+    required: Iterable[ex.Expression], denied: Iterable[ex.Expression] = ()
+) -> frozenset[IRI] | None:
+    """What may gain members if some of these must hold, or must not. None if names may become one."""
+    gains = [gain for each in required for gain in _gains(each, positive=True)]
+    gains += [gain for each in denied for gain in _gains(each, positive=False)]
+    return None if None in gains else frozenset(filter(None, gains))
+
+
+def _gains(expression: ex.Expression, *, positive: bool) -> Iterator[IRI | None]:
+    match expression:
+        case _ if ex.is_data_range(expression):
+            pass
+        case ex.Class(symbol) | ex.HasValue(ex.Property(symbol)) | ex.HasSelf(ex.Property(symbol)):
+            yield from [symbol] * positive
+        case ex.OneOf():
+            yield from [None] * positive
+        case ex.Intersection(operands) | ex.Union(operands):
+            for operand in operands:
+                yield from _gains(operand, positive=positive)
+        case ex.Complement(operand):
+            yield from _gains(operand, positive=not positive)
+        case ex.Some(prop, filler) | ex.Only(prop, filler):
+            yield from [prop.iri] * (positive == isinstance(expression, ex.Some))
+            yield from _gains(filler, positive=positive)
+        case ex.Cardinality(prop, _, _, qualifier):
+            caps = expression.most() if positive else expression.least() > 1
+            yield None if caps and prop.sort is not ex.Sort.DATA else prop.iri
+            for polarity in (True, False) if qualifier else ():
+                yield from _gains(qualifier or ex.THING, positive=polarity)
 
 
 def _ranges_in(axiom: ax.Axiom) -> Iterable[ex.Expression]:

@@ -20,7 +20,7 @@ from validator.reasoning.witnesses import Node, Witnesses, witness_limits
 class Program:
     def __init__(self, ontology: Ontology, *, merging: bool) -> None:
         self.ontology = ontology
-        rules = normalise(ontology.axioms, ontology.leftovers, merging=merging)
+        rules = normalise(ontology, merging=merging)
         both_ways = [each for rule in rules.roles for each in (rule, rule.mirrored())]
         self.roles = Hierarchy(
             (rule.chain[0], rule.head, rule.source) for rule in both_ways if len(rule.chain) == 1

@@ -128,7 +128,11 @@ def _summary(report: Report) -> Iterator[Text]:
     if waived := sum(result.waived or 0 for result in report.constraints):
         parts.append(f"{counted(waived, 'violation')} waived")
     how = "" if report.reasoning == "store" else f", reasoning: {report.reasoning}"
-    source = shorten(printable(report.source), 120, placeholder=" ...") if ", " in report.source else printable(report.source)
+    source = (
+        shorten(printable(report.source), 120, placeholder=" ...")
+        if ", " in report.source
+        else printable(report.source)
+    )
     place = f"{source} ({report.store}{how}), {report.duration_seconds:.2f} s"
     yield Text(f"{', '.join(parts)}. Checked {place}.", "dim")
 

@@ -1,0 +1,77 @@
+import json
+
+import pytest
+
+from tests.reasoning.test_chapter import FIGURE_8_1, FIGURE_8_6, FIGURE_8_8, TEACHERS
+from tests.support.command import owl_icv
+from tests.support.owl import on
+from validator.errors import InputError
+from validator.reading.queries import read_query
+
+REFUSED = {
+    "SELECT ?x { ?x :p ?y OPTIONAL { ?y :q ?z } }": "not conjunctive: it has OPTIONAL",
+    "SELECT ?x { { ?x :p ?y } UNION { ?x :q ?y } }": "it has UNION",
+    "SELECT ?x { ?x :p ?y FILTER(?y > 1) }": "it has FILTER",
+    "SELECT (COUNT(?x) AS ?n) { ?x :p ?y }": "an aggregate",
+    "SELECT ?x { ?x :p ?y } LIMIT 1": "LIMIT",
+    "SELECT ?x { SERVICE <urn:elsewhere> { ?x :p ?y } }": "SERVICE",
+    "SELECT ?x { ?x ?p ?y }": r"the variable \?p stands where a property",
+    "SELECT ?x { ?x a ?c }": r"\?c stands where a class",
+    "SELECT ?x { ?x :p+ ?y }": "a path with",
+    "SELECT ?z { ?x :p ?y }": r"\?z is selected, and is in no triple pattern",
+    "CONSTRUCT WHERE { ?x :p ?y }": "it is a CONSTRUCT",
+    "INSERT DATA { :a :p :b }": "not valid SPARQL",
+    "SELECT ?x { ?x nope:p ?y }": "not valid SPARQL.*nope",
+    "SELECT ?x {\n?x :p }": r"line \d+, column \d+: not valid SPARQL",
+}
+
+
+@pytest.fixture
+def ask(write, embedded):
+    def ask(query, *flags, data=FIGURE_8_8, ontology=FIGURE_8_6):
+        embedded.load(data)
+        return owl_icv("query", "--ontology", write(ontology), *embedded.arguments, *flags, write(query, "q.rq"))
+
+    return ask
+
+
+def test_text_and_json(ask):
+    assert ask(TEACHERS).stdout == "?x\ndupond\ndurand\n"
+    assert ask("ASK { :dupond :TeachesIn/^:RegisteredIn [] }").stdout == "true\n"
+    assert ask("ASK { :paul :TeachesIn [] }").stdout == "false\n"
+
+    # The compiler has variables of these names too.
+    query = 'SELECT ?mark ?r1 { ?r1 :name ?mark; :age "05"^^xsd:int; a :Student }'
+    document = json.loads(ask(query, "--format", "json", data=':a :name "A"@en; :age 5; :RegisteredIn :c .').stdout)
+    assert document["results"]["bindings"] == [
+        {"mark": {"type": "literal", "value": "A", "xml:lang": "en"}, "r1": {"type": "uri", "value": "http://example.org/a"}}
+    ]
+
+
+def test_answers_that_share_a_witness_are_one_individual(ask):
+    done = ask("SELECT ?a ?b { ?a :TeachesIn ?c . ?b :TeachesIn ?c }", data=":x a :Professor . :y a :Professor .")
+    assert done.stdout == "?a\t?b\nx\tx\ny\ty\n"
+
+
+def test_inconsistent_data_is_not_answered_in_silence(ask):
+    done = ask(TEACHERS, data=FIGURE_8_1)
+    assert (done.returncode, "paul is a Staff and a Student" in done.stderr) == (1, True)
+
+
+def test_the_printed_rewriting_runs_on_a_store_with_no_reasoner(write, fuseki):
+    fuseki.load(FIGURE_8_8)
+    printed = owl_icv("query", "--ontology", write(FIGURE_8_6), "--show-rewriting", write(TEACHERS, "q.rq")).stdout
+    rows = fuseki.query(printed)["results"]["bindings"]
+    assert sorted(row["x"]["value"][-6:] for row in rows) == ["dupond", "durand"]
+
+
+def test_too_many_rewritings_are_refused_with_the_axiom(ask):
+    ontology = "".join(f":C{n} rdfs:subClassOf {on(f':p{n}', 'someValuesFrom :D')} ." for n in range(20))
+    done = ask("SELECT ?x { " + "".join(f"?x :p{n} [] ." for n in range(20)) + " }", ontology=ontology)
+    assert (done.returncode, "limit of 500 queries, at the axiom C" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("query", REFUSED)
+def test_refusal(write, query):
+    with pytest.raises(InputError, match=REFUSED[query]):
+        read_query(write(query, "q.rq"))

@@ -1,0 +1,100 @@
+"""One ontology, split into what infers and what checks."""
+
+import json
+
+import pytest
+
+import validator
+from tests.support.command import owl_icv
+from tests.support.needs import shared
+from tests.support.owl import HAS_PRODUCER, HAS_PRODUCER_ID, on
+
+SOME = on(":p", "someValuesFrom :C")
+
+
+def with_role(role, subject, predicate, value):
+    return f"""{subject} {predicate} {value} . [] a owl:Axiom; owl:annotatedSource {subject};
+        owl:annotatedProperty {predicate}; owl:annotatedTarget {value}; icv:role "{role}" ."""
+
+
+INFER = [":A rdfs:subClassOf :B .", ":A owl:equivalentClass :B .", ":p rdfs:subPropertyOf :q .", ":p owl:inverseOf :q .", ":p a owl:SymmetricProperty .", ":p a owl:TransitiveProperty .", ":p owl:propertyChainAxiom (:q :r) .", ":a a :A .", ":a :p :b .", f"{SOME} rdfs:subClassOf :A .", with_role("infer", ":p", "rdfs:range", ":A")]  # fmt: skip
+CHECK = [f":A rdfs:subClassOf {SOME} .", ":p rdfs:domain :A .", ":p rdfs:range :A .", ":p a owl:FunctionalProperty .", ":p a owl:InverseFunctionalProperty .", ":A owl:hasKey (:p) .", ":A owl:disjointWith :B .", ":p a owl:AsymmetricProperty .", ":p a owl:IrreflexiveProperty .", with_role("check", ":A", "rdfs:subClassOf", ":B")]  # fmt: skip
+
+
+def placements(write, turtle):
+    done = owl_icv("compile", "--model", write(turtle + HAS_PRODUCER), "--format", "json")
+    assert done.returncode == 0, done.stderr
+    return [each for each in json.loads(done.stdout)["model"] if "Product" not in each["axiom"]]
+
+
+@pytest.mark.parametrize(("half", "axioms"), [("infers", INFER), ("checks", CHECK)])
+def test_whole_axioms(write, half, axioms):
+    found = placements(write, "".join(axioms))
+    assert len(found) == len(axioms)
+    assert all(each[half] == [each["axiom"]] == each["infers"] + each["checks"] for each in found)
+
+
+def test_a_definition_is_split_and_an_ignored_axiom_goes_nowhere(write):
+    turtle = f":A owl:equivalentClass [owl:intersectionOf (:B {SOME})] ." + with_role("ignore", ":p", "rdfs:domain", ":A")
+
+    lines = owl_icv("compile", "--model", write(turtle)).stdout.splitlines()
+
+    assert lines[:6] == [
+        "# ==== Where each axiom of the model went",
+        "# split   A EquivalentTo B and (p some C)",
+        "#   infers  B and (p some C) SubClassOf A",
+        "#   infers  A SubClassOf B",
+        "#   checks  A SubClassOf p some C",
+        "# ignored p Domain A",
+    ]
+
+
+def test_a_range_checks_and_does_not_hide_its_own_faults(store, write):
+    store.load(":b a :Bike; :hasProducer :m .")
+    model = write(f"{HAS_PRODUCER} :Bike rdfs:subClassOf :Product . :hasProducer rdfs:range :Producer .")
+
+    report = validator.check(model=model, **store.source)
+
+    assert {r.id: r.violations for r in report.constraints} == {HAS_PRODUCER_ID: 1, "hasProducer-Range-Producer": 1}
+    assert report.reasoning == ("materialize" if store.name == "embedded" else "rewrite")
+
+
+def test_an_imported_file_keeps_the_role_that_it_was_given(embedded, check, write):
+    ontology = write("<urn:o> a owl:Ontology . :Bike rdfs:subClassOf :Product .", "o.ttl")
+    report = check(embedded, f"[] a owl:Ontology; owl:imports <urn:o> . {HAS_PRODUCER}", ":b a :Bike .", ontology=ontology)
+    assert [(r.id, r.violations) for r in report.constraints] == [(HAS_PRODUCER_ID, 1)]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--model", "FILE", "--data", "FILE"], "no constraints found, only axioms that infer"),
+        (["--model", "FILE", "--endpoint", "http://store.invalid/", "--reasoning", "materialize"], "never writes to a store"),
+        (["-c", "FILE", "--data", "FILE", "--redundant-types"], "needs a class hierarchy"),
+        (["-c", "FILE", "--data", "FILE", "--told"], "--told is for a GraphDB endpoint"),
+    ],
+)
+def test_flags_that_make_no_sense(write, flags, message):
+    file = write(":A rdfs:subClassOf :B .")
+    done = owl_icv("check", *(file if flag == "FILE" else flag for flag in flags))
+    assert (done.returncode, message in done.stderr) == (2, True), done.stderr
+
+
+PUBLIC = {
+    "brick": (["Brick.ttl"], ["rice_brick.ttl"], "Point-hasTag-value-Point"),
+    "sosa-ssn": (["sosa.ttl", "ssn.ttl"], ["examples/iphone_barometer-sosa.ttl"], "resultTime-Range-dateTime"),
+    "wine": (["wine.rdf", "food.rdf"], ["wine.rdf"], "hasVintageYear-Domain-Vintage"),
+}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_ontology_finds_a_known_fault_in_its_own_examples(name):
+    model, data, fault = PUBLIC[name]
+    folder = shared(f"data/{name}")
+
+    report = validator.check(
+        model=[folder / each for each in model], data=[folder / each for each in data], ignore_imports=True, skip_unsupported=True, limit=1
+    )
+
+    assert (report.status, report.consistent) == ("violated", True)
+    assert any(result.id.startswith(fault) and result.violations for result in report.constraints)
