@@ -18,6 +18,8 @@ targets:
   - name: products # The value of the metric label "target".
     endpoint: http://127.0.0.1:3030/products
     constraints: [products/constraints.ttl]
+    # model: products/model.ttl # One ontology, split into what infers and what checks.
+    # ontology: [hierarchy.ttl] # Axioms that only infer.
     interval: 30s
     deadline: 60s # For each query.
     concurrency: 1 # Keep 1 for Jena's rule reasoners.
@@ -42,6 +44,7 @@ targets:
     endpoint: http://127.0.0.1:7200/repositories/lubm
     store: graphdb
     constraints: lubm.ttl
+    told: true # Leave out the store's inferences, which can hide violations, and use our own.
     cron: "@hourly"
     concurrency: 2
     max_tracked: 100000 # Past this many violators, only the count is followed.

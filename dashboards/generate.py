@@ -98,7 +98,7 @@ def status(selector: str, target: str) -> stat.Panel:
     words = {
         value: d.ValueMappingResult(text, colour) for value, (text, colour) in VERDICTS.items()
     }
-    about = "Conforms only if every check is fresh, able to fail and found nothing, and the data is consistent."
+    about = "Conforms only if every check is fresh, can fail and found nothing, on consistent data."
     panel = number("Status", verdict(selector, target), "none", steps("red"), about)
     return panel.mappings([d.ValueMap(words)]).color_mode(c.BigValueColorMode.BACKGROUND)
 

@@ -18,7 +18,9 @@ def disagreements(store=None, **options):
         if store:
             store.load_files([data])
         report = validator.check(
-            data.with_name("constraint.ttl"), **(store.source if store else {"data": data}), **options
+            data.with_name("constraint.ttl"),
+            **(store.source if store else {"data": data}),
+            **options,
         )
         if report.status != {"valid": "conforms", "invalid": "violated"}[case["verdict"]]:
             wrong.append((case["case"][:2], case["data"], report.status))

@@ -18,7 +18,12 @@ AXIOMS = {
     "G-r-only-H": (f":G rdfs:subClassOf {on(':r', 'allValuesFrom :H')} .", ":i a :G; :r :j ."),
     "t-Transitive": (":t a owl:TransitiveProperty .", ":k :t :l . :l :t :m ."),
     "v-Functional": (":v a owl:DatatypeProperty, owl:FunctionalProperty .", ":n :v 1, 2 ."),
-    "I-s-max-1": (f":I rdfs:subClassOf {on(':s', 'maxCardinality 1')} .".replace(" 1]", ' "1"^^xsd:nonNegativeInteger]'), ":o a :I; :s :u, :w ."),
+    "I-s-max-1": (
+        f":I rdfs:subClassOf {on(':s', 'maxCardinality 1')} .".replace(
+            " 1]", ' "1"^^xsd:nonNegativeInteger]'
+        ),
+        ":o a :I; :s :u, :w .",
+    ),
 }
 SCHEMA, DATA = ("".join(part) for part in zip(*AXIOMS.values(), strict=True))
 # How many of them the store hides, and what the doctor calls its reasoner.
@@ -37,7 +42,9 @@ STORES = {
 @pytest.fixture
 def doctor(write):
     def doctor(store, constraints, *flags):
-        done = owl_icv("doctor", "-c", write(constraints), *store.arguments, *flags, "--format", "json")
+        done = owl_icv(
+            "doctor", "-c", write(constraints), *store.arguments, *flags, "--format", "json"
+        )
         document = json.loads(done.stdout)
         assert done.returncode == ["trusted", "doubtful", "error"].index(document["status"])
         return document["findings"]
@@ -46,22 +53,28 @@ def doctor(write):
 
 
 def said(findings, topic):
-    return " ".join(f"{each['message']} {each['advice']}" for each in findings if each["topic"] == topic)
+    return " ".join(
+        f"{each['message']} {each['advice']}" for each in findings if each["topic"] == topic
+    )
 
 
 @pytest.mark.parametrize("name", STORES)
-def test_masked_are_exactly_the_constraints_whose_faults_the_store_hides(request, check, doctor, name):
+def test_masked_are_exactly_the_constraints_whose_faults_the_store_hides(
+    request, check, doctor, name
+):
     store, (count, reasoner) = request.getfixturevalue(name), STORES[name]
 
     report, findings = check(store, SCHEMA, SCHEMA + DATA), doctor(store, SCHEMA)
 
     hidden = {result.id for result in report.constraints if result.status == "ok"}
-    assert {result.id for result in report.constraints if result.masked} == hidden
+    assert {result.id for result in report.constraints if result.masked == "wholly"} == hidden
     assert {each["constraints"][0] for each in findings if each["topic"] == "masked"} == hidden
     assert len(hidden) == count
     assert reasoner in said(findings, "inference")
     assert ("Aliases count once" in said(findings, "aliases")) == ("f-Functional" in hidden)
-    assert ("Every term is owl:sameAs itself" in said(findings, "aliases")) == (name == "graphdb_rl")
+    assert ("Every term is owl:sameAs itself" in said(findings, "aliases")) == (
+        name == "graphdb_rl"
+    )
 
 
 def test_nothing_is_masked_where_the_axioms_are_kept_out_of_the_store(store, check, doctor):
@@ -76,13 +89,16 @@ def test_our_own_inference_masks_too(embedded, write):
 
     done = owl_icv("check", "-c", file, "--ontology", file, *embedded.arguments)
 
-    assert done.stdout.startswith("Conforms: no violations of 1 constraint, but 1 can't fail.")
-    assert "p Range C: the ontology gives every value of p the type C" in done.stdout
+    assert done.stdout.startswith(
+        "Conforms: no violations of 1 constraint, but 1 masked by inference."
+    )
+    assert "p Range C can't fail: the ontology gives every value of p the type C" in done.stdout
 
 
 def test_told_statements_with_our_rewriting_on_top(graphdb_rl, fuseki, check, doctor):
     data = ":Bike rdfs:subClassOf :Product . :hasProducer rdfs:range :Producer . :b a :Bike; :hasProducer :m ."
-    assert check(graphdb_rl, HAS_PRODUCER, data).conforms
+    (result,) = check(graphdb_rl, HAS_PRODUCER, data).constraints
+    assert (result.violations, result.masked) == (0, "partly")
     assert "--told" in said(doctor(graphdb_rl, HAS_PRODUCER), "masked")
 
     assert violators(check(graphdb_rl, HAS_PRODUCER, told=True)) == {"b"}
@@ -97,7 +113,10 @@ def test_inferences_lost_by_naming_a_graph(reasoning_store, doctor):
 
     assert "Naming graphs leaves out the inferences" in said(findings, "lost-inferences")
     assert "only subclasses of their classes have members" in said(findings, "empty")
-    assert {each["level"] for each in doctor(reasoning_store, HAS_PRODUCER, *graph, "--reasoning", "rewrite")} == {"note"}
+    assert {
+        each["level"]
+        for each in doctor(reasoning_store, HAS_PRODUCER, *graph, "--reasoning", "rewrite")
+    } == {"note"}
 
 
 @pytest.mark.parametrize(
@@ -117,5 +136,7 @@ def test_the_likely_cause_of_an_empty_constraint(fuseki, doctor, data, cause):
 
 
 def test_a_store_that_is_down_is_not_trusted(write):
-    done = owl_icv("doctor", "-c", write(HAS_PRODUCER), "--endpoint", f"http://127.0.0.1:{free_port()}/")
+    done = owl_icv(
+        "doctor", "-c", write(HAS_PRODUCER), "--endpoint", f"http://127.0.0.1:{free_port()}/"
+    )
     assert (done.returncode, "can't connect" in done.stdout) == (2, True)

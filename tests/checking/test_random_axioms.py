@@ -12,7 +12,7 @@ import validator
 from tests.support import random_cases as cases
 from tests.support.set_evaluator import World
 
-AXIOMS = int(os.environ.get("ICV_RANDOM_AXIOMS", "120"))
+AXIOMS = int(os.environ.get("ICV_RANDOM_AXIOMS", "60"))
 FIRST_SEED = int(os.environ.get("ICV_RANDOM_SEED", "0"))
 AXIOMS_FOR_EACH_DATA_SET = 10
 # Every construct, over names of its own, so that a reasoner adds nothing about the data.

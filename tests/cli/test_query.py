@@ -30,7 +30,14 @@ REFUSED = {
 def ask(write, embedded):
     def ask(query, *flags, data=FIGURE_8_8, ontology=FIGURE_8_6):
         embedded.load(data)
-        return owl_icv("query", "--ontology", write(ontology), *embedded.arguments, *flags, write(query, "q.rq"))
+        return owl_icv(
+            "query",
+            "--ontology",
+            write(ontology),
+            *embedded.arguments,
+            *flags,
+            write(query, "q.rq"),
+        )
 
     return ask
 
@@ -42,14 +49,22 @@ def test_text_and_json(ask):
 
     # The compiler has variables of these names too.
     query = 'SELECT ?mark ?r1 { ?r1 :name ?mark; :age "05"^^xsd:int; a :Student }'
-    document = json.loads(ask(query, "--format", "json", data=':a :name "A"@en; :age 5; :RegisteredIn :c .').stdout)
+    document = json.loads(
+        ask(query, "--format", "json", data=':a :name "A"@en; :age 5; :RegisteredIn :c .').stdout
+    )
     assert document["results"]["bindings"] == [
-        {"mark": {"type": "literal", "value": "A", "xml:lang": "en"}, "r1": {"type": "uri", "value": "http://example.org/a"}}
+        {
+            "mark": {"type": "literal", "value": "A", "xml:lang": "en"},
+            "r1": {"type": "uri", "value": "http://example.org/a"},
+        }
     ]
 
 
 def test_answers_that_share_a_witness_are_one_individual(ask):
-    done = ask("SELECT ?a ?b { ?a :TeachesIn ?c . ?b :TeachesIn ?c }", data=":x a :Professor . :y a :Professor .")
+    done = ask(
+        "SELECT ?a ?b { ?a :TeachesIn ?c . ?b :TeachesIn ?c }",
+        data=":x a :Professor . :y a :Professor .",
+    )
     assert done.stdout == "?a\t?b\nx\tx\ny\ty\n"
 
 
@@ -60,14 +75,20 @@ def test_inconsistent_data_is_not_answered_in_silence(ask):
 
 def test_the_printed_rewriting_runs_on_a_store_with_no_reasoner(write, fuseki):
     fuseki.load(FIGURE_8_8)
-    printed = owl_icv("query", "--ontology", write(FIGURE_8_6), "--show-rewriting", write(TEACHERS, "q.rq")).stdout
+    printed = owl_icv(
+        "query", "--ontology", write(FIGURE_8_6), "--show-rewriting", write(TEACHERS, "q.rq")
+    ).stdout
     rows = fuseki.query(printed)["results"]["bindings"]
     assert sorted(row["x"]["value"][-6:] for row in rows) == ["dupond", "durand"]
 
 
 def test_too_many_rewritings_are_refused_with_the_axiom(ask):
-    ontology = "".join(f":C{n} rdfs:subClassOf {on(f':p{n}', 'someValuesFrom :D')} ." for n in range(20))
-    done = ask("SELECT ?x { " + "".join(f"?x :p{n} [] ." for n in range(20)) + " }", ontology=ontology)
+    ontology = "".join(
+        f":C{n} rdfs:subClassOf {on(f':p{n}', 'someValuesFrom :D')} ." for n in range(20)
+    )
+    done = ask(
+        "SELECT ?x { " + "".join(f"?x :p{n} [] ." for n in range(20)) + " }", ontology=ontology
+    )
     assert (done.returncode, "limit of 500 queries, at the axiom C" in done.stderr) == (2, True)
 
 

@@ -9,11 +9,20 @@ GOOD = ":b a :Bike; :hasProducer :m . :m a :Producer ."
 
 def test_inferences_and_consistency_follow_the_data(embedded, write, tmp_path):
     embedded.load(GOOD)
-    target = {"name": "t", "data": embedded.path, "constraints": write(HAS_PRODUCER), "ontology": write(ONTOLOGY, "o.ttl"), "redundant_types": True, "interval": "1h"}
+    target = {
+        "name": "t",
+        "data": embedded.path,
+        "constraints": write(HAS_PRODUCER),
+        "ontology": write(ONTOLOGY, "o.ttl"),
+        "redundant_types": True,
+        "interval": "1h",
+    }
     ours = {"constraint": HAS_PRODUCER_ID}
 
     with daemon(tmp_path, "--config", write_config(tmp_path, target)) as icv:
-        assert [icv.metric(f"icv_{name}", **ours) for name in ("population", "exact", "masked", "empty")] == [1, 1, 0, 0]
+        assert [
+            icv.metric(f"icv_{name}", **ours) for name in ("population", "exact", "masked", "empty")
+        ] == [1, 1, 0, 0]
         assert icv.metric("icv_inconsistent") == 0
 
         embedded.load(GOOD + ":b a :Producer, :Product .")
@@ -21,12 +30,18 @@ def test_inferences_and_consistency_follow_the_data(embedded, write, tmp_path):
         assert (icv.metric("icv_inconsistent"), icv.metric("icv_violations", **ours)) == (1, 0)
         assert icv.metric("icv_new_violations_total", constraint="redundant-types") == 1
         assert "b is a Producer and a Product" in icv.http.get("/").text
-        page = icv.http.get("/targets/t/constraints/redundant-types/individual", params={"focus": "http://example.org/b"})
+        page = icv.http.get(
+            "/targets/t/constraints/redundant-types/individual",
+            params={"focus": "http://example.org/b"},
+        )
         assert "need not be stated" in page.text
 
         embedded.load("not Turtle")
         icv.run()
-        assert (icv.metric("icv_inconsistent"), icv.metric("icv_consistency_check_success")) == (1, 0)
+        assert (icv.metric("icv_inconsistent"), icv.metric("icv_consistency_check_success")) == (
+            1,
+            0,
+        )
 
         # What was inferred from data that has gone must go too.
         embedded.load(":m a :Producer .")
@@ -40,7 +55,11 @@ def test_a_masked_constraint_is_exported_and_is_not_green(fuseki_micro, write, t
     fuseki_micro.load(":b :hasProducer :m . :m a :Producer .")
 
     with daemon(tmp_path, "-c", write(axiom), *fuseki_micro.arguments, "--interval", "1h") as icv:
-        assert (icv.metric("icv_masked"), icv.metric("icv_exact"), icv.metric("icv_inconsistent")) == (0, None, None)
+        assert (
+            icv.metric("icv_masked"),
+            icv.metric("icv_exact"),
+            icv.metric("icv_inconsistent"),
+        ) == (0, None, None)
         fuseki_micro.update(f"INSERT DATA {{ {axiom} }}")
         icv.run()
         icv.run()

@@ -21,7 +21,9 @@ class Way:
     def answers(self, ontology, *queries, data=()):
         """For each query its rows in local names, and all that came with them."""
         given = self.store.source
-        source = Source(given.get("endpoint"), tuple(data or [given["data"]]) if "data" in given else ())
+        source = Source(
+            given.get("endpoint"), tuple(data or [given["data"]]) if "data" in given else ()
+        )
         compiled, reasoning = Inputs(ontology=(ontology,), reasoning=self.mode).load(
             source, for_checks=False
         )

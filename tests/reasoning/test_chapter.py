@@ -43,14 +43,21 @@ TEACHERS = "SELECT ?x { ?x :TeachesIn ?y . ?z :RegisteredIn ?y; a :Student }"
 
 def test_saturation_of_figure_8_3(way, write):
     way.store.load(FIGURE_8_1)
-    answers = way.answers(write(FIGURE_8_2), *(f"SELECT ?x {{ ?x a :{cls} }}" for cls in FIGURE_8_3))
+    answers = way.answers(
+        write(FIGURE_8_2), *(f"SELECT ?x {{ ?x a :{cls} }}" for cls in FIGURE_8_3)
+    )
 
-    assert [{x for (x,) in rows} for rows, _ in answers] == [set(each.split()) for each in FIGURE_8_3.values()]
+    assert [{x for (x,) in rows} for rows, _ in answers] == [
+        set(each.split()) for each in FIGURE_8_3.values()
+    ]
 
 
 @pytest.mark.parametrize("student", STUDENTS)
 def test_closure_of_figure_8_7(reason, student):
-    data = "".join((student + staff).replace(":x", f":x{n}").replace(":d ", f":d{n} ") for n, staff in enumerate(STAFF))
+    data = "".join(
+        (student + staff).replace(":x", f":x{n}").replace(":d ", f":d{n} ")
+        for n, staff in enumerate(STAFF)
+    )
 
     (clash,) = reason(FIGURE_8_6, ANY, data + ":fine a :Student . :also a :Staff .").clashes
 
@@ -77,10 +84,15 @@ def test_two_people_responsible_for_one_course(reason, way):
     report = reason(FIGURE_8_6, ANY, data)
 
     if way.mode == "rewrite":
-        assert [(c.axiom, c.violations) for c in report.clashes] == [("ResponsibleOf InverseFunctional", 2)]
+        assert [(c.axiom, c.violations) for c in report.clashes] == [
+            ("ResponsibleOf InverseFunctional", 2)
+        ]
     else:
         assert report.consistent
-        assert "ResponsibleOf InverseFunctional made several names one individual" in report.warnings[0]
+        assert (
+            "ResponsibleOf InverseFunctional made several names one individual"
+            in report.warnings[0]
+        )
     assert not reason(FIGURE_8_6 + ":dupond owl:differentFrom :durand .", ANY, data).consistent
 
 
@@ -90,7 +102,9 @@ def test_reformulation_of_figure_8_9(way, write):
     assert (rows, found.exact) == ({("dupond",), ("durand",)}, True)
 
     # One individual for each way into the figure's last rows, and one that only resembles them.
-    way.store.load(":q12 :TeachesIn :a . :q13 :ResponsibleOf :b . :q14 a :Professor . :no a :Lecturer .")
+    way.store.load(
+        ":q12 :TeachesIn :a . :q13 :ResponsibleOf :b . :q14 a :Professor . :no a :Lecturer ."
+    )
     ((rows, _),) = way.answers(write(FIGURE_8_6), TEACHERS)
     assert rows == {("q12",), ("q13",), ("q14",)}
 

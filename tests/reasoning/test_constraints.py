@@ -31,6 +31,7 @@ CASES = {
     "facts in the ontology": (r':m a :Producer . :p :hasProducer :m . :q a :Product; :note "\\u0022 }"@en, "300"^^xsd:short .', HAS_PRODUCER, ":p a :Product .", "q", True),
     "literal facts in the ontology": (r':a :note "\\u0022 }"@en . :b :note "30"^^xsd:byte . :c :note "other" .', r':note rdfs:range [owl:oneOf ("\\u0022 }"@en 30)] .', ":z a :Z .", "c", True),
     "a path through aliases": (":in a owl:TransitiveProperty .", f":Room rdfs:subClassOf {on(':in', 'someValuesFrom :Site')} .", ":r a :Room; :in :f . :f owl:sameAs :g . :g :in :s . :s a :Site . :lost a :Room; :in :h .", "lost", True),
+    "itself, by a subproperty": (":r rdfs:subPropertyOf :p . :q rdfs:subPropertyOf :p; a owl:ReflexiveProperty .", f":A rdfs:subClassOf {on(':p', 'hasSelf true')} .", ":a a :A; :r :b .", "", True),
     "declared classes": (":Pump a owl:Class .", ":kind rdfs:range owl:Class .", ":a :kind :Pump . :b :kind :Pmup .", "b", True),
     "a rule language": ("[] a <http://www.w3.org/2003/11/swrl#Imp>; :head [:class :Product] .", HAS_PRODUCER, ":p a :Product .", "p", False),
     "a limit elsewhere": (f":Ship rdfs:subClassOf {EITHER} .", HAS_PRODUCER, ":p a :Product .", "p", True),
@@ -106,10 +107,19 @@ def test_recursion_is_exact_only_by_rules(reason, way):
 
 def test_a_rewriting_that_is_too_large_is_refused_with_its_axiom(embedded, check, write):
     both = "[owl:intersectionOf ({} {})] rdfs:subClassOf :C{} ."
-    levels = (both.format(*(on(p, f"someValuesFrom :C{n + 1}") for p in (":p", ":q")), n) for n in range(40))
+    levels = (
+        both.format(*(on(p, f"someValuesFrom :C{n + 1}") for p in (":p", ":q")), n)
+        for n in range(40)
+    )
     constraints = ":C0 rdfs:subClassOf :D . :C39 rdfs:subClassOf :D ."
 
-    report = check(embedded, constraints, ":a a :C0 .", ontology=write("".join(levels), "o.ttl"), reasoning="rewrite")
+    report = check(
+        embedded,
+        constraints,
+        ":a a :C0 .",
+        ontology=write("".join(levels), "o.ttl"),
+        reasoning="rewrite",
+    )
 
     refused, other = report.constraints
     assert (report.exit_code(), refused.violations, other.violations) == (2, None, 0)
@@ -120,7 +130,12 @@ def test_a_rewriting_that_is_too_large_is_refused_with_its_axiom(embedded, check
 def test_redundant_types(reason):
     ontology = ":Zinfandel rdfs:subClassOf :RedWine . :RedWine rdfs:subClassOf :Wine ."
 
-    report = reason(ontology, ":A a owl:Class .", ":W a :Zinfandel, :Wine . :V a :Zinfandel, :Gift .", redundant_types=True)
+    report = reason(
+        ontology,
+        ":A a owl:Class .",
+        ":W a :Zinfandel, :Wine . :V a :Zinfandel, :Gift .",
+        redundant_types=True,
+    )
 
     (result,) = report.constraints
     assert (result.kind, result.severity, result.population) == ("redundant-type", "info", 2)
@@ -139,7 +154,9 @@ def test_the_ontology_can_come_from_the_data(way, check):
     report = check(way.store, HAS_PRODUCER, ontology + data, reasoning=way.mode)
 
     assert (violators(report), report.constraints[0].population) == ({"a", "d"}, 3)
-    assert "holds no ontology" in check(way.store, HAS_PRODUCER, data, reasoning=way.mode).warnings[0]
+    assert (
+        "holds no ontology" in check(way.store, HAS_PRODUCER, data, reasoning=way.mode).warnings[0]
+    )
 
 
 def test_rewriting_gives_the_same_on_every_store(store, check, write):
@@ -148,8 +165,17 @@ def test_rewriting_gives_the_same_on_every_store(store, check, write):
     data = ":a a :RedWine; :color :white; :in :cellar . :spain :has :cellar . :b a :Wine; :color :red ."
 
     for aliases in ("", ":b owl:sameAs :a1 ."):
-        report = check(store, constraints, data + aliases, ontology=write(ontology, "o.ttl"), reasoning="rewrite")
-        found = [{sample.focus.rpartition("/")[2] for sample in result.samples} for result in report.constraints]
+        report = check(
+            store,
+            constraints,
+            data + aliases,
+            ontology=write(ontology, "o.ttl"),
+            reasoning="rewrite",
+        )
+        found = [
+            {sample.focus.rpartition("/")[2] for sample in result.samples}
+            for result in report.constraints
+        ]
         assert found == [{"b", "rioja"}, {"a"}]
 
 

@@ -9,7 +9,9 @@ def test_the_fourteen_queries_and_the_twelve_constraints(way):
         way.store.load_files(lubm.data())
 
     answers = list(way.answers(lubm.ontology(), *lubm.QUERIES, data=lubm.data()))
-    report = validator.check(ROOT / "config/lubm.ttl", ontology=lubm.ontology(), reasoning=way.mode, **source)
+    report = validator.check(
+        ROOT / "config/lubm.ttl", ontology=lubm.ontology(), reasoning=way.mode, **source
+    )
 
     assert [len(rows) for rows, _ in answers] == lubm.COUNTS
     assert all(found.exact and found.consistent for _, found in answers)

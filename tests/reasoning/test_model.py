@@ -35,7 +35,9 @@ def test_whole_axioms(write, half, axioms):
 
 
 def test_a_definition_is_split_and_an_ignored_axiom_goes_nowhere(write):
-    turtle = f":A owl:equivalentClass [owl:intersectionOf (:B {SOME})] ." + with_role("ignore", ":p", "rdfs:domain", ":A")
+    turtle = f":A owl:equivalentClass [owl:intersectionOf (:B {SOME})] ." + with_role(
+        "ignore", ":p", "rdfs:domain", ":A"
+    )
 
     lines = owl_icv("compile", "--model", write(turtle)).stdout.splitlines()
 
@@ -51,17 +53,27 @@ def test_a_definition_is_split_and_an_ignored_axiom_goes_nowhere(write):
 
 def test_a_range_checks_and_does_not_hide_its_own_faults(store, write):
     store.load(":b a :Bike; :hasProducer :m .")
-    model = write(f"{HAS_PRODUCER} :Bike rdfs:subClassOf :Product . :hasProducer rdfs:range :Producer .")
+    model = write(
+        f"{HAS_PRODUCER} :Bike rdfs:subClassOf :Product . :hasProducer rdfs:range :Producer ."
+    )
 
     report = validator.check(model=model, **store.source)
 
-    assert {r.id: r.violations for r in report.constraints} == {HAS_PRODUCER_ID: 1, "hasProducer-Range-Producer": 1}
+    assert {r.id: r.violations for r in report.constraints} == {
+        HAS_PRODUCER_ID: 1,
+        "hasProducer-Range-Producer": 1,
+    }
     assert report.reasoning == ("materialize" if store.name == "embedded" else "rewrite")
 
 
 def test_an_imported_file_keeps_the_role_that_it_was_given(embedded, check, write):
     ontology = write("<urn:o> a owl:Ontology . :Bike rdfs:subClassOf :Product .", "o.ttl")
-    report = check(embedded, f"[] a owl:Ontology; owl:imports <urn:o> . {HAS_PRODUCER}", ":b a :Bike .", ontology=ontology)
+    report = check(
+        embedded,
+        f"[] a owl:Ontology; owl:imports <urn:o> . {HAS_PRODUCER}",
+        ":b a :Bike .",
+        ontology=ontology,
+    )
     assert [(r.id, r.violations) for r in report.constraints] == [(HAS_PRODUCER_ID, 1)]
 
 
@@ -69,7 +81,17 @@ def test_an_imported_file_keeps_the_role_that_it_was_given(embedded, check, writ
     ("flags", "message"),
     [
         (["--model", "FILE", "--data", "FILE"], "no constraints found, only axioms that infer"),
-        (["--model", "FILE", "--endpoint", "http://store.invalid/", "--reasoning", "materialize"], "never writes to a store"),
+        (
+            [
+                "--model",
+                "FILE",
+                "--endpoint",
+                "http://store.invalid/",
+                "--reasoning",
+                "materialize",
+            ],
+            "never writes to a store",
+        ),
         (["-c", "FILE", "--data", "FILE", "--redundant-types"], "needs a class hierarchy"),
         (["-c", "FILE", "--data", "FILE", "--told"], "--told is for a GraphDB endpoint"),
     ],
@@ -82,7 +104,11 @@ def test_flags_that_make_no_sense(write, flags, message):
 
 PUBLIC = {
     "brick": (["Brick.ttl"], ["rice_brick.ttl"], "Point-hasTag-value-Point"),
-    "sosa-ssn": (["sosa.ttl", "ssn.ttl"], ["examples/iphone_barometer-sosa.ttl"], "resultTime-Range-dateTime"),
+    "sosa-ssn": (
+        ["sosa.ttl", "ssn.ttl"],
+        ["examples/iphone_barometer-sosa.ttl"],
+        "resultTime-Range-dateTime",
+    ),
     "wine": (["wine.rdf", "food.rdf"], ["wine.rdf"], "hasVintageYear-Domain-Vintage"),
 }
 
@@ -93,7 +119,11 @@ def test_a_public_ontology_finds_a_known_fault_in_its_own_examples(name):
     folder = shared(f"data/{name}")
 
     report = validator.check(
-        model=[folder / each for each in model], data=[folder / each for each in data], ignore_imports=True, skip_unsupported=True, limit=1
+        model=[folder / each for each in model],
+        data=[folder / each for each in data],
+        ignore_imports=True,
+        skip_unsupported=True,
+        limit=1,
     )
 
     assert (report.status, report.consistent) == ("violated", True)

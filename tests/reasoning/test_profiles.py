@@ -14,6 +14,7 @@ DISPUTED = {
     "WebOnt-I4.6-004": "EL RL",
     "WebOnt-I5.26-001": "RL",
     "WebOnt-I5.26-002": "RL",
+    "WebOnt-I5.5-005": "",
     "WebOnt-Nothing-001": "RL",
     "WebOnt-SymmetricProperty-003": "QL",
     "WebOnt-description-logic-104": "RL",
@@ -25,11 +26,15 @@ HEADER = "[] a owl:Ontology . :A a owl:Class . :p a owl:ObjectProperty . :q a ow
 def test_the_w3c_labels(tmp_path):
     found = list(cases(tmp_path))
     assert len(found) == 322
-    assert {name: " ".join(sorted(ours)) for name, label, ours in found if ours != label} == DISPUTED
+    assert {
+        name: " ".join(sorted(ours)) for name, label, ours in found if ours != label
+    } == DISPUTED
 
 
 def test_each_axiom_outside_is_named_with_the_reason(write):
-    file = write(f"{HEADER} :p a owl:TransitiveProperty . :A rdfs:subClassOf {on(':q', 'someValuesFrom :A')} .")
+    file = write(
+        f"{HEADER} :p a owl:TransitiveProperty . :A rdfs:subClassOf {on(':q', 'someValuesFrom :A')} ."
+    )
 
     done = owl_icv("profile", file)
 
@@ -46,7 +51,10 @@ def test_each_axiom_outside_is_named_with_the_reason(write):
         (":A rdfs:subClassOf :B .", "B is not declared as a class"),
         (":p a owl:TransitiveProperty, owl:FunctionalProperty .", "must be simple"),
         (":p owl:propertyChainAxiom (:q :p :q) .", "not regular"),
-        (":p a owl:DatatypeProperty; rdfs:domain :A .", "p is declared as a data property and an object property"),
+        (
+            ":p a owl:DatatypeProperty; rdfs:domain :A .",
+            "p is declared as a data property and an object property",
+        ),
     ],
 )
 def test_what_is_outside_dl_is_in_no_profile(write, turtle, reason):

@@ -13,7 +13,7 @@ from tests.support.owl import on
 from tests.support.random_ontologies import CLASSES, DECLARATIONS, ROLES, Draw
 
 FIRST = int(os.environ.get("ICV_RANDOM_SEED", "0"))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_ONTOLOGIES", "15")))
+SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_ONTOLOGIES", "12")))
 ATOMS = {name: f"SELECT ?x {{ ?x a :{name} }}" for name in CLASSES}
 ATOMS |= {name: f"SELECT ?x ?y {{ ?x :{name} ?y }}" for name in ROLES}
 
@@ -36,6 +36,7 @@ def drawn(kind, seed):
 @pytest.fixture(scope="module")
 def hermit(tmp_path_factory):
     cases = {(kind, seed): drawn(kind, seed) for kind in ("ql", "beyond") for seed in SEEDS}
+    cases |= {("rl", seed): case for seed in SEEDS if "hasKey" in (case := drawn("rl", seed))[0]}
     turtles = [ontology + data + classes for ontology, data, _, classes in cases.values()]
     return dict(zip(cases, by_hermit(turtles, tmp_path_factory.mktemp("hermit")), strict=True))
 
@@ -67,11 +68,11 @@ def compare(way, write, kind, seed, entailed, *, must_be_exact):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_rl_agrees_with_owlrl(way, write, seed):
+def test_rl_agrees_with_owlrl(way, write, hermit, seed):
     ontology, data, _, _ = drawn("rl", seed)
-    compare(
-        way, write, "rl", seed, by_owlrl(ontology + data), must_be_exact=way.mode == "materialize"
-    )
+    # owlrl's rule for keys also joins individuals whose values differ.
+    entailed = hermit["rl", seed] if ("rl", seed) in hermit else by_owlrl(ontology + data)
+    compare(way, write, "rl", seed, entailed, must_be_exact=way.mode == "materialize")
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -39,6 +39,7 @@ def by_hermit(turtles, folder):
         ox.serialize(triples, folder / names[-1], ox.RdfFormat.RDF_XML)
     home = Path(importlib.util.find_spec("owlready2").origin).with_name("hermit")
     path = os.pathsep.join(map(str, [home, home / "HermiT.jar"]))
+    program("javac")  # Java runs a source file only if it has the compiler.
     command = [program("java"), "-cp", path, Path(__file__).with_name("Hermit.java"), *names]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -15,7 +15,7 @@ from validator.logic.identity import axiom_id
 from validator.logic.statements import Severity, Stated
 from validator.reasoning.program import Program
 
-_SAME_OR_WRONG = "rewriting takes different names for different individuals; if these are one, join them with owl:sameAs"
+_SAME_OR_WRONG = "rewriting merges no names; if these are one individual, say so with owl:sameAs"
 
 
 def denial_constraints(program: Program) -> list[Constraint]:

@@ -118,7 +118,7 @@ class _Doctor:
             yield Finding(
                 "aliases",
                 Level.NOTE,
-                "Every term is owl:sameAs itself, and the vocabulary is in owl:Thing. Neither changes a count.",
+                "Every term is owl:sameAs itself and an owl:Thing, which changes no count.",
             )
 
     def _visible_graphs(self) -> Iterator[Finding]:
@@ -174,7 +174,7 @@ class _Doctor:
                 received += 1
         except CutAnswerError:
             at = f"at about {received + 1:,} rows" if received else f"before {_ROWS_TRIED:,} rows"
-            advice = "A cut answer is an error, never a low count. Raise the store's limit, or set max_tracked below it."
+            advice = "Raise the store's limit, or set max_tracked below it."
             yield Finding("limits", Level.WARNING, f"The store cuts an answer off {at}.", advice)
         else:
             yield Finding(
@@ -214,7 +214,7 @@ class _Doctor:
                 knowledge.limits_on(constraint, self.session.setting)
         for limit in knowledge.limits():
             if limit.constraints:
-                advice = "Counts may be off either way. State the facts that it implies, or make it a constraint."
+                advice = "State the facts that it implies, or make it a constraint."
                 yield Finding(
                     "inexact",
                     Level.WARNING,
@@ -257,7 +257,7 @@ class _Doctor:
                 yield Finding(
                     "masked",
                     Level.WARNING,
-                    f"{each.words} can't fail: {cause.effect}.",
+                    f"{each.words} {cause.effect}.",
                     cause.advice,
                     (each.id,),
                 )
@@ -272,7 +272,8 @@ class _Doctor:
             return Finding(
                 "inference",
                 Level.WARNING,
-                "Inference is off. The data has subclasses whose members lack the superclass, and its constraints pass them by.",
+                "Inference is off. The data has subclasses whose members lack the superclass, "
+                "so constraints on the superclass pass them by.",
                 "Pass --reasoning rewrite, or give the ontology with --model.",
             )
         if self._source.endpoint and self.session.rows(first_match(group(*member, proper))):

@@ -85,7 +85,8 @@ class Inferences:
         told = self._told_types(evidence, focus)
         return [
             Clause(
-                f"need not be stated to be {self._a(sup)}, since it is {self._a(sub)} ({self._by(self._program.classes.axioms_between(sub, sup))})"
+                f"need not be stated to be {self._a(sup)}, since it is {self._a(sub)} "
+                f"({self._by(self._program.classes.axioms_between(sub, sup))})"
             )
             for sub in told
             for sup in implied_types(self._program, sub)
@@ -106,7 +107,8 @@ class Inferences:
                 return f"{fact}, by {self._by(program.classes.axioms_between(each, cls))}"
         for rule in self._tried[cls]:
             if evidence.about(rule, focus):
-                return f"{fact}, by {self._by([rule.source, *program.classes.axioms_between(r.conclusion_of(rule), cls)])}"
+                upwards = program.classes.axioms_between(r.conclusion_of(rule), cls)
+                return f"{fact}, by {self._by([rule.source, *upwards])}"
         return fact
 
     def _why_values(self, evidence: Evidence, focus: Term, role: ex.Property) -> str | None:

@@ -22,8 +22,13 @@ from validator.reasoning.program import Program
 
 @dataclass(frozen=True, slots=True)
 class Mask:
-    effect: str
+    wholly: bool
+    cause: str
     advice: str
+
+    @property
+    def effect(self) -> str:
+        return ("can't fail: " if self.wholly else "can miss violations: ") + self.cause
 
 
 class Masking:
@@ -47,9 +52,13 @@ class Masking:
             self._causes.append(("the ontology", own, advice))
 
     def cause_of(self, constraint: Constraint) -> Mask | None:
+        axiom = constraint.axiom
         for who, entailment, advice in self._causes:
-            if effect := constraint.axiom and entailment.effect_on(constraint.axiom):
-                return Mask(f"{who} {effect}", advice)
+            if effect := axiom and entailment.effect_on(axiom):
+                return Mask(True, f"{who} {effect}", advice)
+        for who, entailment, advice in self._causes:
+            if effect := axiom and entailment.effect_on_types(axiom):
+                return Mask(False, f"{who} {effect}", advice)
         return None
 
     def _add_store(self, session: Session, reasoner: Reasoner, names: Names) -> None:

@@ -27,7 +27,7 @@ _RULE_SETS = {
 }
 # Each of Jena's reasoners adds these statements of its own, and those of the ones before it.
 _JENA = (
-    ("Jena's RDFS reasoner", _RDFS, (RDF.Alt, RDFS.subClassOf, RDFS.Resource)),
+    ("Jena's RDFS reasoner", _RDFS, (RDF.Alt, RDF.type, RDFS.Resource)),
     ("Jena's OWL Micro reasoner", _MICRO, (OWL.Class, OWL.equivalentClass, OWL.Class)),
     ("Jena's OWL Mini or full OWL reasoner", _MINI, (XSD.boolean, OWL.disjointWith, XSD.byte)),
 )

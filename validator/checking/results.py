@@ -46,8 +46,9 @@ class Result:
     threshold: float | None = None
     # None where the store does the reasoning, since then it can't be told.
     exact: bool | None = None
-    # Why inference makes the constraint unable to fail, if it does.
+    # "wholly" if inference makes it unable to fail, and "partly" if it hides wrong types.
     masked: str | None = None
+    masking: str | None = None
 
     @property
     def tolerated(self) -> bool:

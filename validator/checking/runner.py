@@ -159,14 +159,15 @@ class _Run:
         if limits:
             more = f" (and {len(limits) - 1:,} more; see the limits)" * (len(limits) > 1)
             warnings.append(f"the count may not be exact, because of {limits[0]}{more}")
-        # A violation shows that the constraint can fail, as when a literal is where no reasoner types it.
-        mask = self._masking.cause_of(constraint) if result.status is Status.OK else None
-        if mask:
-            warnings.append(f"it can't fail: {mask.effect}. {mask.advice}")
+        if mask := self._masking.cause_of(constraint):
+            # It can fail after all where a literal stands, since no reasoner mends that.
+            mask = replace(mask, wholly=mask.wholly and result.status is Status.OK)
+            warnings.append(f"it {mask.effect}. {mask.advice}")
+            result = replace(
+                result, masked="wholly" if mask.wholly else "partly", masking=mask.effect
+            )
         exact = None if limits is None else not limits
-        return replace(
-            result, exact=exact, masked=mask.effect if mask else None, warnings=tuple(warnings)
-        )
+        return replace(result, exact=exact, warnings=tuple(warnings))
 
     def _checked(self, constraint: Constraint, check: Check) -> Result:
         session, policy = self._session, self._options.policies.get(constraint.id, Policy())

@@ -173,6 +173,11 @@ def when(
     return call("IF", call("COALESCE", condition, FALSE), then, otherwise)
 
 
+def same_term(one: Var, other: Var) -> Call:
+    # Jena turns a bare sameTerm filter into a join, and loses rows of a UNION when it does.
+    return call("COALESCE", call("sameTerm", one, other), FALSE)
+
+
 def one_of(expression: Expression, options: tuple[Expression, ...]) -> Expression:
     return call("=" if len(options) == 1 else "IN", expression, *options) if options else FALSE
 

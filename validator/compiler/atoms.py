@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from validator.compiler import algebra as q
-from validator.compiler.algebra import call, group
+from validator.compiler.algebra import group
 from validator.compiler.individuals import ALIASES, Fresh, representative, universe
 from validator.compiler.setting import Setting
 from validator.logic import formulas as f
@@ -99,7 +99,7 @@ class Atoms:
 
     def _with_known_end(self, atom: f.RoleAtom | f.Linked | f.Pairs) -> q.Select:
         other = self._fresh("value")
-        end: q.Element = q.Filter(call("sameTerm", atom.subject, other))
+        end: q.Element = q.Filter(q.same_term(atom.subject, other))
         if isinstance(atom.value, IRI):
             end = self._aliased(f.Among(other, (atom.value,)))
         where = group(self._aliased(replace(atom, value=other)), end)

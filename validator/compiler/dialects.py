@@ -16,18 +16,18 @@ class Dialect:
     union_graphs: tuple[IRI, ...] | None = None
     # Literals that the store would rewrite are held under a datatype of ours.
     wraps_literals: bool = False
-    # The store is, or may be, Jena. See passes/defer_joins.py.
-    defers_joins: bool = False
+    # Its queries go through the passes that Jena needs.
+    may_be_jena: bool = False
     # The graph that has every statement that was given, and none that was inferred.
     told_graph: IRI | None = None
 
 
-GENERIC = Dialect("generic", defers_joins=True)
+GENERIC = Dialect("generic", may_be_jena=True)
 FUSEKI = Dialect(
     "fuseki",
     raises=True,
     takes_timeout=True,
-    defers_joins=True,
+    may_be_jena=True,
     union_graphs=(IRI("urn:x-arq:UnionGraph"), IRI("urn:x-arq:DefaultGraph")),
 )
 GRAPHDB = Dialect(

@@ -104,7 +104,7 @@ class Lowering:
             case f.IsNamed(term):
                 return call("isIRI", term)
             case f.Equal(term, other):
-                return call("sameTerm", term, other)
+                return q.same_term(term, other)
             case f.InRange(data_range, term):
                 return in_range(data_range, Value(term, self._setting.dialect))
             case f.Not(operand):
@@ -124,13 +124,9 @@ def _in_order(formula: Formula) -> tuple[Var, ...]:
 def _connected(sources: list[tuple[Formula, Sequence[q.Element]]]) -> list[q.Element]:
     """An order in which each part shares a variable with one before it, where that can be.
 
-    Subqueries go first: stores then run each once and look the triples up from its rows. Of those
-    a grouping goes first, since Jena would run it again for each row before it.
+    Subqueries go first: stores then run each once and look the triples up from its rows.
     """
-    pending = sorted(
-        sources,
-        key=lambda each: (isinstance(each[1][0], q.Triple), not isinstance(each[0], f.AtLeast)),
-    )
+    pending = sorted(sources, key=lambda source: isinstance(source[1][0], q.Triple))
     bound: set[Var] = set()
     ordered: list[q.Element] = []
     while pending:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from validator.compiler import algebra as q
 from validator.compiler.dialects import Dialect
 from validator.compiler.passes.defer_joins import defer_joins
+from validator.compiler.passes.evaluate_once import evaluate_once
 from validator.compiler.printer import to_sparql
 from validator.compiler.translate import FOCUS
 from validator.logic.terms import IRI, Literal, Var
@@ -50,7 +51,9 @@ def query_text(
     graphs: Sequence[IRI] = (),
     prefixes: Mapping[str, str] = PREFIXES,
 ) -> str:
-    return to_sparql(defer_joins(query) if dialect.defers_joins else query, graphs, prefixes)
+    return to_sparql(
+        defer_joins(evaluate_once(query)) if dialect.may_be_jena else query, graphs, prefixes
+    )
 
 
 def _columns(query: q.Select) -> tuple[Var, ...]:

@@ -89,7 +89,11 @@ CONSTRAINT_METRICS: dict[str, tuple[str, Reading]] = {
     ),
     "icv_masked": (
         "1 if inference makes the constraint unable to fail.",
-        lambda _, s: bool(s.good.masked) if s.good else None,
+        lambda _, s: s.good.masked == "wholly" if s.good else None,
+    ),
+    "icv_partly_masked": (
+        "1 if the constraint can fail, but inference hides values of the wrong class from it.",
+        lambda _, s: s.good.masked == "partly" if s.good else None,
     ),
     "icv_empty": (
         "1 if the constraint applies to nothing.",

@@ -109,7 +109,7 @@ class Snapshot:
             return "stale"
         if standing.violated:
             return "violated"
-        if standing.attempt.masked:
+        if standing.attempt.masked == "wholly":
             return "masked"
         return "empty" if standing.attempt.population == 0 else "ok"
 

@@ -35,7 +35,9 @@ def rewritings(query: ConjunctiveQuery, program: Program) -> list[ConjunctiveQue
                     f"the rewriting passes the limit of {MOST_QUERIES} queries, at {cause}"
                 )
     kept: list[ConjunctiveQuery] = []
-    for each in sorted(found, key=lambda each: len(each.atoms)):
+    for each in sorted(
+        (_trimmed(each, program) for each in found), key=lambda each: len(each.atoms)
+    ):
         if not any(_subsumes(other, each, program) for other in kept):
             kept = [*(other for other in kept if not _subsumes(each, other, program)), each]
     return kept
@@ -122,6 +124,21 @@ def _unified(query: ConjunctiveQuery, variables: set[Var], one: Var) -> Conjunct
         return replace(atom, term=new(atom.term))
 
     return ConjunctiveQuery(tuple(map(new, query.answers)), frozenset(map(renamed, query.atoms)))
+
+
+def _trimmed(query: ConjunctiveQuery, program: Program) -> ConjunctiveQuery:
+    """Less the classes that a domain or a range gives anyway."""
+    implied = {
+        f.ClassAtom(cls, end)
+        for atom in query.atoms
+        if isinstance(atom, f.RoleAtom)
+        for end, inverse in ((atom.subject, False), (atom.value, True))
+        if isinstance(end, Var)
+        for cls in program.implied_by(ex.Property(atom.role, inverse))
+    }
+    # A literal gets no class from a range.
+    individuals = {f.IsIndividual(atom.term) for atom in implied if atom in query.atoms}
+    return replace(query, atoms=(query.atoms - implied) | individuals)
 
 
 def _subsumes(general: ConjunctiveQuery, special: ConjunctiveQuery, program: Program) -> bool:

@@ -35,7 +35,7 @@ class Entailment:
                     and not rule.shared
                     and self._in(rule.body, owner)
                 ):
-                    return f"makes those that share a key one individual, by {self._program.words([rule.source])}"
+                    return self._merging("those that share a key", rule)
             return None
         if inclusions := t.as_property_inclusions(axiom):
             return (
@@ -48,6 +48,16 @@ class Entailment:
             return effects[0] if all(effects) else None
         inclusion = t.as_inclusion(axiom)
         return self._ensures(inclusion.sup, self._node(inclusion.sub)) if inclusion else None
+
+    def effect_on_types(self, axiom: ax.Axiom) -> str | None:
+        """The same, where the constraint can still fail, but not for a value of the wrong class."""
+        inclusion = t.as_inclusion(axiom)
+        for part in r.conjuncts_of(inclusion.sup) if inclusion else ():
+            if inclusion and isinstance(part, ex.Some | ex.Cardinality | ex.Only) and part.filler:
+                only = ex.Only(part.property, part.filler)
+                if effect := self._ensures(only, self._node(inclusion.sub)):
+                    return effect
+        return None
 
     def _includes(self, axiom: ax.SubPropertyOf) -> bool:
         roles = self._program.roles
@@ -142,5 +152,8 @@ class Entailment:
                 and self._in(rule.shared or ex.THING, node)
                 and self._in(rule.body, self._value(prop, node))
             ):
-                return f"makes the values one individual, by {self._program.words([rule.source])}"
+                return self._merging("the values", rule)
         return None
+
+    def _merging(self, whom: str, rule: r.MergeRule) -> str:
+        return f"makes {whom} one individual, by {self._program.words([rule.source])}"

@@ -22,6 +22,8 @@ _NOT_ROLES = {
     *(RDF.type, OWL.sameAs, OWL.differentFrom, ICV.Named),
     *(*SCHEMA_PREDICATES, *_TOP, OWL.bottomObjectProperty, OWL.bottomDataProperty),
 }
+# The data can say owl:differentFrom too.
+_DIFFERENCE = Stated(ax.Characteristic(ex.Property(OWL.differentFrom), ax.Trait.IRREFLEXIVE), "OWL")
 _BY_CASES = ", which takes reasoning by cases"
 _NO_EQUALITY = "it makes individuals the same, which only --reasoning materialize does"
 
@@ -31,6 +33,7 @@ def normalise(ontology: Ontology, *, merging: bool) -> r.Rules:
     rules = r.Rules()
     for stated in ontology.axioms:
         _Normaliser(rules, stated, merging).add()
+    rules.denials.append(r.Denial(_DIFFERENCE.axiom, (_DIFFERENCE,)))
     rules.limits += [r.Limit(each, each.reason, each.terms) for each in ontology.leftovers]
     for cls in (OWL.Class, RDFS.Class) if ontology.classes else ():
         declared = ex.OneOf(tuple(sorted(ontology.classes)))

@@ -207,7 +207,8 @@ class _Unfolding:
         restrictions = (part for part in parts if isinstance(part, ex.Some | ex.HasValue))
         implied = {cls for part in restrictions for cls in self._program.implied_by(part.property)}
         formula: Formula = TRUE
-        for part in parts:
+        # A class comes last, to be looked up for the few that meet the rest.
+        for part in sorted(parts, key=lambda each: isinstance(each, ex.Class)):
             if formula != FALSE and not (isinstance(part, ex.Class) and part.iri in implied):
                 formula = all_of(formula, self._body(part, term))
         return formula

@@ -78,10 +78,11 @@ def _masked(results: Sequence[Result]) -> Iterator[Text]:
     yield Text()
     yield Text.assemble(
         ("MASKED", "bold yellow"),
-        f" {counted(len(results), 'constraint')} can't fail, whatever the data says. `owl-icv doctor` says what to do.",
+        f" Inference hides violations of {counted(len(results), 'constraint')}. "
+        "`owl-icv doctor` says what to do.",
     )
     for result in results[:_MOST_LISTED]:
-        yield Text(f"  - {result.axiom[:_LONGEST_AXIOM]}: {result.masked}.")
+        yield Text(f"  - {result.axiom[:_LONGEST_AXIOM]} {result.masking}.")
     yield from _more(len(results))
 
 
@@ -100,7 +101,7 @@ def _summary(report: Report) -> Iterator[Text]:
         yield Text.assemble(("Not checked: ", "bold red"), report.error)
         return
     doubts = {
-        "can't fail": sum(bool(result.masked) for result in report.constraints),
+        "masked by inference": sum(bool(result.masked) for result in report.constraints),
         "may not be exact": sum(result.exact is False for result in report.constraints),
     }
     if report.consistent is False:

@@ -81,6 +81,7 @@ def constraint_summary(snapshot: Snapshot, standing: Standing) -> Document:
         "warnings": list(attempt.warnings) if attempt else [],
         "exact": good.exact if good else None,
         "masked": good.masked if good else None,
+        "masking": good.masking if good else None,
         "violations": standing.violations,
         "population": tally.population if tally else None,
         "waived": good.waived if good else None,

@@ -58,7 +58,8 @@ class Conditions:
         yield from self._typing(axiom)
         for prop in _needing_simple(axiom):
             if prop.iri in self._composite:
-                yield f"{self._names.entity(prop.iri)} is transitive or has a chain at or below it, and only a simple property may stand here"
+                name = self._names.entity(prop.iri)
+                yield f"{name} must be simple here, with no transitivity or chain at or below it"
         if isinstance(axiom, ax.SubPropertyOf) and len(axiom.chain) > 1:
             later = reachable((role.iri for role in self._roles.above(axiom.sup)), self._later)
             if any(link.iri in later for link in _must_precede(axiom)):

@@ -93,7 +93,7 @@ class Grammar(ABC):
             case ex.OneOf((_,)) if isinstance(self, EL):
                 pass
             case _:
-                yield f"{self._name} does not allow the data range {expression_words(data_range, self._names)}"
+                yield f"{self._name} has no data range {expression_words(data_range, self._names)}"
 
 
 class EL(Grammar):
