@@ -1,9 +1,10 @@
 import pytest
 
 import validator
-from tests.support import stores
+from tests.support import other_stores, stores
 
-ALL_STORES = ["embedded", "fuseki", "fuseki_micro", "graphdb_rdfsplus", "graphdb_rl"]
+REASONING_STORES = ["fuseki_micro", "graphdb_rdfsplus", "graphdb_rl"]
+ALL_STORES = ["embedded", "fuseki", "oxigraph", "virtuoso", *REASONING_STORES]
 
 
 @pytest.fixture
@@ -58,6 +59,18 @@ def graphdb_rl(tmp_path_factory):
         yield endpoint
 
 
+@pytest.fixture(scope="session")
+def oxigraph(tmp_path_factory):
+    with other_stores.oxigraph(tmp_path_factory.mktemp("oxigraph")) as endpoint:
+        yield endpoint
+
+
+@pytest.fixture(scope="session")
+def virtuoso(tmp_path_factory):
+    with other_stores.virtuoso(tmp_path_factory.mktemp("virtuoso")) as endpoint:
+        yield endpoint
+
+
 @pytest.fixture(params=ALL_STORES)
 def store(request):
     return request.getfixturevalue(request.param)
@@ -68,7 +81,7 @@ def endpoint(request):
     return request.getfixturevalue(request.param)
 
 
-@pytest.fixture(params=ALL_STORES[2:])
+@pytest.fixture(params=REASONING_STORES)
 def reasoning_store(request):
     return request.getfixturevalue(request.param)
 

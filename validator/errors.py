@@ -23,3 +23,7 @@ class CutAnswerError(StoreError):
 
 class UnsupportedError(IcvError):
     """One axiom can't be checked. The message is the reason."""
+
+
+class TooLargeError(UnsupportedError):
+    """The axiom is good OWL, but passes a limit of ours."""

@@ -96,3 +96,28 @@ def test_too_many_rewritings_are_refused_with_the_axiom(ask):
 def test_refusal(write, query):
     with pytest.raises(InputError, match=REFUSED[query]):
         read_query(write(query, "q.rq"))
+
+
+def test_literals_join_by_value_and_columns_keep_their_order(ask):
+    data = ":a :d 1 . :b :e 1.0 . :c :e 2 ."
+    assert (
+        ask("# ?z first\nSELECT ?x ?z ?x { ?x :d ?y . ?z :e ?y }", data=data).stdout
+        == "?x\t?z\na\tb\n"
+    )
+    assert ask("SELECT * { ?z :e 1 . ?x :d 1 }", data=data).stdout == "?z\t?x\nb\ta\n"
+    assert ask("SELECT ?y { [] :d ?y . [] :e ?y }", data=data).stdout == "?y\n1\n"
+
+
+@pytest.mark.parametrize(
+    "axiom",
+    [
+        f":C rdfs:subClassOf {on(':p', 'someValuesFrom :D')} . :p a owl:TransitiveProperty .",
+        f":A rdfs:subClassOf {on(':p', 'allValuesFrom :D')} .",
+    ],
+)
+def test_what_rewriting_cannot_tell_of_a_witness_is_not_exact(ask, axiom):
+    ontology = f":A rdfs:subClassOf {on(':p', 'someValuesFrom :C')} . {axiom}"
+    done = ask(
+        "SELECT ?x { ?x :p [a :D] }", "--format", "json", data=":a a :A .", ontology=ontology
+    )
+    assert json.loads(done.stdout)["exact"] is False

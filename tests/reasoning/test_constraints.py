@@ -32,6 +32,12 @@ CASES = {
     "literal facts in the ontology": (r':a :note "\\u0022 }"@en . :b :note "30"^^xsd:byte . :c :note "other" .', r':note rdfs:range [owl:oneOf ("\\u0022 }"@en 30)] .', ":z a :Z .", "c", True),
     "a path through aliases": (":in a owl:TransitiveProperty .", f":Room rdfs:subClassOf {on(':in', 'someValuesFrom :Site')} .", ":r a :Room; :in :f . :f owl:sameAs :g . :g :in :s . :s a :Site . :lost a :Room; :in :h .", "lost", True),
     "itself, by a subproperty": (":r rdfs:subPropertyOf :p . :q rdfs:subPropertyOf :p; a owl:ReflexiveProperty .", f":A rdfs:subClassOf {on(':p', 'hasSelf true')} .", ":a a :A; :r :b .", "", True),
+    "a restriction as a type in the data": (":p rdfs:domain :Target .", NOBODY, f":a a {on(':p', 'someValuesFrom :C')}; :q :b .", "a", True),
+    "a key joins no blank nodes": (":A owl:hasKey (:k) . :A rdfs:subClassOf :Z .", ":B owl:disjointWith :C .", ":a a :A, :B; :k 1 . [] a :A, :C; :k 1 .", "", True),
+    "named only in a restriction": (f":A rdfs:subClassOf {on(':p', 'hasValue :k')} .", "owl:Thing rdfs:subClassOf :A .", ":a a :A .", "k", True),
+    "a literal has no inverse": (":p owl:inverseOf :q . :q rdfs:range :Target .", NOBODY, ':a :p "text" . :b :p :c .', "b", True),
+    "a required literal that may be a known one": (f":A rdfs:subClassOf {on(':e', 'someValuesFrom rdfs:Literal')} . :e rdfs:subPropertyOf :d . :d a owl:FunctionalProperty . {on(':e', 'hasValue 3')} rdfs:subClassOf :Target .", NOBODY, ":a a :A; :d 3 .", "", False),
+    "very many properties": ("".join(f":p{n} rdfs:domain :Target . :q{n} rdfs:range :Target ." for n in range(60)), NOBODY, ":a :p7 :b . :c :q59 :d .", "a d", True),
     "declared classes": (":Pump a owl:Class .", ":kind rdfs:range owl:Class .", ":a :kind :Pump . :b :kind :Pmup .", "b", True),
     "a rule language": ("[] a <http://www.w3.org/2003/11/swrl#Imp>; :head [:class :Product] .", HAS_PRODUCER, ":p a :Product .", "p", False),
     "a limit elsewhere": (f":Ship rdfs:subClassOf {EITHER} .", HAS_PRODUCER, ":p a :Product .", "p", True),
@@ -55,6 +61,8 @@ CLASHES = {
     "a negative assertion": ("[] a owl:NegativePropertyAssertion; owl:sourceIndividual :x; owl:assertionProperty :p; owl:targetIndividual :y .", ":x :p :y .", ":x :p :z ."),
     "different individuals": (":x owl:differentFrom :y .", ":x owl:sameAs :y .", ":x owl:sameAs :z ."),
     "different, says the data": (":A rdfs:subClassOf :B .", ":x owl:differentFrom :y . :y owl:sameAs :x .", ":x owl:differentFrom :y ."),
+    "all different, says the data": (":A rdfs:subClassOf :B .", ":x owl:sameAs :y . [] a owl:AllDifferent; owl:members (:x :y) .", ":x a :A . [] a owl:AllDifferent; owl:members (:x :y) ."),
+    "nothing, says the data": (":A rdfs:subClassOf :B .", ":x a owl:Nothing, :A .", ":x a :A ."),
     "two literals": (":p a owl:FunctionalProperty .", ":x :p 1, 2 .", ':x :p 1, "01"^^xsd:int .'),
     "a data range": (":p rdfs:range xsd:integer .", ':x :p "one" .', ":x :p 1 ."),
     "an impossible witness": (f":A rdfs:subClassOf {on(':p', 'someValuesFrom :B')} . :p rdfs:range :C . :B owl:disjointWith :C .", ":x a :A .", ":x :p :y ."),
@@ -181,3 +189,32 @@ def test_rewriting_gives_the_same_on_every_store(store, check, write):
 
 def test_the_ontologys_facts_are_not_data(reason):
     assert "no instance data" in reason(":p a :Product .", HAS_PRODUCER, ":A a owl:Class .").error
+
+
+@pytest.mark.parametrize(
+    "ontology",
+    [
+        f":A rdfs:subClassOf {on(':d', 'someValuesFrom xsd:integer')}, {on(':d', 'allValuesFrom xsd:string')} .",
+        f":A rdfs:subClassOf {on(':d', 'someValuesFrom xsd:negativeInteger')} . :d rdfs:range xsd:positiveInteger .",
+        f":A rdfs:subClassOf {on(':d', 'minCardinality 3')} . :d rdfs:range xsd:boolean .",
+        f":A rdfs:subClassOf {on(':d', 'minCardinality 2')} . :d a owl:DatatypeProperty, owl:FunctionalProperty .",
+    ],
+)
+def test_a_literal_that_may_be_impossible_is_a_limit(reason, ontology):
+    (limit,) = reason(ontology, HAS_PRODUCER, ":a a :A .").limits
+    assert "requires a literal" in limit.reason
+
+
+def test_an_axiom_about_everything_can_come_from_the_data(way, check):
+    assert violators(
+        check(
+            way.store, NOBODY, "owl:Thing rdfs:subClassOf :Target . :a a :A .", reasoning=way.mode
+        )
+    ) == {"a"}
+
+
+def test_an_impossible_value_is_put_in_words(reason):
+    ontology, data, _ = CLASHES["an impossible witness"]
+    (clash,) = reason(ontology, HAS_PRODUCER, data).clashes
+    assert clash.axiom == "A SubClassOf p some B; B DisjointWith C"
+    assert clash.samples[0].message.startswith("x is in (p some B), and no such value can exist")

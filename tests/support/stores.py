@@ -42,6 +42,7 @@ class Endpoint:
     url: str
     write_url: str
     auth: tuple[str, str] | None = None
+    update_url: str | None = None
 
     @property
     def source(self):
@@ -66,7 +67,9 @@ class Endpoint:
         self.add(n_triples(paths), "application/n-triples")
 
     def update(self, update):
-        reply = _HTTP.post(self.write_url, data={"update": PREFIXES + update}, auth=self.auth)
+        reply = _HTTP.post(
+            self.update_url or self.write_url, data={"update": PREFIXES + update}, auth=self.auth
+        )
         assert reply.is_success, reply.text
 
     def query(self, query):

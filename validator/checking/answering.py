@@ -15,10 +15,14 @@ from validator.compiler.setting import Setting
 from validator.compiler.translate import Check
 from validator.logic import formulas as f
 from validator.logic.conjunctive import ConjunctiveQuery
+from validator.logic.expressions import Property, Sort, parts_of
 from validator.logic.names import Names
 from validator.logic.statements import Notes, Severity
 from validator.logic.terms import Term
-from validator.reasoning.certain_answers import as_formula, rewritings
+from validator.reasoning import rules as r
+from validator.reasoning.certain_answers import as_formula, existential_variables, rewritings
+from validator.reasoning.program import Program
+from validator.reasoning.witness_limits import query_limits
 from validator.stores.protocol import Store
 from validator.stores.source import Source
 
@@ -39,8 +43,20 @@ class Answers:
 
 
 def rewritten(query: ConjunctiveQuery, knowledge: Knowledge) -> list[f.Formula]:
-    queries = rewritings(query, knowledge.program) if knowledge.program else [query]
-    return [as_formula(each, query.answers) for each in queries]
+    program = knowledge.program
+    if not program:
+        return [as_formula(query, query.answers, frozenset())]
+    parts = parts_of(tuple(each.axiom for each in program.ontology.axioms))
+    objects = frozenset(p.iri for p in parts if isinstance(p, Property) and p.sort is Sort.OBJECT)
+    return [as_formula(each, query.answers, objects) for each in rewritings(query, program)]
+
+
+def _unnamed_limits(query: ConjunctiveQuery, program: Program | None) -> list[r.Limit]:
+    if not program or not existential_variables(query):
+        return []
+    atoms = (atom for atom in query.atoms if isinstance(atom, f.ClassAtom | f.RoleAtom))
+    asked = {atom.cls if isinstance(atom, f.ClassAtom) else atom.role for atom in atoms}
+    return list(query_limits(program.rules, program.roles, program.witnesses, asked))
 
 
 def as_query(query: ConjunctiveQuery, formula: f.Formula, setting: Setting) -> q.Query:
@@ -59,7 +75,9 @@ def certain_answers(
     as_constraint = Constraint(
         "query", "", Kind.OTHER, Severity.INFO, "", Notes(), check=Check(formula, formula)
     )
-    doubts = knowledge.limits_on(as_constraint, session.setting)
+    doubts = knowledge.limits_on(
+        as_constraint, session.setting, *_unnamed_limits(query, knowledge.program)
+    )
     select = as_query(query, formula, session.setting)
     rows: list[tuple[Term, ...]]
     if isinstance(select, q.Select):

@@ -12,6 +12,7 @@ from validator.compiler.kinds import Kind
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.terms import Term
+from validator.reasoning.rules import is_auxiliary
 
 
 class Causes:
@@ -23,6 +24,10 @@ class Causes:
     def of(self, axiom: ax.Axiom, focus: Term) -> list[Clause]:
         """No clauses if the evidence shows no fault, as when the data has just changed."""
         match axiom:
+            case ax.SubClassOf(ex.Class(iri) as cls, ex.NOTHING) if is_auxiliary(iri):
+                return ending_with(
+                    self._membership.facts(cls, focus), ", and no such value can exist"
+                )
             case ax.SameIndividuals(_, second):
                 return [Clause(f"is not joined to {self._say.value(second)} by owl:sameAs")]
             case ax.DifferentIndividuals():

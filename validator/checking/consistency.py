@@ -14,6 +14,7 @@ from validator.logic import expressions as ex
 from validator.logic.identity import axiom_id
 from validator.logic.statements import Severity, Stated
 from validator.reasoning.program import Program
+from validator.reasoning.rules import Denial
 
 _SAME_OR_WRONG = "rewriting merges no names; if these are one individual, say so with owl:sameAs"
 
@@ -22,13 +23,27 @@ def denial_constraints(program: Program) -> list[Constraint]:
     """Each goes by the axioms that it came from."""
     return [
         replace(
-            compile_axiom(Stated(denial.axiom, denial.sources[0].source), program.ontology.names),
+            compile_axiom(
+                Stated(_as_written(denial), denial.sources[0].source), program.ontology.names
+            ),
             id=axiom_id(denial.sources[0].axiom),
             words=program.words(denial.sources),
             severity=Severity.ERROR,
         )
         for denial in program.rules.denials
     ]
+
+
+def _as_written(denial: Denial) -> ax.Axiom:
+    """The user's own axiom where it says the same, since its messages read better."""
+    match denial.axiom, denial.sources[0].axiom:
+        case ax.SubClassOf(_, ex.Only() | ex.Cardinality()), ax.Characteristic() as own:
+            return own
+        case ax.SubClassOf(_, ex.Only(_, filler)), ax.Range(_, same) as own if filler == same:
+            return own
+        case _, ax.PropertyAssertion() as own:
+            return own
+    return denial.axiom
 
 
 def find_clashes(
@@ -69,6 +84,8 @@ def is_consistent(clashes: tuple[Result, ...]) -> bool | None:
 def _would_merge(axiom: ax.Axiom | None) -> bool:
     match axiom:
         case ax.SubClassOf(_, ex.Cardinality(prop)):
+            return prop.sort is not ex.Sort.DATA
+        case ax.Characteristic(prop, ax.Trait.FUNCTIONAL):
             return prop.sort is not ex.Sort.DATA
         case _:
             return isinstance(axiom, ax.HasKey)

@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
+from validator.checking.consistency import find_clashes
 from validator.checking.emptiness import Emptiness
+from validator.checking.explain import Explainer
 from validator.checking.knowledge import Knowledge, Mode, Reasoning
 from validator.checking.masking import Masking
 from validator.checking.probes import open_session, require_data, require_life
@@ -207,11 +209,22 @@ class _Doctor:
         yield Finding(
             "reasoning",
             Level.NOTE,
-            f"owl-icv infers from {count:,} axioms, by --reasoning {knowledge.mode}.",
+            f"owl-icv infers from {count:,} axiom{'s' * (count != 1)}, by --reasoning {knowledge.mode}.",
         )
         for constraint in self._constraints.constraints:
             if not constraint.unsupported:
                 knowledge.limits_on(constraint, self.session.setting)
+        explainer = Explainer(self.session, self._constraints, knowledge.program)
+        for clash in find_clashes(self.session, knowledge, explainer, None, ask=True):
+            if clash.succeeded:
+                advice = "`owl-icv check` names the individuals. Until they are fixed, no count is exact."
+                yield Finding(
+                    "consistency", Level.WARNING, f"The data contradicts {clash.axiom}.", advice
+                )
+            else:
+                yield Finding(
+                    "consistency", Level.ERROR, f"{clash.axiom} was not tested: {clash.reason}"
+                )
         for limit in knowledge.limits():
             if limit.constraints:
                 advice = "State the facts that it implies, or make it a constraint."

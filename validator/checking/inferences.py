@@ -82,16 +82,21 @@ class Inferences:
         return [*filter(None, reasons)][:_MOST_REASONS]
 
     def redundant_types(self, evidence: Evidence, focus: Term) -> list[Clause]:
-        told = self._told_types(evidence, focus)
-        return [
-            Clause(
-                f"need not be stated to be {self._a(sup)}, since it is {self._a(sub)} "
-                f"({self._by(self._program.classes.axioms_between(sub, sup))})"
-            )
-            for sub in told
-            for sup in implied_types(self._program, sub)
-            if sup in told
-        ][:_MOST_REASONS]
+        classes, told = self._program.classes, self._told_types(evidence, focus)
+        clauses = []
+        for sub in told:
+            for sup in (each for each in implied_types(self._program, sub) if each in told):
+                why = (
+                    f" ({self._by(classes.axioms_between(sub, sup))})"
+                    if sup in classes.above(sub)
+                    else ""
+                )
+                clauses.append(
+                    Clause(
+                        f"need not be stated to be {self._a(sup)}, since it is {self._a(sub)}{why}"
+                    )
+                )
+        return clauses[:_MOST_REASONS]
 
     def _told_types(self, evidence: Evidence, focus: Term) -> list[IRI]:
         return [cls for (cls,) in evidence.about(_TOLD_TYPES, focus) if isinstance(cls, IRI)]

@@ -6,9 +6,8 @@ from pathlib import Path
 from validator.checking.knowledge import Mode, Reasoning
 from validator.compiler.constraints import ConstraintSet, compile_constraints
 from validator.errors import InputError
-from validator.logic.statements import Ontology
 from validator.logic.vocabulary import OWL, RDFS
-from validator.reading.ontology import distinct_axioms, read_ontologies
+from validator.reading.ontology import joined, read_ontologies
 from validator.reasoning.model import split_model
 from validator.reasoning.redundancy import REDUNDANT_TYPES
 from validator.reasoning.rules import symbols_of
@@ -36,12 +35,12 @@ class Inputs:
         groups = self.constraints, self.ontology, self.model
         constraints, ontology, model = read_ontologies(groups, ignore_imports=self.ignore_imports)
         split = split_model(model)
-        checks = _joined(constraints, split.checks)
+        checks = joined(constraints, split.checks)
         compiled = compile_constraints(checks, [REDUNDANT_TYPES] * self.redundant_types)
         if for_checks and not compiled.constraints:
             found = "axioms that infer" if split.infers.axioms else "declarations and annotations"
             raise InputError(f"{', '.join(checks.sources)}: no constraints found, only {found}")
-        given = _joined(ontology, split.infers) if self.ontology or self.model else None
+        given = joined(ontology, split.infers) if self.ontology or self.model else None
         used = symbols_of(tuple(each.axiom for each in checks.axioms))
         if given and used.isdisjoint((OWL.Class, RDFS.Class)):
             given.classes = frozenset()
@@ -69,14 +68,3 @@ class Inputs:
                 "from the data with --reasoning rewrite"
             )
         return mode
-
-
-def _joined(first: Ontology, second: Ontology) -> Ontology:
-    return Ontology(
-        distinct_axioms([*first.axioms, *second.axioms], first.names),
-        [*first.leftovers, *second.leftovers],
-        list(dict.fromkeys([*first.datatypes, *second.datatypes])),
-        first.names,
-        [*first.sources, *second.sources],
-        first.classes | second.classes,
-    )

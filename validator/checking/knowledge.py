@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from validator.checking.reasoners import find_reasoner
 from validator.checking.results import Limit
 from validator.checking.session import Session
-from validator.checking.stored_schema import read_stored_schema
+from validator.checking.stored_schema import read_stored_assertions, read_stored_schema
 from validator.compiler.constraints import Constraint
 from validator.compiler.setting import Setting
 from validator.compiler.translate import Check
@@ -15,6 +16,7 @@ from validator.logic import formulas as f
 from validator.logic.axioms import SameIndividuals
 from validator.logic.expressions import parts_of
 from validator.logic.statements import Ontology, Stated
+from validator.reading.ontology import joined
 from validator.reasoning import rules as r
 from validator.reasoning.coverage import Coverage
 from validator.reasoning.model import Placement, split_model
@@ -59,15 +61,19 @@ class Reasoning:
         """Makes the session's answers the entailed ones."""
         if self.mode is Mode.STORE:
             return Knowledge(self.mode)
-        ontology, warnings = self.ontology, []
-        if ontology is None:
-            ontology = read_stored_schema(session)
-            ontology = split_model(ontology).infers if self._split else ontology
-            if not ontology.axioms:
+        warnings = []
+        # A reasoner would put individuals in every restriction that they meet.
+        memberships = not find_reasoner(session)
+        if self.ontology:
+            stored = read_stored_assertions(session, with_memberships=memberships)
+        else:
+            stored = read_stored_schema(session, with_memberships=memberships)
+            stored = split_model(stored).infers if self._split else stored
+            if not stored.axioms:
                 warnings.append(
                     "the data holds no ontology, so nothing was inferred. Give one with --ontology."
                 )
-        prepared = self._prepared(ontology)
+        prepared = self._prepared(stored)
         session.setting = replace(session.setting, rewriting=prepared.rewriter)
         if self.mode is Mode.MATERIALIZE:
             assert isinstance(session.store, EmbeddedStore)
@@ -84,20 +90,15 @@ class Reasoning:
 
     def offline(self) -> "Knowledge":
         """What is known without asking the store: an ontology in it is as the last run found it."""
-        if self.mode is not Mode.STORE and self.ontology:
-            return Knowledge(self.mode, self._prepared(self.ontology))
+        if self.mode is not Mode.STORE and self.ontology and not self._last:
+            self._prepared(Ontology())
         return Knowledge(self.mode, self._last[1] if self._last else None)
 
-    def _prepared(self, ontology: Ontology) -> _Prepared:
-        key = (
-            ontology
-            if ontology is self.ontology
-            else (
-                frozenset(each.axiom for each in ontology.axioms),
-                frozenset(each.key for each in ontology.leftovers),
-            )
-        )
-        if not self._last or (self._last[0] is not key and self._last[0] != key):
+    def _prepared(self, stored: Ontology) -> _Prepared:
+        """The ontology that was given, with what the store adds."""
+        key = {each.axiom for each in stored.axioms}, {each.key for each in stored.leftovers}
+        if not self._last or self._last[0] != key:
+            ontology = joined(self.ontology, stored) if self.ontology else stored
             program = Program(ontology, merging=self.mode is Mode.MATERIALIZE)
             rewriter = Rewriter(program) if self.mode is Mode.REWRITE else None
             self._last = key, _Prepared(program, Coverage(program), rewriter)
@@ -125,7 +126,7 @@ class Knowledge:
         return redundant_types_check(self.program)
 
     def limits_on(
-        self, constraint: Constraint, setting: Setting, *, listed: bool = True
+        self, constraint: Constraint, setting: Setting, *known: r.Limit, listed: bool = True
     ) -> list[str] | None:
         """The axioms that keep its result from being exact. None if the store does the reasoning.
 
@@ -135,7 +136,7 @@ class Knowledge:
         if not self._coverage:
             return None
         check = self.check_of(constraint)
-        limits = list(self._coverage.limits_on(check, constraint.axiom))
+        limits = [*known, *self._coverage.limits_on(check, constraint.axiom if listed else None)]
         atoms = (part for part in parts_of(check) if isinstance(part, f.ClassAtom | f.RoleAtom))
         if self.rewriter:
             limits += self.rewriter.limits_on(atoms, setting.aliases)

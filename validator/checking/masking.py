@@ -65,7 +65,7 @@ class Masking:
         told = session.setting.dialect.told_graph
         reader = Session(session.store, session.setting.dialect)
         reader.graphs = (told,) if told else session.graphs
-        schema = read_stored_schema(reader, with_individuals=False)
+        schema = read_stored_schema(reader, with_memberships=False)
         applied = [each for each in schema.axioms if powers_needed(each.axiom) in reasoner.powers]
         program = Program(replace(schema, axioms=applied, leftovers=[], names=names), merging=True)
         invents = reasoner.may_invent and _has_blank_values(session, program)

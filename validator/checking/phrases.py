@@ -48,6 +48,9 @@ def ending_with(clauses: Sequence[Clause], suffix: str, kind: Kind | None = None
 
 
 def with_article(name: str) -> str:
+    if name.startswith("'in ("):
+        # A class of our own, which stands for an expression.
+        return name[1:-1]
     word = name.strip("'<").lower()
     if not word.startswith(("xsd:", "rdf", "owl:")):
         word = word.rpartition(":")[2]

@@ -3,7 +3,9 @@
 from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler.algebra import group, union
+from validator.compiler.queries import first_match
 from validator.compiler.translate import FOCUS
+from validator.logic.axioms import Assertion
 from validator.logic.expressions import Property
 from validator.logic.paths import choice, repeat, sequence
 from validator.logic.statements import Ontology
@@ -13,6 +15,7 @@ from validator.logic.vocabulary import (
     DATATYPE_TYPES,
     OWL,
     RDF,
+    RDFS,
     SCHEMA_PREDICATES,
     XSD,
     is_built_in,
@@ -35,9 +38,7 @@ _PREDICATES = (
     *XSD.terms("minInclusive minExclusive maxInclusive maxExclusive length minLength maxLength"),
     *(*XSD.terms("pattern totalDigits fractionDigits"), RDF.langRange),
 )
-_ABOUT_INDIVIDUALS = OWL.terms(
-    "differentFrom sourceIndividual assertionProperty targetIndividual targetValue"
-)
+_NEGATIVE_PARTS = OWL.terms("sourceIndividual assertionProperty targetIndividual targetValue")
 _TYPES = (
     *CHARACTERISTIC_TYPES,
     *DATATYPE_TYPES,
@@ -46,25 +47,42 @@ _TYPES = (
 )
 
 
-def read_stored_schema(session: Session, *, with_individuals: bool = True) -> Ontology:
+def read_stored_assertions(session: Session, *, with_memberships: bool) -> Ontology:
+    """What the data says of individuals that takes more than one statement to say."""
+    signs = [
+        q.group(q.Triple(FOCUS, RDF.type, each))
+        for each in (OWL.AllDifferent, OWL.NegativePropertyAssertion)
+    ]
+    signs += [group(_expressions(), q.Triple(FOCUS, RDF.type, _O))] * with_memberships
+    if not session.rows(first_match(group(union(*signs)))):
+        return Ontology()
+    schema = read_stored_schema(session, with_memberships=with_memberships)
+    return Ontology(
+        [each for each in schema.axioms if isinstance(each.axiom, Assertion)],
+        [each for each in schema.leftovers if "anonymous individual" in each.reason],
+    )
+
+
+def read_stored_schema(session: Session, *, with_memberships: bool) -> Ontology:
     """In one query, since blank nodes join its statements.
 
-    `with_individuals` adds what only an ontology would say of them, such as being in a restriction.
+    `with_memberships` adds the individuals whose type is a class expression.
     """
     triples: list[Triple] = []
     for row in session.stream_counted(
-        q.Select((FOCUS, _P, _O), _statements(with_individuals), distinct=True)
+        q.Select((FOCUS, _P, _O), _statements(with_memberships), distinct=True)
     ):
         subject, predicate, value = (row.get(each.name) for each in (FOCUS, _P, _O))
         # What a reasoner says about RDF and OWL themselves is no part of the user's ontology.
-        own = isinstance(subject, IRI) and is_built_in(subject)
+        own = all(isinstance(end, IRI) and is_built_in(end) for end in (subject, value))
+        own = own and (subject, predicate, value) != (OWL.Thing, RDFS.subClassOf, OWL.Nothing)
         if subject and value and isinstance(predicate, IRI) and not own:
             triples.append((subject, predicate, value))
     (ontology,) = from_graphs([[Graph(session.store.location, triples, session.store.prefixes)]])
     return ontology
 
 
-def _statements(with_individuals: bool) -> q.Group:
+def _statements(with_memberships: bool) -> q.Group:
     def stating(predicate: IRI, *before: q.Element) -> q.Group:
         return group(*before, q.Triple(FOCUS, predicate, _O), q.Bind(predicate, _P))
 
@@ -80,15 +98,17 @@ def _statements(with_individuals: bool) -> q.Group:
         distinct=True,
     )
     branches = [
-        *map(stating, (*_PREDICATES, *(_ABOUT_INDIVIDUALS if with_individuals else ()))),
+        *map(stating, (*_PREDICATES, *_NEGATIVE_PARTS)),
         stating(RDF.type, q.Values(_O, _TYPES)),
         stating(RDF.first, cells),
         stating(RDF.rest, cells),
     ]
-    if with_individuals:
-        makers = choice(
-            *map(Property, OWL.terms("onProperty intersectionOf unionOf complementOf oneOf"))
-        )
-        unnamed = group(q.Triple(_O, makers, _OWNER), q.Filter(q.call("isBlank", _O)))
-        branches.append(stating(RDF.type, q.Select((_O,), unnamed, distinct=True)))
+    if with_memberships:
+        branches.append(stating(RDF.type, _expressions()))
     return group(union(*branches))
+
+
+def _expressions() -> q.Select:
+    makers = OWL.terms("onProperty intersectionOf unionOf complementOf oneOf")
+    made = union(*(q.Triple(_O, each, _OWNER) for each in makers))
+    return q.Select((_O,), group(made, q.Filter(q.call("isBlank", _O))), distinct=True)

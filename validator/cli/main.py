@@ -144,6 +144,7 @@ def doctor(
     constraints: o.Constraints = None,
     ontology: o.Ontology = None,
     reasoning: o.Reasoning = None,
+    redundant_types: o.RedundantTypes = False,
     ignore_imports: o.IgnoreImports = False,
     skip_unsupported: o.SkipUnsupported = False,
     config: o.Config = None,

@@ -13,6 +13,9 @@ from validator.logic.terms import IRI, Literal, Var
 from validator.logic.vocabulary import RDF
 from validator.logic.wrapping import wrapped
 
+# Stores take quadratic time to plan a UNION of very many.
+_MOST_BRANCHES = 50
+
 
 class Atoms:
     def __init__(self, setting: Setting, fresh: Fresh) -> None:
@@ -41,6 +44,8 @@ class Atoms:
                     q.Values(kind, classes),
                     *self._within(graph, q.Triple(term, RDF.type, kind)),
                 ]
+            case f.Linked(path, subject, value, None) if len(options_of(path)) > _MOST_BRANCHES:
+                return [self._many_ways(options_of(path), subject, value)]
             case f.Linked(path, subject, value, graph):
                 ways = [
                     self._within(graph, self._along(o, subject, value)) for o in options_of(path)
@@ -59,6 +64,18 @@ class Atoms:
                 return [
                     q.Select((term, name), group(q.Values(name, individuals), q.Bind(name, term)))
                 ]
+
+    def _many_ways(self, paths: tuple[Path, ...], subject: Var, value: Var | IRI) -> q.Union:
+        link = self._fresh("link")
+        ways = [group(self._along(p, subject, value)) for p in paths if not isinstance(p, Property)]
+        for inverse, triple in enumerate(
+            [q.Triple(subject, link, value), q.Triple(value, link, subject)]
+        ):
+            if steps := tuple(
+                p.iri for p in paths if isinstance(p, Property) and p.inverse == inverse
+            ):
+                ways.append(group(q.Values(link, steps), triple))
+        return q.union(*ways)
 
     def _along(self, path: Path, subject: Var, value: Var | IRI) -> q.Triple:
         if isinstance(path, Property):

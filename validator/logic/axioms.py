@@ -111,6 +111,7 @@ class DifferentIndividuals:
     individuals: tuple[IRI, ...]
 
 
+Assertion: TypeAlias = ClassAssertion | PropertyAssertion | SameIndividuals | DifferentIndividuals
 Axiom: TypeAlias = (
     SubClassOf
     | EquivalentClasses

@@ -155,6 +155,7 @@ class Worker:
         before, self.snapshot = self.snapshot, outcome.snapshot
         self._note_health(failed=not any(result.succeeded for result in outcome.report.constraints))
         self._on_change()
+        self.is_ready = True
         log_outcome(outcome, before)
         return outcome
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from difflib import get_close_matches
 
-from validator.errors import InputError, UnsupportedError
+from validator.errors import InputError, TooLargeError, UnsupportedError
 from validator.logic.names import FULL_NAMES, Names
 from validator.logic.statements import Leftover, Notes, Stated
 from validator.logic.terms import IRI, Blank, Term
@@ -159,6 +159,8 @@ class DocumentReader:
         except BrokenListError as error:
             raise InputError(f"{self._place(triple)}: {error}") from None
         except UnsupportedError as error:
+            if graph.is_strict and isinstance(error, TooLargeError):
+                raise InputError(f"{self._place(triple)}: {error}") from None
             whole_node = own_node or predicate in CONSTRUCTORS or isinstance(subject, Blank)
             slip = next(filter(None, map(self._misspelling, self._tree(triple))), None)
             graph.take_tree(graph.triples_about(subject) if whole_node else [triple])

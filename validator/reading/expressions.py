@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TypeVar
 
-from validator.errors import UnsupportedError
+from validator.errors import TooLargeError, UnsupportedError
 from validator.logic import expressions as ex
 from validator.logic.datatypes import is_built_in_datatype
 from validator.logic.declarations import ANONYMOUS
@@ -159,14 +159,14 @@ class ExpressionReader:
         if node in self._open:
             raise UnsupportedError("an expression contains itself")
         if len(self._open) >= DEEPEST:
-            raise UnsupportedError(f"an expression is nested more than {DEEPEST} deep")
+            raise TooLargeError(f"an expression is nested more than {DEEPEST} deep")
         self._grow()
         self._open.append(node)
 
     def _grow(self) -> None:
         self._size += 1
         if self._size > LARGEST:
-            raise UnsupportedError(f"the axiom has more than {LARGEST:,} parts")
+            raise TooLargeError(f"the axiom has more than {LARGEST:,} parts")
 
     def _constructed(self, node: Term, constructor: IRI, *, data: bool) -> list[ex.Expression]:
         value = self._graph.take(node, constructor)

@@ -35,7 +35,7 @@ def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
     for group in groups:
         ontology = Ontology(names=names, sources=[graph.name for graph in group])
         found = [each for graph in group for each in read[graph]]
-        ontology.axioms = distinct_axioms(
+        ontology.axioms = _distinct_axioms(
             (each for each in found if isinstance(each, Stated)), names
         )
         ontology.leftovers = [each for each in found if isinstance(each, Leftover)]
@@ -46,7 +46,18 @@ def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
     return ontologies
 
 
-def distinct_axioms(found: Iterable[Stated], names: Names) -> list[Stated]:
+def joined(first: Ontology, second: Ontology) -> Ontology:
+    return Ontology(
+        _distinct_axioms([*first.axioms, *second.axioms], first.names),
+        [*first.leftovers, *second.leftovers],
+        list(dict.fromkeys([*first.datatypes, *second.datatypes])),
+        first.names,
+        [*first.sources, *second.sources],
+        first.classes | second.classes,
+    )
+
+
+def _distinct_axioms(found: Iterable[Stated], names: Names) -> list[Stated]:
     axioms: dict[Axiom, Stated] = {}
     for stated in found:
         if earlier := axioms.get(stated.axiom):

@@ -1,5 +1,6 @@
 """Reading a conjunctive query from SPARQL."""
 
+import logging
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -37,6 +38,9 @@ _CONSTRUCTS = {
 # The compiler's own variables look like this.
 _TAKEN = re.compile(r"[a-z]+[0-9]+|mark|count")
 
+# It logs a traceback for an ill-formed literal, which we report ourselves.
+logging.getLogger("rdflib.term").setLevel(logging.ERROR)
+
 
 @dataclass(frozen=True, slots=True)
 class QueryFile:
@@ -58,6 +62,10 @@ def read_query(path: Path) -> QueryFile:
             str(each.prefix or ""): str(each.iri) for each in tree[0] if each.name == "PrefixDecl"
         }
         algebra = translateQuery(tree).algebra
+    except RecursionError:
+        raise InputError(
+            f"{path}: the query has too many patterns, or is nested too deep"
+        ) from None
     # rdflib raises a bare Exception for an unknown prefix.
     except Exception as error:
         line, column = getattr(error, "lineno", None), getattr(error, "column", None)
@@ -65,7 +73,7 @@ def read_query(path: Path) -> QueryFile:
         raise InputError(
             f"{place}: not valid SPARQL: {printable(getattr(error, 'msg', str(error)))}"
         ) from None
-    return _Reader(path).read(algebra, text, prefixes)
+    return _Reader(path).read(algebra, text, prefixes, projects=bool(tree[1].projection))
 
 
 class _Reader:
@@ -75,7 +83,9 @@ class _Reader:
         self._variables: dict[object, Var] = {}
         self._numbers = count(1)
 
-    def read(self, algebra: Any, text: str, prefixes: dict[str, str]) -> QueryFile:
+    def read(
+        self, algebra: Any, text: str, prefixes: dict[str, str], *, projects: bool
+    ) -> QueryFile:
         if algebra.name not in ("SelectQuery", "AskQuery"):
             raise self._refusal(
                 f"it is a {algebra.name.removesuffix('Query').upper()}, and not a SELECT or an ASK"
@@ -85,9 +95,8 @@ class _Reader:
         for triple in self._triples(algebra.p):
             self._add(*triple)
         selected = algebra.PV if algebra.name == "SelectQuery" else []
-        # For SELECT *, rdflib gives them in no order.
-        selected = sorted(
-            selected, key=lambda v: m.start() if (m := re.search(rf"[?$]{v}\b", text)) else 0
+        selected = list(
+            dict.fromkeys(selected if projects else self._in_written_order(selected, text))
         )
         for variable in selected:
             if variable not in self._variables:
@@ -98,6 +107,12 @@ class _Reader:
             tuple(self._variables[each] for each in selected), frozenset(self._atoms)
         )
         return QueryFile(query, tuple(map(str, selected)), prefixes)
+
+    @staticmethod
+    def _in_written_order(variables: list[Any], text: str) -> list[Any]:
+        """For SELECT *, rdflib gives them in no order."""
+        written = re.findall(r"[?$](\w+)", text.partition("{")[2])
+        return sorted(variables, key=lambda each: [*written, str(each)].index(str(each)))
 
     def _triples(self, node: Any) -> Iterator[tuple[Any, Any, Any]]:
         match node.name:
@@ -136,7 +151,8 @@ class _Reader:
             raise self._refusal(f"{printable(value.n3())} stands where a class is needed")
 
     def _term(self, term: Any) -> Var:
-        if term not in self._variables:
+        # Two statements may write one value in two ways, so a literal is never shared.
+        if term not in self._variables or isinstance(term, rdflib.Literal):
             named = isinstance(term, rdflib.Variable)
             name = (
                 "_" * bool(_TAKEN.fullmatch(term.lstrip("_"))) + str(term)

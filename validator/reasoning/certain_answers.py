@@ -6,6 +6,7 @@ neighbours become one, and its atoms give way to one about the owner. What is le
 the rewriting of single atoms, is the same as for constraints.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -15,7 +16,7 @@ from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.conjunctive import ConjunctiveQuery, QueryAtom
 from validator.logic.formulas import Formula, free_variables
-from validator.logic.terms import Var
+from validator.logic.terms import IRI, Var
 from validator.reasoning.program import Program
 from validator.reasoning.rules import Generator
 
@@ -43,8 +44,10 @@ def rewritings(query: ConjunctiveQuery, program: Program) -> list[ConjunctiveQue
     return kept
 
 
-def as_formula(query: ConjunctiveQuery, answers: tuple[Var, ...]) -> Formula:
-    """Free in `answers`, though the query may have made some of them one."""
+def as_formula(
+    query: ConjunctiveQuery, answers: tuple[Var, ...], objects: frozenset[IRI]
+) -> Formula:
+    """Free in `answers`, though some may have been made one. `objects` have no literal values."""
     translator = t.Translator("t")
     # Constants first, since they narrow the most.
     atoms = sorted(
@@ -55,25 +58,51 @@ def as_formula(query: ConjunctiveQuery, answers: tuple[Var, ...]) -> Formula:
             repr(atom),
         ),
     )
-    body = f.all_of(
-        *(
-            translator.members(ex.Class(a.cls), a.term) if isinstance(a, f.ClassAtom) else a
-            for a in atoms
-        ),
-        *(
-            f.Copy(own, name)
-            for own, name in zip(query.answers, answers, strict=True)
-            if own != name
-        ),
-    )
+    shared = _joined_by_value(query, objects)
+    parts: list[Formula] = []
+    seen: set[Var] = set()
+    for atom in atoms:
+        if isinstance(atom, f.RoleAtom) and isinstance(atom.value, Var) and atom.value in shared:
+            own = translator.fresh() if atom.value in seen else atom.value
+            seen.add(atom.value)
+            keyed = f.all_of(replace(atom, value=own), f.ValueOf(own, shared[atom.value]))
+            parts.append(f.Exists(() if own == atom.value else (own,), keyed))
+        else:
+            parts.append(
+                translator.members(ex.Class(atom.cls), atom.term)
+                if isinstance(atom, f.ClassAtom)
+                else atom
+            )
+    parts += [
+        f.Copy(own, name) for own, name in zip(query.answers, answers, strict=True) if own != name
+    ]
+    body = f.all_of(*parts)
     return f.exists(sorted(free_variables(body).difference(answers)), body)
 
 
-def _steps(query: ConjunctiveQuery, program: Program) -> Iterator[tuple[ConjunctiveQuery, str]]:
+def existential_variables(query: ConjunctiveQuery) -> set[Var]:
     constants = {atom.term for atom in query.atoms if isinstance(atom, f.Among | f.InRange)}
-    free = (
+    return (
         {v for atom in query.atoms for v in free_variables(atom)} - constants - set(query.answers)
     )
+
+
+def _joined_by_value(query: ConjunctiveQuery, objects: frozenset[IRI]) -> dict[Var, Var]:
+    """The variables that join statements and may hold a literal, each with one for its value."""
+    uses: Counter[Var | IRI] = Counter()
+    individuals: set[Var | IRI] = set()
+    for atom in query.atoms:
+        if isinstance(atom, f.RoleAtom):
+            uses[atom.value] += 1
+            individuals |= {atom.subject, atom.value} if atom.role in objects else {atom.subject}
+        else:
+            individuals.add(atom.term)
+    joins = (v for v, count in uses.items() if count > 1 and v not in individuals)
+    return {v: Var(f"k{n}") for n, v in enumerate(sorted(v for v in joins if isinstance(v, Var)))}
+
+
+def _steps(query: ConjunctiveQuery, program: Program) -> Iterator[tuple[ConjunctiveQuery, str]]:
+    free = existential_variables(query)
     for variable in sorted(free):
         own = {atom for atom in query.atoms if variable in free_variables(atom)}
         for generator in program.rules.generators.values():

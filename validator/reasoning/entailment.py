@@ -9,6 +9,7 @@ from validator.compiler import translate as t
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.terms import IRI
+from validator.logic.vocabulary import ICV
 from validator.logic.words import nested_words
 from validator.reasoning import rules as r
 from validator.reasoning.normalise import EVERYTHING
@@ -77,7 +78,7 @@ class Entailment:
         parts = r.conjuncts_of(expression)
         edges = (part.property for part in parts if isinstance(part, ex.Some | ex.HasValue))
         node = Node(
-            {part.iri for part in parts if isinstance(part, ex.Class)},
+            {ICV.Named, *(part.iri for part in parts if isinstance(part, ex.Class))},
             frozenset(role for edge in edges for role in self._program.roles.above(edge)),
         )
         node.types.update(rule.head for rule in self._program.with_body(expression))
@@ -90,7 +91,7 @@ class Entailment:
     def _ensures(self, demand: ex.Expression, node: Node) -> str | None:
         program, names = self._program, self._program.ontology.names
         match demand:
-            case ex.Class(iri) if iri in node.types:
+            case ex.Class(iri) if iri in node.types and iri != ICV.Named:
                 return f"gives each of them the type {names.entity(iri)}"
             case ex.Intersection(operands):
                 effects = [self._ensures(operand, node) for operand in operands]

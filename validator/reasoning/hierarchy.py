@@ -30,9 +30,6 @@ class Hierarchy(Generic[_T]):
             self._parents[sub].setdefault(sup, source)
             self._children[sup].append(sub)
 
-    def with_parents(self) -> list[_T]:
-        return list(self._parents)
-
     def above(self, name: _T) -> frozenset[_T]:
         """The name itself is among them, here and in `below`."""
         if name not in self._above:

@@ -14,9 +14,6 @@ from validator.reasoning.rules import conjuncts_of
 
 INFER, CHECK, IGNORE = "infer", "check", "ignore"
 _SPECIAL = (OWL.Thing, OWL.Nothing, RDFS.Resource, ICV.Named)
-_ASSERTIONS = (
-    ax.ClassAssertion | ax.PropertyAssertion | ax.SameIndividuals | ax.DifferentIndividuals
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +74,7 @@ def _parts(axiom: ax.Axiom) -> Iterator[tuple[str, ax.Axiom]]:
         case ax.Characteristic(_, ax.Trait.REFLEXIVE):
             yield INFER, axiom
         case _:
-            infers = isinstance(axiom, _ASSERTIONS) or t.as_property_inclusions(axiom)
+            infers = isinstance(axiom, ax.Assertion) or t.as_property_inclusions(axiom)
             yield INFER if infers else CHECK, axiom
 
 

@@ -22,8 +22,11 @@ _NOT_ROLES = {
     *(RDF.type, OWL.sameAs, OWL.differentFrom, ICV.Named),
     *(*SCHEMA_PREDICATES, *_TOP, OWL.bottomObjectProperty, OWL.bottomDataProperty),
 }
-# The data can say owl:differentFrom too.
-_DIFFERENCE = Stated(ax.Characteristic(ex.Property(OWL.differentFrom), ax.Trait.IRREFLEXIVE), "OWL")
+# The data alone can contradict these.
+_ALWAYS_DENIED = (
+    ax.Characteristic(ex.Property(OWL.differentFrom), ax.Trait.IRREFLEXIVE),
+    ax.SubClassOf(ex.HasValue(ex.Property(RDF.type), OWL.Nothing), ex.NOTHING),
+)
 _BY_CASES = ", which takes reasoning by cases"
 _NO_EQUALITY = "it makes individuals the same, which only --reasoning materialize does"
 
@@ -33,7 +36,7 @@ def normalise(ontology: Ontology, *, merging: bool) -> r.Rules:
     rules = r.Rules()
     for stated in ontology.axioms:
         _Normaliser(rules, stated, merging).add()
-    rules.denials.append(r.Denial(_DIFFERENCE.axiom, (_DIFFERENCE,)))
+    rules.denials += [r.Denial(each, (Stated(each, "OWL"),)) for each in _ALWAYS_DENIED]
     rules.limits += [r.Limit(each, each.reason, each.terms) for each in ontology.leftovers]
     for cls in (OWL.Class, RDFS.Class) if ontology.classes else ():
         declared = ex.OneOf(tuple(sorted(ontology.classes)))
@@ -98,11 +101,11 @@ class _Normaliser:
             self._rules.roles.append(rule.mirrored() if rule.head.inverse else rule)
         match axiom:
             case ax.Range(prop, filler) if not ex.is_data_range(filler):
-                self._include(ex.Some(prop.inverted(), t.ANYTHING), filler)
+                self._include(ex.Some(prop.inverted(), ex.THING), filler)
             case ax.Characteristic(prop, ax.Trait.INVERSE_FUNCTIONAL):
                 self._key(ax.HasKey(ex.Some(prop, t.ANYTHING), (prop,)))
-            case ax.HasKey():
-                self._key(axiom)
+            case ax.HasKey(owner, properties):
+                self._key(ax.HasKey(ex.Intersection((owner, ex.Class(ICV.Named))), properties))
             case ax.EquivalentClasses(operands):
                 for sub, sup in permutations(operands, 2):
                     self._inclusion(sub, sup)

@@ -14,7 +14,8 @@ from validator.logic.words import axiom_words, expression_words
 from validator.reasoning import rules as r
 from validator.reasoning.hierarchy import Hierarchy
 from validator.reasoning.normalise import EVERYTHING, normalise
-from validator.reasoning.witnesses import Node, Witnesses, witness_limits
+from validator.reasoning.witness_limits import witness_limits
+from validator.reasoning.witnesses import Node, Witnesses
 
 
 class Program:
@@ -47,7 +48,8 @@ class Program:
                 self.chains[chain.head].append(chain)
         for value in self.rules.values:
             self.values[value.head].append(value)
-        self.individuals = tuple(sorted(set(_asserted_individuals(ontology.axioms))))
+        given = (rule.value for rule in self.rules.values if isinstance(rule.value, IRI))
+        self.individuals = tuple(sorted({*_asserted_individuals(ontology.axioms), *given}))
         self.stated_types: dict[Term, list[IRI]] = defaultdict(list)
         for each in self.rules.classes:
             for member in each.body.members if isinstance(each.body, ex.OneOf) else ():
@@ -57,7 +59,7 @@ class Program:
     def names(self, names: Names) -> Names:
         """With words for our own classes."""
         own = {
-            cls: f"thing in ({expression_words(each, names)})"
+            cls: f"in ({expression_words(each, names)})"
             for cls, each in self.rules.auxiliary.items()
         }
         return Names(names.prefixes, names.labels | own)
@@ -72,6 +74,17 @@ class Program:
             for rule in (self.witnesses.rules_using(symbol) if symbol else ())
             if rule.body == body
         ]
+
+    def types_of(self, cls: IRI) -> set[IRI]:
+        """Those that every member of the class has."""
+        node, size = Node({cls}), 0
+        while size != len(node.types):
+            size = len(node.types)
+            self.witnesses.complete(node)
+            for rule in self.rules.values:
+                if not rule.is_fact and self.witnesses.holds(rule.body, node):
+                    node.types |= self.implied_by(rule.head)
+        return node.types
 
     def implied_by(self, prop: ex.Property) -> set[IRI]:
         """The types of whatever has a value of the property."""

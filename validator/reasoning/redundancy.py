@@ -4,11 +4,12 @@ from validator.compiler.constraints import Constraint
 from validator.compiler.kinds import Kind
 from validator.compiler.translate import FOCUS, Check
 from validator.logic import formulas as f
-from validator.logic.expressions import Property
+from validator.logic.expressions import Class, Property, parts_of
 from validator.logic.statements import Notes, Severity
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import RDF, is_built_in
 from validator.reasoning.program import Program
+from validator.reasoning.rules import premise_of
 
 REDUNDANT_TYPES = Constraint(
     "redundant-types",
@@ -26,13 +27,14 @@ def told_type(term: Var, cls: Var) -> f.Linked:
 
 
 def implied_types(program: Program, cls: IRI) -> list[IRI]:
-    return sorted(
-        each for each in program.classes.above(cls) if each != cls and not is_built_in(each)
-    )
+    return sorted(each for each in program.types_of(cls) if each != cls and not is_built_in(each))
 
 
 def redundant_types_check(program: Program) -> Check:
-    classes = sorted(each for each in program.classes.with_parents() if not is_built_in(each))
+    bodies = (part for rule in program.rules for part in parts_of(premise_of(rule)))
+    classes = sorted(
+        {each.iri for each in bodies if isinstance(each, Class) and not is_built_in(each.iri)}
+    )
     rows = tuple((sub, sup) for sub in classes for sup in implied_types(program, sub))
     if not rows:
         return Check(f.FALSE, f.FALSE)

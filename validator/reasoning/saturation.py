@@ -20,6 +20,7 @@ from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.axioms import HasKey
 from validator.logic.formulas import FALSE, Formula, all_of, any_of
+from validator.logic.paths import repeat
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI, Literal, Var
 from validator.logic.vocabulary import ICV, OWL, RDF
@@ -49,7 +50,7 @@ def premise(rule: r.Rule, subject: Var, value: Var, translator: t.Translator) ->
                 translator.role(link, *ends)
                 for link, ends in zip(chain, pairwise(nodes), strict=True)
             )
-            return f.exists(nodes[1:-1], all_of(*links))
+            return f.exists(nodes[1:-1], all_of(*links, *map(f.IsIndividual, nodes[1:-1])))
 
 
 def saturate(store: EmbeddedStore, program: Program, *, aliases: bool) -> tuple[Stated, ...]:
@@ -85,6 +86,8 @@ class _Saturation:
                         q.Insert(graph, each.conclusion, lower(formula, self._setting))
                     )
             changed = self._symbols_in(graph)
+            if self._close(graph, changed if last else self._present | changed):
+                changed = self._symbols_in(graph)
             # Merging waits for the rest, as it has every rule start again.
             if not changed and not self._merge(graph):
                 break
@@ -92,6 +95,20 @@ class _Saturation:
             self._present |= changed
             last = graph if changed else None
         return tuple(self._merged)
+
+    def _close(self, graph: IRI, grown: set[IRI]) -> bool:
+        """Transitivity, by a path. As a rule like the others it would take cubic time."""
+        roles = [
+            rule.head
+            for rule in self._program.rules.roles
+            if _is_transitivity(rule) and rule.head.iri in grown
+        ]
+        if roles:
+            self._store.adopt(graph)
+        for role in roles:
+            closure = lower(f.Linked(repeat(role), FOCUS, VALUE), self._setting)
+            self._store.insert(q.Insert(graph, q.Triple(FOCUS, role.iri, VALUE), closure))
+        return bool(roles)
 
     def _symbols_in(self, graph: IRI | None) -> set[IRI]:
         symbol = Var("symbol")
@@ -159,12 +176,16 @@ def _inferences(program: Program) -> Iterator[_Inference]:
             members[rule.head] += [each for each in rule.body.members if isinstance(each, IRI)]
         elif isinstance(rule, r.ValueRule) and rule.is_fact:
             facts[rule.head] += r.facts_of(rule)
-        else:
+        elif not _is_transitivity(rule):
             yield _inference(premise(rule, FOCUS, VALUE, t.Translator()), rule.head)
     for cls, individuals in members.items():
         yield _inference(f.Among(FOCUS, tuple(individuals)) if individuals else FALSE, cls)
     for prop, rows in facts.items():
         yield _inference(f.Pairs(tuple(rows), FOCUS, VALUE) if rows else FALSE, prop)
+
+
+def _is_transitivity(rule: r.Rule) -> bool:
+    return isinstance(rule, r.RoleRule) and rule.chain == (rule.head, rule.head)
 
 
 def _inference(formula: Formula, head: IRI | ex.Property) -> _Inference:

@@ -6,7 +6,7 @@ for OWL 2 QL. Where the owner could matter, the axiom becomes a limit.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from validator.compiler import translate as t
@@ -18,8 +18,6 @@ from validator.logic.terms import IRI
 from validator.reasoning import rules as r
 from validator.reasoning.hierarchy import Hierarchy
 from validator.reasoning.normalise import EVERYTHING
-
-_UNNAMED = "it requires a value that may have no name, and "
 
 
 @dataclass(slots=True)
@@ -199,86 +197,3 @@ def _clashing(ranges: dict[ex.Expression, tuple[Stated, ...]]) -> tuple[Stated, 
         if isinstance(each, ex.Datatype) and each.iri in BUILT_INS
     }
     return tuple(s for sources in families.values() for s in sources) if len(families) > 1 else ()
-
-
-def witness_limits(
-    rules: r.Rules, roles: Hierarchy[ex.Property], sure: Witnesses
-) -> Iterator[r.Limit]:
-    """The generators whose witness may matter in a way that is not followed."""
-    if not rules.generators:
-        return
-    hopeful = Witnesses(rules, roles, hopeful=True)
-    doubtful = hopeful.impossible().keys() - sure.impossible().keys()
-    premises = [*map(r.premise_of, rules), *(denial.axiom for denial in rules.denials)]
-    premises += [(merge.body, merge.shared) for merge in rules.merges]
-    sought: dict[ex.Property, set[ex.Some]] = defaultdict(set)
-    for part in ex.parts_of(tuple(premises)):
-        if isinstance(part, ex.Some):
-            sought[part.property].add(part)
-    used = r.symbols_of(tuple(premises))
-    givers = [
-        each
-        for each in rules.values
-        if not each.is_fact
-        and not (each.value is None and each.body in EVERYTHING)
-        and any(role.iri in used for role in roles.above(each.head))
-    ]
-    chains = [rule for rule in rules.roles if len(rule.chain) > 1]
-    for cls, generator in rules.generators.items():
-        edge, node = roles.above(generator.role), hopeful.nodes.get(cls)
-        symbols = frozenset({role.iri for role in edge} | (node.types if node else set()))
-        wanted = (some for role in edge for some in sought.get(role, ()))
-        if _may_be_merged(generator, roles, rules.merges, hopeful):
-            yield r.Limit(
-                generator.source,
-                _UNNAMED + "another axiom may identify it with a named one",
-                symbols,
-            )
-        elif cls in doubtful or any(
-            hopeful.provides(generator, s) != sure.provides(generator, s) for s in wanted
-        ):
-            yield r.Limit(generator.source, _UNNAMED + "its types depend on its owner's", symbols)
-        elif node and (given := [v.head.iri for v in givers if hopeful.holds(v.body, node)]):
-            yield r.Limit(
-                generator.source, _UNNAMED + "that has values of its own", symbols.union(given)
-            )
-        elif node and any(
-            _passes_through(rule, edge, node.roles, roles, sought) for rule in chains
-        ):
-            yield r.Limit(
-                generator.source, _UNNAMED + "a chain of properties may pass through it", symbols
-            )
-
-
-def _may_be_merged(
-    generator: r.Generator,
-    roles: Hierarchy[ex.Property],
-    merges: Iterable[r.MergeRule],
-    hopeful: Witnesses,
-) -> bool:
-    node = hopeful.nodes.get(generator.cls)
-    says_more = generator.filler not in EVERYTHING or generator.count > 1
-    for merge in merges if node else ():
-        match merge.keys:
-            case () if node and hopeful.holds(merge.body, node):
-                return True
-            case (key,) if key in roles.above(generator.role.inverted()):
-                if says_more or key not in roles.equivalents(generator.role.inverted()):
-                    return True
-    return False
-
-
-def _passes_through(
-    rule: r.RoleRule,
-    edge: frozenset[ex.Property],
-    back: frozenset[ex.Property],
-    roles: Hierarchy[ex.Property],
-    sought: dict[ex.Property, set[ex.Some]],
-) -> bool:
-    if (edge | back).isdisjoint(rule.chain):
-        return False
-    if rule.chain != (rule.head, rule.head) or rule.head in edge & back:
-        return True
-    # Transitivity gives nobody a first value, so it matters only where a kind of value is sought.
-    above = roles.above(rule.head) | roles.above(rule.head.inverted())
-    return any(some.filler not in EVERYTHING for role in above for some in sought.get(role, ()))

@@ -30,7 +30,7 @@ def healthy() -> Response:
 
 @control.get("/-/ready")
 def ready() -> Response:
-    if any(worker.snapshot.report is None for worker in lookup.daemon().workers.values()):
+    if not all(worker.is_ready for worker in lookup.daemon().workers.values()):
         return Response("A first run has not ended yet.\n", 503, mimetype="text/plain")
     return Response("Every target has had a run.\n", mimetype="text/plain")
 

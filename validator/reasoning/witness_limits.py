@@ -1,0 +1,153 @@
+"""Where an individual that merely must exist could matter in a way that is not followed."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from validator.compiler import translate as t
+from validator.logic import axioms as ax
+from validator.logic import expressions as ex
+from validator.logic.terms import IRI
+from validator.logic.vocabulary import RDFS, XSD
+from validator.reasoning import rules as r
+from validator.reasoning.hierarchy import Hierarchy
+from validator.reasoning.normalise import EVERYTHING
+from validator.reasoning.witnesses import Witnesses
+
+_UNNAMED = "it requires a value that may have no name, and "
+_ANY_LITERAL = (t.ANYTHING, ex.Datatype(RDFS.Literal))
+
+
+def witness_limits(
+    rules: r.Rules, roles: Hierarchy[ex.Property], sure: Witnesses
+) -> Iterator[r.Limit]:
+    """The generators whose witness may matter in a way that is not followed."""
+    if not rules.generators:
+        return
+    hopeful = Witnesses(rules, roles, hopeful=True)
+    doubtful = hopeful.impossible().keys() - sure.impossible().keys()
+    premises = [*map(r.premise_of, rules), *(denial.axiom for denial in rules.denials)]
+    premises += [(merge.body, merge.shared) for merge in rules.merges]
+    sought: dict[ex.Property, set[ex.Some]] = defaultdict(set)
+    for part in ex.parts_of(tuple(premises)):
+        if isinstance(part, ex.Some):
+            sought[part.property].add(part)
+    used = r.symbols_of(tuple(premises))
+    used_values = {
+        part.property for part in ex.parts_of(tuple(premises)) if isinstance(part, ex.HasValue)
+    }
+    givers = [
+        each for each in _givers(rules) if any(role.iri in used for role in roles.above(each.head))
+    ]
+    chains = [rule for rule in rules.roles if len(rule.chain) > 1]
+    for cls, generator in rules.generators.items():
+        edge, node = roles.above(generator.role), hopeful.nodes.get(cls)
+        symbols = frozenset({role.iri for role in edge} | (node.types if node else set()))
+        wanted = (some for role in edge for some in sought.get(role, ()))
+        if not node and _literal_may_matter(generator, edge, rules.denials, used_values):
+            yield r.Limit(
+                generator.source,
+                "it requires a literal, and other axioms narrow down which",
+                symbols,
+            )
+        elif _may_be_merged(generator, roles, rules.merges, hopeful):
+            yield r.Limit(
+                generator.source,
+                _UNNAMED + "another axiom may identify it with a named one",
+                symbols,
+            )
+        elif cls in doubtful or any(
+            hopeful.provides(generator, s) != sure.provides(generator, s) for s in wanted
+        ):
+            yield r.Limit(generator.source, _UNNAMED + "its types depend on its owner's", symbols)
+        elif node and (given := [v.head.iri for v in givers if hopeful.holds(v.body, node)]):
+            yield r.Limit(
+                generator.source, _UNNAMED + "that has values of its own", symbols.union(given)
+            )
+        elif node and any(
+            _passes_through(rule, edge, node.roles, roles, sought) for rule in chains
+        ):
+            yield r.Limit(
+                generator.source, _UNNAMED + "a chain of properties may pass through it", symbols
+            )
+
+
+def _may_be_merged(
+    generator: r.Generator,
+    roles: Hierarchy[ex.Property],
+    merges: Iterable[r.MergeRule],
+    hopeful: Witnesses,
+) -> bool:
+    node = hopeful.nodes.get(generator.cls)
+    says_more = generator.filler not in EVERYTHING or generator.count > 1
+    for merge in merges if node else ():
+        match merge.keys:
+            case () if node and hopeful.holds(merge.body, node):
+                return True
+            case (key,) if key in roles.above(generator.role.inverted()):
+                if says_more or key not in roles.equivalents(generator.role.inverted()):
+                    return True
+    return False
+
+
+def _passes_through(
+    rule: r.RoleRule,
+    edge: frozenset[ex.Property],
+    back: frozenset[ex.Property],
+    roles: Hierarchy[ex.Property],
+    sought: dict[ex.Property, set[ex.Some]],
+) -> bool:
+    if (edge | back).isdisjoint(rule.chain):
+        return False
+    if rule.chain != (rule.head, rule.head) or rule.head in edge & back:
+        return True
+    # Transitivity gives nobody a first value, so it matters only where a kind of value is sought.
+    above = roles.above(rule.head) | roles.above(rule.head.inverted())
+    return any(some.filler not in EVERYTHING for role in above for some in sought.get(role, ()))
+
+
+def query_limits(
+    rules: r.Rules, roles: Hierarchy[ex.Property], sure: Witnesses, asked: set[IRI]
+) -> Iterator[r.Limit]:
+    """The same for a query whose variables may stand for witnesses, and which uses these symbols."""
+    hopeful = Witnesses(rules, roles, hopeful=True)
+    for cls, node in hopeful.nodes.items():
+        generator = rules.generators[cls]
+        edges = roles.above(generator.role) | node.roles
+        gained = node.types - sure.nodes[cls].types
+        heads = [rules.generators[each].role for each in gained if each in rules.generators]
+        heads += [each.head for each in _givers(rules) if hopeful.holds(each.body, node)]
+        heads += [
+            each.head for each in rules.roles if each.chain[1:] and edges.intersection(each.chain)
+        ]
+        if gained & asked or any(role.iri in asked for head in heads for role in roles.above(head)):
+            reason = _UNNAMED + "the query asks more of it than rewriting finds"
+            yield r.Limit(generator.source, reason, frozenset())
+
+
+def _givers(rules: r.Rules) -> list[r.ValueRule]:
+    """The rules that could give a witness a value, but for reflexivity, which is followed."""
+    return [v for v in rules.values if not v.is_fact and (v.value or v.body not in EVERYTHING)]
+
+
+def _literal_may_matter(
+    generator: r.Generator,
+    edge: frozenset[ex.Property],
+    denials: Iterable[r.Denial],
+    used_values: set[ex.Property],
+) -> bool:
+    """Whether there may be too few literals to choose from, or the one chosen may be a known one."""
+    heads = [each.axiom.sup for each in denials if isinstance(each.axiom, ax.SubClassOf)]
+    bearing = [head for head in heads if isinstance(head, ex.Restriction) and head.property in edge]
+    ranges = {head.filler for head in bearing if isinstance(head, ex.Only)}
+    caps = [head for head in bearing if isinstance(head, ex.Cardinality)]
+    says_more = generator.filler not in (*_ANY_LITERAL, *ranges)
+    if any(
+        says_more or generator.count > cap.count or cap.property != generator.role for cap in caps
+    ):
+        return True
+    narrowest = {generator.filler, *ranges}.difference(_ANY_LITERAL)
+    few = any(
+        not isinstance(each, ex.Datatype) or each.definition or each.iri == XSD.boolean
+        for each in narrowest
+    )
+    return len(narrowest) > 1 or (few and (generator.count > 1 or not used_values.isdisjoint(edge)))
