@@ -103,6 +103,12 @@ def check(write):
     def check(store, constraints, data=None, /, **options):
         if data is not None:
             store.load(data)
-        return validator.check(write(constraints), **store.source, **{"limit": 0} | options)
+        report = validator.check(write(constraints), **store.source, **{"limit": 0} | options)
+        if store.name == "virtuoso" and (
+            refused := [*filter(other_stores.is_refused, report.constraints)]
+        ):
+            assert (report.exit_code(), refused[0].violations) == (2, None)
+            pytest.xfail(refused[0].reason)
+        return report
 
     return check

@@ -39,6 +39,8 @@ def check(
     ignore_imports: bool = False,
     redundant_types: bool = False,
     told: bool = False,
+    replicas: Iterable[str] = (),
+    concurrency: int | None = None,
 ) -> Report:
     """Checks data files or an endpoint against OWL constraints.
 
@@ -48,6 +50,8 @@ def check(
     """
     if limit < 0:
         raise InputError("the limit must be 0, for all samples, or more")
+    if concurrency is not None and concurrency < 1:
+        raise InputError("the concurrency must be 1 or more")
     source = Source(
         endpoint,
         _paths(data),
@@ -58,10 +62,11 @@ def check(
         deadline,
         allow_empty,
         told,
+        (replicas,) if isinstance(replicas, str) else tuple(replicas),
     )
     files = _paths(constraints), _paths(ontology), _paths(model)
     compiled, how = Inputs(*files, reasoning, ignore_imports, redundant_types).load(source)
-    options = Options(limit or None, ask, skip_unsupported, reasoning=how)
+    options = Options(limit or None, ask, skip_unsupported, concurrency, reasoning=how)
     with closing(source.open()) as opened:
         return run_checks(compiled, opened, source, options)
 

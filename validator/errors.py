@@ -17,6 +17,10 @@ class StoreUnavailableError(StoreError):
     """The store did not answer at all, or not in time."""
 
 
+class TimeLimitError(StoreUnavailableError):
+    """One query took longer than our deadline, or than the store allows."""
+
+
 class CutAnswerError(StoreError):
     """The store answered, but left part of the answer out."""
 

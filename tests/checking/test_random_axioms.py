@@ -10,7 +10,9 @@ import pytest
 
 import validator
 from tests.support import random_cases as cases
+from tests.support.other_stores import is_refused
 from tests.support.set_evaluator import World
+from validator.compiler import planner
 
 AXIOMS = int(os.environ.get("ICV_RANDOM_AXIOMS", "60"))
 FIRST_SEED = int(os.environ.get("ICV_RANDOM_SEED", "0"))
@@ -35,6 +37,8 @@ def disagreement(store, write, world, axiom):
     constraint = cases.axiom_turtle(axiom)
     report = validator.check(write(cases.DECLARATIONS + constraint), **store.source, limit=0)
     (result,) = report.constraints
+    if store.name == "virtuoso" and is_refused(result):
+        return None
     population, violators = world.verdict(axiom)
     names = [sample.focus.replace("http://example.org/", ":") for sample in result.samples]
     found = {
@@ -56,9 +60,14 @@ def disagreement(store, write, world, axiom):
 
 
 @pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + AXIOMS // AXIOMS_FOR_EACH_DATA_SET))
-def test_agrees_with_plain_sets(store, write, seed):
+def test_agrees_with_plain_sets(store, write, seed, monkeypatch):
+    if seed % 4 > 1:
+        # Plan as for a large population.
+        monkeypatch.setattr(planner, "ALWAYS_SMALL", 0)
     rng = random.Random(seed)
     data = cases.random_data(rng)
+    if store.name == "virtuoso":
+        data = [triple for triple in data if triple[1] != "owl:sameAs"]
     axioms = [cases.random_axiom(rng) for _ in range(AXIOMS_FOR_EACH_DATA_SET)]
     world = World(data)
     beside = ONTOLOGY + cases.DECLARATIONS if seed % 2 else ""

@@ -116,7 +116,11 @@ def test_progress_shows_on_a_terminal_and_stays_out_of_the_results(write):
 
 
 @pytest.mark.parametrize("flags", [[], ["--no-same-as"]])
-def test_compiled_queries_run_as_printed(endpoint, write, flags):
+@pytest.mark.parametrize(
+    "name", ["fuseki", "fuseki_micro", "graphdb_rdfsplus", "graphdb_rl", "oxigraph"]
+)
+def test_compiled_queries_run_as_printed(request, name, write, flags):
+    endpoint = request.getfixturevalue(name)
     endpoint.load(BAD + ("" if flags else ":p :hasProducer :alias . :alias owl:sameAs :m ."))
     arguments = ["compile", "-c", write(HAS_PRODUCER + ONE_PRODUCER), *flags]
     one, some = json.loads(owl_icv(*arguments, "--format", "json").stdout)["constraints"]

@@ -11,7 +11,7 @@ DATA = """
 G1, G2 = "http://example.org/g1", "http://example.org/g2"
 
 
-@pytest.fixture(params=["embedded", "fuseki", "graphdb_rdfsplus"])
+@pytest.fixture(params=["embedded", "fuseki", "graphdb_rdfsplus", "virtuoso"])
 def quad_store(request):
     return request.getfixturevalue(request.param)
 

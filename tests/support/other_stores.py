@@ -83,6 +83,11 @@ class Virtuoso(Endpoint):
             self.sql(f"SPARQL {' '.join(text.split())};")
 
 
+def is_refused(result):
+    """Whether owl-icv declined to ask what Virtuoso can get wrong."""
+    return "with no error" in (result.reason or "")
+
+
 @contextmanager
 def virtuoso(folder):
     http, sql = free_port(), free_port()

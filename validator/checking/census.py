@@ -11,7 +11,7 @@ from validator.compiler.queries import listing
 from validator.compiler.translate import FOCUS
 from validator.errors import CutAnswerError
 from validator.logic.formulas import Formula
-from validator.logic.terms import IRI, Literal, Var, term_text
+from validator.logic.terms import IRI, Literal, Node, Var, term_text
 
 _ALIAS, _WAY = Var("alias"), Var("way")
 
@@ -25,15 +25,12 @@ class Census:
     traits: dict[str, frozenset[str]] = field(default_factory=dict)
 
 
-def take_census(session: Session, violation: Formula, most: int) -> Census | None:
-    """None if there are more than `most`."""
-    count, found = session.individuals(violation, most + 1, in_order=False)
-    if count > most:
-        return None
+def take_census(session: Session, violation: Formula, found: list[Node]) -> Census:
+    """It empties `found`, since a million of them are too many to hold twice."""
     census = Census({focus.value for focus in found if isinstance(focus, IRI)})
     has_blanks = len(census.members) < len(found)
-    del found
-    if session.setting.aliases:
+    found.clear()
+    if session.setting.aliases and census.members:
         _add_aliases(census, session, violation)
     if has_blanks:
         _add_blanks(census, session, violation)

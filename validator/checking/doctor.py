@@ -330,6 +330,8 @@ class _Doctor:
 _KINDS = {
     "fuseki": "Fuseki",
     "graphdb": "GraphDB",
+    "oxigraph": "the Oxigraph server",
+    "virtuoso": "Virtuoso",
     "generic": "a store that we don't know, so it gets portable SPARQL and every safeguard",
     "embedded": "read into the embedded store",
 }

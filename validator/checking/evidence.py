@@ -13,6 +13,7 @@ from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler import translate as t
 from validator.compiler.individuals import alias_pairs
+from validator.compiler.lookups import from_bound
 from validator.compiler.lowering import Lowering
 from validator.compiler.queries import listing
 from validator.compiler.translate import FOCUS
@@ -98,7 +99,14 @@ class Plan:
     def _groups(
         session: Session, branches: list[_Branch], seed: tuple[q.Element, ...]
     ) -> list[tuple[_Branch, q.Group]]:
-        lowering = Lowering(session.setting)
+        setting = session.setting
+        lowering = Lowering(setting)
+
+        def lower(formula: f.Formula) -> q.Group:
+            if seed and setting.aliases and setting.dialect.follows_paths and not setting.rewriting:
+                return from_bound(formula, FOCUS, lowering)
+            return lowering.pattern(formula)
+
         if session.setting.aliases:
             alias = Var("alias")
             branches.append(
@@ -108,7 +116,7 @@ class Plan:
         for branch in branches:
             pattern = branch.pattern
             if pattern != f.FALSE:
-                group = pattern if isinstance(pattern, q.Group) else lowering.pattern(pattern)
+                group = pattern if isinstance(pattern, q.Group) else lower(pattern)
                 groups.append((branch, q.group(*seed, *group.elements)))
         return groups
 

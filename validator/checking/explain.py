@@ -146,11 +146,8 @@ class Explainer:
             found = reachable(
                 self._program.classes.above(cls) if self._program else [cls], self._stated_parents
             )
-            sub, sup = Var("sub"), Var("sup")
-            above = q.group(
-                q.Values(sub, tuple(sorted(found))),
-                q.Triple(sub, repeat(Property(RDFS.subClassOf)), sup),
-            )
+            sup, upwards = Var("sup"), repeat(Property(RDFS.subClassOf))
+            above = q.group(q.union(*(q.Triple(sub, upwards, sup) for sub in sorted(found))))
             rows = self._session.rows(q.Select((sup,), above, distinct=True))
             stored = {term for row in rows if isinstance(term := row.get(sup.name), IRI)}
             self._superclasses[cls] = found | stored

@@ -1,6 +1,7 @@
 """What is found out about a store before any constraint is checked."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import islice
 
@@ -8,6 +9,7 @@ from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler.algebra import call, group, opposite
 from validator.compiler.constraints import Constraint
+from validator.compiler.dialects import VIRTUOSO
 from validator.compiler.individuals import is_individual, is_reserved
 from validator.compiler.lowering import lower
 from validator.compiler.queries import first_match
@@ -20,11 +22,21 @@ from validator.logic.names import Names
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import OWL, RDF, is_built_in
 from validator.stores.protocol import Store
+from validator.stores.replicas import Replicas
 from validator.stores.source import Source
 
 _S, _P, _O, _G = map(Var, "spog")
 _ANY_STATEMENT = group(q.Triple(_S, _P, _O))
 _TERMS_TRIED = 30
+# Virtuoso describes itself in graphs that it reads along with the user's.
+_VIRTUOSO_CLASSES = (
+    "^http://www\\.(openlinksw\\.com/|w3\\.org/ns/(ldp|sparql-service-description)#)"
+)
+_TYPED_IN_VIRTUOSO = group(
+    q.Triple(FOCUS, RDF.type, _O),
+    q.Filter(opposite(is_reserved(_O))),
+    q.Filter(opposite(call("REGEX", call("STR", _O), _VIRTUOSO_CLASSES))),
+)
 
 
 def open_session(store: Store, source: Source) -> Session:
@@ -37,9 +49,15 @@ def open_session(store: Store, source: Source) -> Session:
     return session
 
 
-def require_data(session: Session, source: Source, constraints: Iterable[Constraint]) -> None:
+def require_data(session: Session, source: Source, constraints: Sequence[Constraint]) -> None:
     """An empty store breaks no rule, and is far more often a wrong address or a failed load."""
     if source.allow_empty:
+        return
+    if isinstance(session.store, Replicas):
+        for store in session.store.in_use:
+            one = copy(session)
+            one.store = store
+            require_data(one, source, constraints)
         return
     location = session.store.location
     for graph in source.graphs if source.endpoint else ():
@@ -53,6 +71,8 @@ def require_data(session: Session, source: Source, constraints: Iterable[Constra
                 "Check its name, or pass --allow-empty."
             )
     everyone = lower(f.Universe(FOCUS), Setting(session.setting.dialect, aliases=False))
+    if session.setting.dialect is VIRTUOSO:
+        everyone = _TYPED_IN_VIRTUOSO
     patterns = filter(None, [_uses_a_term(constraints), everyone])
     if not any(session.rows(first_match(pattern)) for pattern in patterns):
         advice = "Pass"
@@ -123,6 +143,11 @@ def _has_aliases(session: Session) -> bool:
     different = group(same_as, q.Filter(opposite(call("sameTerm", _S, _O))))
     if not session.rows(first_match(different, _S)):
         return False
+    if session.setting.dialect is VIRTUOSO:
+        raise StoreError(
+            f"{session.store.location}: the data has owl:sameAs, and Virtuoso's property paths miss "
+            "aliases with no error. Name graphs that have none with --graph."
+        )
     # A path can't skip literals, so one that two names share would merge them.
     shared = q.Select(
         (_O,),

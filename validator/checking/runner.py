@@ -5,10 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from operator import call
 from typing import Protocol
 
 from validator.checking.census import Census, take_census
 from validator.checking.consistency import find_clashes, is_consistent
+from validator.checking.evaluation import Evaluation, Experience
 from validator.checking.explain import Explainer
 from validator.checking.knowledge import Reasoning
 from validator.checking.masking import Masking
@@ -17,14 +19,19 @@ from validator.checking.probes import open_session, require_data, require_life
 from validator.checking.results import Report, Result, Status, unchecked, worst_first
 from validator.checking.session import Session
 from validator.compiler.constraints import Constraint, ConstraintSet
+from validator.compiler.dialects import GENERIC
 from validator.compiler.translate import FOCUS, Check
 from validator.errors import IcvError, StoreError, UnsupportedError
 from validator.logic.formulas import FALSE, Among, Formula, all_of, negate
-from validator.logic.terms import IRI, Node
+from validator.logic.terms import IRI, Node, term_text
 from validator.stores.protocol import Store
+from validator.stores.replicas import Replicas
 from validator.stores.source import Source
 
 DEFAULT_LIMIT = 10
+DEFAULT_CONCURRENCY = 2
+# Past this many violators, the store counts them and sends only the samples.
+_MOST_LISTED = 5_000
 APPLIES_TO_NOTHING = "no individual in the data falls under this constraint"
 
 
@@ -33,9 +40,10 @@ class Options:
     limit: int | None = DEFAULT_LIMIT  # Samples for each constraint; None for all.
     ask: bool = False
     skip_unsupported: bool = False
-    concurrency: int = 1
+    concurrency: int | None = None
     policies: Mapping[str, Policy] = field(default_factory=dict)
     reasoning: Reasoning = field(default_factory=Reasoning)
+    experience: Experience = field(default_factory=Experience)
 
 
 class Tracker(Protocol):
@@ -105,7 +113,7 @@ class _Run:
         self._knowledge = options.reasoning.start(session)
         self._masking = Masking(session, self._knowledge, constraints.names)
         self._explainer = Explainer(session, constraints, self._knowledge.program)
-        self._populations: dict[Formula, int] = {}
+        self._evaluation = Evaluation(session, options.experience)
 
     def completed(self, report: Report, on_result: Callable[[Result], None]) -> Report:
         knowledge, options = self._knowledge, self._options
@@ -118,10 +126,31 @@ class _Run:
         return replace(
             report,
             constraints=tuple(results),
-            warnings=(*report.warnings, *knowledge.warnings, *self._masking.warnings),
+            warnings=(
+                *report.warnings,
+                *knowledge.warnings,
+                *self._masking.warnings,
+                *self._replicas_left_out(),
+            ),
             limits=knowledge.limits(),
             consistent=is_consistent(clashes) if knowledge.program else None,
             clashes=clashes,
+        )
+
+    def _replicas_left_out(self) -> list[str]:
+        store = self._session.store
+        failures = store.left_out if isinstance(store, Replicas) else []
+        return [f"a replica was left out: {failure}" for failure in failures]
+
+    def _workers(self) -> int:
+        dialect, masking = self._session.setting.dialect, self._masking
+        # Jena's rule engine is not safe for two readers.
+        if dialect.may_be_jena and (masking.reasoner or masking.warnings):
+            return 1
+        store = self._session.store
+        copies = len(store.in_use) if isinstance(store, Replicas) else 1
+        return (
+            self._options.concurrency or (1 if dialect is GENERIC else DEFAULT_CONCURRENCY) * copies
         )
 
     def _all(self, on_result: Callable[[Result], None]) -> list[Result]:
@@ -130,20 +159,46 @@ class _Run:
             on_result(result)
             return result
 
-        if self._options.concurrency == 1:
-            return [*map(one, self._constraints.constraints)]
-        pool = ThreadPoolExecutor(self._options.concurrency)
+        constraints, workers = self._constraints.constraints, self._workers()
+        counted = (
+            []
+            if self._options.ask
+            else [self._unwaived(c) for c in constraints if not c.unsupported]
+        )
+        pool = ThreadPoolExecutor(workers)
         try:
-            return list(pool.map(one, self._constraints.constraints))
+            list(
+                pool.map(
+                    call, self._evaluation.counting([each.population for each in counted], workers)
+                )
+            )
+            merged = self._evaluation.merging(
+                [(each.population, each.violation) for each in counted]
+            )
+            list(pool.map(call, merged))
+            return list(pool.map(one, constraints))
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
+
+    def _waived(self, constraint: Constraint) -> tuple[IRI, ...]:
+        return self._options.policies.get(constraint.id, Policy()).waived_at(self._now)
+
+    def _unwaived(self, constraint: Constraint) -> Check:
+        check, waived = self._knowledge.check_of(constraint), self._waived(constraint)
+        return (
+            replace(check, violation=all_of(check.violation, negate(Among(FOCUS, waived))))
+            if waived
+            else check
+        )
 
     def _result(self, constraint: Constraint) -> Result:
         if constraint.unsupported:
             return unchecked(constraint, None)
-        started = time.perf_counter()
+        check = self._unwaived(constraint)
+        started = time.perf_counter() - self._evaluation.seconds_spent_on(
+            check.population, check.violation
+        )
         try:
-            check = self._knowledge.check_of(constraint)
             limits = self._knowledge.limits_on(constraint, self._session.setting)
             result = self._qualified(self._checked(constraint, check), constraint, limits)
         except (StoreError, UnsupportedError) as error:
@@ -170,44 +225,49 @@ class _Run:
         return replace(result, exact=exact, warnings=tuple(warnings))
 
     def _checked(self, constraint: Constraint, check: Check) -> Result:
-        session, policy = self._session, self._options.policies.get(constraint.id, Policy())
-        waived = policy.waived_at(self._now)
-        exempt = Among(FOCUS, waived) if waived else FALSE
-        violation = all_of(check.violation, negate(exempt))
-        constraint = replace(constraint, check=replace(check, violation=violation))
+        evaluation, policy = self._evaluation, self._options.policies.get(constraint.id, Policy())
+        waived = self._waived(constraint)
+        excused = all_of(
+            Among(FOCUS, waived) if waived else FALSE,
+            self._knowledge.check_of(constraint).violation,
+        )
+        constraint = replace(constraint, check=check)
         result = unchecked(constraint, None)
         if self._options.ask:
-            return replace(result, status=_status(session.has_answer(violation)))
+            return replace(result, status=_status(self._session.has_answer(check.violation)))
 
-        if check.population not in self._populations:
-            self._populations[check.population] = session.count(check.population)
-        population = self._populations[check.population]
-        count, foci = self._violators(constraint, violation if population else FALSE, waived)
+        population = evaluation.population(check.population)
+        count, foci = self._violators(constraint, check.violation, population, waived)
         if count > population:
-            population = session.count(check.population)
+            population = evaluation.population(check.population, afresh=True)
         result = replace(
             result,
             status=_status(count > 0),
             violations=count,
             population=population,
             warnings=() if population else (APPLIES_TO_NOTHING,),
-            waived=session.count(all_of(exempt, check.violation)) if policy.waivers else None,
+            waived=evaluation.count(excused) if policy.waivers else None,
             threshold=policy.threshold.allowed(population) if policy.threshold else None,
         )
         return self._explainer.with_samples(result, constraint, foci)
 
     def _violators(
-        self, constraint: Constraint, violation: Formula, waived: Sequence[IRI]
+        self, constraint: Constraint, violation: Formula, population: int, waived: Sequence[IRI]
     ) -> tuple[int, list[Node]]:
         """How many there are, and those to explain."""
-        count = self._session.count(violation)
-        if self._tracker and count <= self._tracker.most:
-            census = (
-                take_census(self._session, violation, self._tracker.most) if count else Census()
-            )
-            if census is not None:
-                return len(census.members), self._tracker.observe(constraint, census, waived)
-        return self._session.individuals(violation, self._options.limit) if count else (0, [])
+        tracker, limit = self._tracker, self._options.limit
+        most = tracker.most if tracker else limit and max(limit, _MOST_LISTED)
+        found = self._evaluation.violators(violation, population, most)
+        if found.listed is None:
+            if tracker and found.count <= tracker.most:
+                raise self._session.cut("the list of violators is not whole")
+            return self._session.individuals(violation, limit)
+        if tracker:
+            census = take_census(self._session, violation, found.listed)
+            return len(census.members), tracker.observe(constraint, census, waived)
+        return found.count, sorted(found.listed, key=lambda n: (isinstance(n, IRI), term_text(n)))[
+            :limit
+        ]
 
 
 def _status(violated: bool) -> Status:

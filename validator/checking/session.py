@@ -1,18 +1,20 @@
 """One run's questions to a store. Every answer is shown to be whole before it is believed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from validator.compiler import algebra as q
-from validator.compiler.dialects import Dialect
-from validator.compiler.lowering import lower
+from validator.compiler.dialects import EMBEDDED, Dialect
+from validator.compiler.planner import plan
 from validator.compiler.queries import (
     COUNT,
     MARK,
     MARKS,
+    WHICH,
     counting,
     first_match,
     listing,
     marked,
+    numbered,
     query_text,
     row_count,
     with_count,
@@ -31,8 +33,17 @@ class Session:
         self.graphs: tuple[IRI, ...] = ()
         self.setting = Setting(dialect)
 
-    def pattern(self, formula: Formula) -> q.Group:
-        return lower(formula, self.setting)
+    @property
+    def merges(self) -> bool:
+        return self.setting.dialect.shows_cuts
+
+    @property
+    def splits(self) -> bool:
+        """The embedded store can't be stopped, so parts would only add to its work."""
+        return self.setting.dialect is not EMBEDDED
+
+    def pattern(self, formula: Formula, *, small: bool = False) -> q.Group:
+        return plan(formula, self.setting, small=small).pattern
 
     def stream(self, query: q.Select) -> Iterator[Row]:
         """The rows, which are not to be trusted until the last has come without an error."""
@@ -43,23 +54,51 @@ class Session:
             else:
                 yield row
         if marks != set(MARKS):
-            raise self._cut("its end marker is missing")
+            raise self.cut("its end marker is missing")
 
     def rows(self, query: q.Select) -> list[Row]:
         return list(self.stream(query))
 
-    def count(self, formula: Formula) -> int:
+    def count(self, formula: Formula, *, small: bool = False) -> int:
         if formula == FALSE:
             return 0
-        return self._the_count(self.rows(counting(self.pattern(formula))))
+        return self._the_count(self.rows(counting(self.pattern(formula, small=small))))
 
-    def individuals(
-        self, formula: Formula, limit: int | None, *, in_order: bool = True
-    ) -> tuple[int, list[Node]]:
-        """How many individuals answer a formula, and up to `limit` of them."""
+    def counts(self, formulas: Sequence[Formula]) -> list[int]:
+        return [*map(self._the_count, self._each([counting(self.pattern(f)) for f in formulas]))]
+
+    def listing(self, formula: Formula, limit: int | None, *, small: bool) -> list[Node]:
+        """In one evaluation, where the store can be relied on to show a cut."""
+        query = listing(self.pattern(formula, small=small), limit, in_order=False)
+        return self._foci(self.stream(query) if self.merges else self.stream_counted(query))
+
+    def listings(self, formulas: Sequence[Formula]) -> list[list[Node]]:
+        """For small populations."""
+        return [
+            *map(self._foci, self._each([listing(self.pattern(f, small=True)) for f in formulas]))
+        ]
+
+    def _each(self, queries: Sequence[q.Select]) -> list[list[Row]]:
+        answers: dict[Term | None, list[Row]] = {Literal(str(n)): [] for n in range(len(queries))}
+        for row in self.stream(numbered(queries)):
+            if row.get(WHICH.name) not in answers:
+                raise self.cut("a row is incomplete")
+            answers[row[WHICH.name]].append(row)
+        return list(answers.values())
+
+    def _foci(self, rows: Iterable[Row]) -> list[Node]:
+        found = []
+        for row in rows:
+            if not isinstance(focus := row.get(FOCUS.name), IRI | Blank):
+                raise self.cut("a row is incomplete")
+            found.append(focus)
+        return found
+
+    def individuals(self, formula: Formula, limit: int | None) -> tuple[int, list[Node]]:
+        """How many individuals answer a formula, and the first `limit` of them."""
         pattern = self.pattern(formula)
         counts: list[Row] = []
-        query = with_count(listing(pattern, limit, in_order=in_order), counting(pattern))
+        query = with_count(listing(pattern, limit), counting(pattern))
         foci = (row.get(FOCUS.name) for row in self._apart_from_counts(query, counts))
         found = [focus for focus in foci if isinstance(focus, IRI | Blank)]
         count = self._the_count(counts)
@@ -84,7 +123,7 @@ class Session:
 
     def _require_all(self, received: int, expected: int) -> None:
         if received != expected:
-            raise self._cut(f"it has {received:,} of {expected:,} rows")
+            raise self.cut(f"it has {received:,} of {expected:,} rows")
 
     def has_answer(self, formula: Formula) -> bool:
         if formula == FALSE:
@@ -101,12 +140,12 @@ class Session:
     def _the_count(self, rows: list[Row]) -> int:
         count = rows[0].get(COUNT.name) if len(rows) == 1 else None
         if count is None:
-            raise self._cut("its count is missing")
+            raise self.cut("its count is missing")
         if not (isinstance(count, Literal) and count.text.isascii() and count.text.isdigit()):
             raise StoreError(f"{self.store.location}: the count that came back is not a number")
         return int(count.text)
 
-    def _cut(self, sign: str) -> CutAnswerError:
+    def cut(self, sign: str) -> CutAnswerError:
         return CutAnswerError(
             f"{self.store.location}: the answer was cut short: {sign}. "
             "Raise the store's own limits on query time and rows."

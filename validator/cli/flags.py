@@ -15,6 +15,7 @@ from validator.logic.terms import IRI
 from validator.monitor.schedules import Interval
 from validator.monitor.settings import Settings, Target
 from validator.stores.access import Access, Login, read_secret
+from validator.stores.pacing import parse_budget
 from validator.stores.source import DEFAULT_DEADLINE, Source
 
 _T = TypeVar("_T")
@@ -52,6 +53,9 @@ class Flags:
     password_file: str | None = None
     deadline: str | None = None
     allow_empty: bool = False
+    replica: Sequence[str] = ()
+    concurrency: int | None = None
+    budget: str | None = None
     interval: str | None = None
 
     @classmethod
@@ -70,7 +74,12 @@ class Flags:
         )
         inputs, source = self.inputs(), self.source()
         constraints, reasoning = inputs.load(source)
-        options = Options(ask=self.ask, skip_unsupported=self.skip_unsupported, reasoning=reasoning)
+        options = Options(
+            ask=self.ask,
+            skip_unsupported=self.skip_unsupported,
+            concurrency=self.concurrency,
+            reasoning=reasoning,
+        )
         return Settings((Target(DEFAULT_TARGET, source, constraints, options, schedule),))
 
     def inputs(self) -> Inputs:
@@ -115,6 +124,8 @@ class Flags:
             else DEFAULT_DEADLINE,
             self.allow_empty,
             self.told,
+            tuple(self.replica),
+            parsed("--budget", parse_budget, self.budget) if self.budget else 1,
         )
         source.verify()
         return source

@@ -111,7 +111,10 @@ UnionGraphs = Annotated[bool, _flag(_WHERE, "The union of all graphs.", "--union
 Store = Annotated[
     str | None,
     _flag(
-        _WHERE, "fuseki, graphdb or generic. By default it is detected.", "--store", metavar="KIND"
+        _WHERE,
+        "fuseki, graphdb, oxigraph, virtuoso or generic. By default it is detected.",
+        "--store",
+        metavar="KIND",
     ),
 ]
 User = Annotated[
@@ -135,6 +138,32 @@ Deadline = Annotated[
         "--deadline",
         "--timeout",
         metavar="TIME",
+    ),
+]
+Replicas = Annotated[
+    list[str] | None,
+    _flag(
+        _WHERE,
+        "A copy of the endpoint that shares its queries. Repeatable.",
+        "--replica",
+        metavar="URL",
+    ),
+]
+Concurrency = Annotated[
+    int | None,
+    _flag(
+        _WHERE,
+        "The most queries at a time; 2 by default.",
+        "--concurrency",
+        min=1,
+        max=64,
+        metavar="N",
+    ),
+]
+Budget = Annotated[
+    str | None,
+    _flag(
+        _WHERE, "The most of the store's time to take, such as 25%.", "--budget", metavar="SHARE"
     ),
 ]
 AllowEmpty = Annotated[bool, _flag(_WHERE, "Accept a store that shows no data.", "--allow-empty")]

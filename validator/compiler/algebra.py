@@ -45,6 +45,11 @@ class Minus:
 
 
 @dataclass(frozen=True, slots=True)
+class NotExists:
+    group: Group
+
+
+@dataclass(frozen=True, slots=True)
 class Optional:
     group: Group
 
@@ -107,7 +112,17 @@ class Insert:
 
 
 Element: TypeAlias = (
-    Triple | Union | Minus | Optional | InGraph | Filter | Bind | Values | Table | Select
+    Triple
+    | Union
+    | Minus
+    | NotExists
+    | Optional
+    | InGraph
+    | Filter
+    | Bind
+    | Values
+    | Table
+    | Select
 )
 Query: TypeAlias = Select | Ask
 

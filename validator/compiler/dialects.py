@@ -1,8 +1,17 @@
 """How stores differ. A dialect is a short list of facts, each seen on the real store."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import StrEnum
 
 from validator.logic.terms import IRI
+
+
+class Lookup(StrEnum):
+    """How to test one individual against a pattern."""
+
+    NOT_EXISTS = "NOT EXISTS"
+    # In NOT EXISTS, Jena drops a row on any exception.
+    OPTIONAL = "OPTIONAL"
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +29,15 @@ class Dialect:
     may_be_jena: bool = False
     # The graph that has every statement that was given, and none that was inferred.
     told_graph: IRI | None = None
+    # A list with its markers is whole, with no count beside it to say so.
+    shows_cuts: bool = False
+    # None if MINUS is as good even for a few individuals.
+    lookup: Lookup | None = None
+    slow_at_distinct: bool = False
+    # MINUS over a subquery is right, and quick.
+    subtracts_subqueries: bool = False
+    # It follows a path from each row, and does not first list the path for every node.
+    follows_paths: bool = False
 
 
 GENERIC = Dialect("generic", may_be_jena=True)
@@ -29,13 +47,23 @@ FUSEKI = Dialect(
     takes_timeout=True,
     may_be_jena=True,
     union_graphs=(IRI("urn:x-arq:UnionGraph"), IRI("urn:x-arq:DefaultGraph")),
+    shows_cuts=True,
+    lookup=Lookup.OPTIONAL,
+    subtracts_subqueries=True,
+    follows_paths=True,
 )
 GRAPHDB = Dialect(
     "graphdb",
     takes_timeout=True,
     union_graphs=(),
     told_graph=IRI("http://www.ontotext.com/explicit"),
+    shows_cuts=True,
+    lookup=Lookup.NOT_EXISTS,
 )
-EMBEDDED = Dialect("embedded", raises=True, union_graphs=(), wraps_literals=True)
+OXIGRAPH = Dialect(
+    "oxigraph", raises=True, shows_cuts=True, lookup=Lookup.NOT_EXISTS, slow_at_distinct=True
+)
+VIRTUOSO = Dialect("virtuoso", union_graphs=(), shows_cuts=True)
+EMBEDDED = replace(OXIGRAPH, name="embedded", union_graphs=(), wraps_literals=True)
 
-REMOTE_DIALECTS = {dialect.name: dialect for dialect in (FUSEKI, GRAPHDB, GENERIC)}
+REMOTE_DIALECTS = {each.name: each for each in (FUSEKI, GRAPHDB, OXIGRAPH, VIRTUOSO, GENERIC)}

@@ -33,6 +33,13 @@ def is_individual(term: Var) -> q.Expression:
     return opposite(call("isLiteral", term))
 
 
+def in_part(term: Var, index: int, count: int) -> q.Expression:
+    """By the first byte of a hash. A blank node has no lasting name to hash, and is in the first."""
+    byte = q.when(call("isBlank", term), "00", call("SUBSTR", call("MD5", call("STR", term)), 1, 2))
+    start, end = (number * 256 // count for number in (index, index + 1))
+    return both(call(">=", byte, f"{start:02x}"), call("<=", byte, f"{end - 1:02x}"))
+
+
 def alias_pairs(name: Var, alias: Var, step: Var) -> q.Group:
     """Every name that has an owl:sameAs, with each name of the same individual, its own included."""
     differ = q.Filter(opposite(call("sameTerm", name, step)))

@@ -1,7 +1,7 @@
 """From a formula to a query tree.
 
 Nothing here is correlated: a negation is a set difference and a cardinality is a grouping, so each
-part is evaluated once. It also avoids NOT EXISTS, in which Jena drops a row on any exception.
+part is evaluated once. The planner changes that where it pays.
 """
 
 from collections import Counter
@@ -10,10 +10,12 @@ from collections.abc import Sequence
 from validator.compiler import algebra as q
 from validator.compiler.algebra import call, group
 from validator.compiler.atoms import Atoms
-from validator.compiler.individuals import is_individual
+from validator.compiler.dialects import VIRTUOSO
+from validator.compiler.individuals import in_part, is_individual
 from validator.compiler.ranges import in_range
 from validator.compiler.setting import Setting
 from validator.compiler.values import Value
+from validator.compiler.vetting import is_name_test, require_vetted
 from validator.logic import formulas as f
 from validator.logic.formulas import Formula, free_variables, stands_alone
 from validator.logic.terms import Var
@@ -47,7 +49,7 @@ class Lowering:
 
     def _conjunction(self, parts: Sequence[Formula]) -> q.Group:
         binds = [part for part in parts if isinstance(part, f.Binding)]
-        tests = [part for part in parts if _is_test(part)]
+        tests = [part for part in parts if _is_test(part) or self._is_listed(part, parts)]
         rest = [part for part in parts if part not in binds and part not in tests]
         guards = [part for part in rest if stands_alone(part)]
         sources, excluded = list(guards), []
@@ -63,17 +65,26 @@ class Lowering:
         filters = [q.Filter(self._condition(test)) for test in tests]
         return group(*joined, *map(self._bind, binds), *exclusions, *filters)
 
+    def _is_listed(self, part: Formula, parts: Sequence[Formula]) -> bool:
+        """Whether it only asks if a known term is among some names. Virtuoso joins VALUES wrongly."""
+        return self._setting.dialect is VIRTUOSO and is_name_test(part, parts)
+
     def _source(self, formula: Formula, among: int) -> Sequence[q.Element]:
         match formula:
-            case f.AtLeast(count, variable, body):
+            case f.AtLeast(count, variable, body, rows):
                 keys = _in_order(formula)
-                enough = call(">=", q.count_distinct(variable), count)
+                enough = call(
+                    ">=", call("COUNT", variable) if rows else q.count_distinct(variable), count
+                )
                 return [q.Select(keys, self.pattern(body), group_by=keys, having=enough)]
             case f.Or(operands) if among == 1 or all(isinstance(o, f.Atom) for o in operands):
                 return self.pattern(formula).elements
             case f.ClassAtom() | f.RoleAtom() if rewriting := self._setting.rewriting:
+                expanded = rewriting.expand(formula, self._setting.aliases)
+                if self._setting.dialect is VIRTUOSO:
+                    require_vetted(expanded)
                 # As one among several, so that the variables inside it stay its own.
-                return self._source(rewriting.expand(formula, self._setting.aliases), 2)
+                return self._source(expanded, 2)
             case _ if isinstance(formula, f.Atom):
                 return self._atoms.elements(formula)
             case _:
@@ -81,7 +92,7 @@ class Lowering:
 
     def _exclusion(self, formula: Formula) -> list[q.Element]:
         pattern = self.pattern(formula)
-        if not q.has_subquery(pattern):
+        if self._setting.dialect.subtracts_subqueries or not q.has_subquery(pattern):
             return [q.Minus(pattern)]
         # MINUS over a subquery takes quadratic time on GraphDB, and is wrong on Virtuoso.
         found = self.fresh("found")
@@ -102,11 +113,22 @@ class Lowering:
             case f.IsIndividual(term):
                 return is_individual(term)
             case f.IsNamed(term):
-                return call("isIRI", term)
+                # Not isIRI, which Virtuoso finds true of a blank node.
+                return q.both(is_individual(term), q.opposite(call("isBlank", term)))
+            case f.Among(term, individuals):
+                return call("COALESCE", q.one_of(term, individuals), q.FALSE)
+            case f.InPart(term, index, count):
+                return in_part(term, index, count)
             case f.Equal(term, other):
                 return q.same_term(term, other)
             case f.InRange(data_range, term):
-                return in_range(data_range, Value(term, self._setting.dialect))
+                inside = in_range(data_range, Value(term, self._setting.dialect))
+                # Virtuoso's compiler fails on a bare isLiteral beside VALUES.
+                return (
+                    call("COALESCE", inside, q.FALSE)
+                    if inside == call("isLiteral", term)
+                    else inside
+                )
             case f.Not(operand):
                 return q.opposite(self._condition(operand))
             case f.And(operands):

@@ -38,6 +38,8 @@ def notation(formula: f.Formula, names: Names) -> str:
             return f"{x.name} = {options}" if len(individuals) == 1 else f"{x.name} ∈ {{{options}}}"
         case f.Universe(x) | f.IsIndividual(x):
             return f"owl:Thing({x.name})"
+        case f.InPart(x, index, count):
+            return f"part({x.name}) = {index + 1} of {count}"
         case f.IsNamed(x):
             return f"icv:Named({x.name})"
         case f.InRange(data_range, x):

@@ -105,6 +105,8 @@ class _Printer:
                 return (" UNION " if sum(map(len, texts)) < _WIDTH else "\nUNION ").join(texts)
             case q.Minus(group):
                 return f"MINUS {self.group(group)}"
+            case q.NotExists(group):
+                return f"FILTER NOT EXISTS {self.group(group)}"
             case q.Optional(group):
                 return f"OPTIONAL {self.group(group)}"
             case q.InGraph(name, group):

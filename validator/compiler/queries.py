@@ -13,6 +13,7 @@ from validator.logic.vocabulary import PREFIXES
 
 COUNT = Var("count")
 MARK = Var("mark")
+WHICH = Var("which")
 MARKS = (Literal("start"), Literal("end"))
 
 
@@ -29,6 +30,12 @@ def counting(pattern: q.Group) -> q.Select:
 def with_count(query: q.Select, count: q.Select) -> q.Select:
     """Both in one query, so that they describe one state of the data and vouch for each other."""
     return q.Select((*_columns(query), COUNT), q.group(q.union(query, count)))
+
+
+def numbered(queries: Sequence[q.Select]) -> q.Select:
+    """Several with the same columns as one, each row with the number of its query."""
+    branches = (q.group(each, q.Bind(Literal(str(n)), WHICH)) for n, each in enumerate(queries))
+    return q.Select((*_columns(queries[0]), WHICH), q.group(q.union(*branches)))
 
 
 def row_count(query: q.Select) -> q.Select:
@@ -51,9 +58,8 @@ def query_text(
     graphs: Sequence[IRI] = (),
     prefixes: Mapping[str, str] = PREFIXES,
 ) -> str:
-    return to_sparql(
-        defer_joins(evaluate_once(query)) if dialect.may_be_jena else query, graphs, prefixes
-    )
+    planned = defer_joins(evaluate_once(query)) if dialect.may_be_jena else query
+    return to_sparql(planned, graphs, prefixes)
 
 
 def _columns(query: q.Select) -> tuple[Var, ...]:

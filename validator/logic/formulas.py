@@ -94,6 +94,15 @@ class InRange:
 
 
 @dataclass(frozen=True, slots=True)
+class InPart:
+    """The term is in this one of `count` parts, which between them have each individual once."""
+
+    term: Var
+    index: int
+    count: int
+
+
+@dataclass(frozen=True, slots=True)
 class ValueOf:
     """Binds `value` to something that is the same for all terms with the value of `term`."""
 
@@ -147,9 +156,11 @@ class AtLeast:
     count: int
     variable: Var
     body: Formula
+    # Count the body's rows, repeats and all. That is never fewer, and is cheaper.
+    rows: bool = False
 
 
-Test: TypeAlias = IsIndividual | IsNamed | InRange | Equal
+Test: TypeAlias = IsIndividual | IsNamed | InRange | InPart | Equal
 Binding: TypeAlias = ValueOf | Copy | Constant
 Atom: TypeAlias = ClassAtom | RoleAtom | Typed | Linked | Pairs | Among | Universe
 Formula: TypeAlias = Atom | Test | Binding | And | Or | Not | Exists | AtLeast
@@ -238,7 +249,7 @@ def bound_variables(formula: Formula) -> frozenset[Var]:
             return bound_variables(body) & free_variables(formula)
         case ValueOf(_, value) | Copy(_, value):
             return frozenset({value})
-        case Not() | IsIndividual() | IsNamed() | InRange() | Equal():
+        case Not() | IsIndividual() | IsNamed() | InRange() | InPart() | Equal():
             return frozenset()
         case _:
             return free_variables(formula)

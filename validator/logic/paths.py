@@ -21,9 +21,10 @@ class Choice:
 
 @dataclass(frozen=True, slots=True)
 class Repeat:
-    """Once or more. Never zero times, which would have a store list every node that it has."""
+    """Once or more. `or_none` needs a bound start, or a store would list every node that it has."""
 
     path: Path
+    or_none: bool = False
 
 
 Path: TypeAlias = Property | Sequence | Choice | Repeat
@@ -42,7 +43,7 @@ def choice(*paths: Path) -> Path:
     return options[0] if len(options) == 1 else Choice(options)
 
 
-def repeat(path: Path) -> Path:
+def repeat(path: Path) -> Repeat:
     return Repeat(choice(*(o.path if isinstance(o, Repeat) else o for o in options_of(path))))
 
 
@@ -52,8 +53,8 @@ def map_steps(path: Path, change: Callable[[Property], Path]) -> Path:
             return Sequence(tuple(map_steps(step, change) for step in steps))
         case Choice(options):
             return choice(*(map_steps(option, change) for option in options))
-        case Repeat(inner):
-            return Repeat(map_steps(inner, change))
+        case Repeat(inner, or_none):
+            return Repeat(map_steps(inner, change), or_none)
         case _:
             return change(path)
 
@@ -70,7 +71,7 @@ def path_text(path: Path, step_text: Callable[[Property], str]) -> str:
             return "/".join(map(operand, steps))
         case Choice(options):
             return "|".join(map(operand, options))
-        case Repeat(inner):
-            return f"({path_text(inner, step_text)})+"
+        case Repeat(inner, or_none):
+            return f"({path_text(inner, step_text)}){'*' if or_none else '+'}"
         case _:
             return "^" * path.inverse + step_text(path)

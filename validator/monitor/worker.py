@@ -50,6 +50,8 @@ class Worker:
     ) -> None:
         self.snapshot = snapshot
         self.counters = counters
+        # After the first run is in the metrics too, and not only in the snapshot.
+        self.is_ready = snapshot.report is not None
         self._target = target = snapshot.target
         self._store = store
         self._database = database

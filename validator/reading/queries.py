@@ -36,7 +36,7 @@ _CONSTRUCTS = {
     "ServiceGraphPattern": "SERVICE",
 }
 # The compiler's own variables look like this.
-_TAKEN = re.compile(r"[a-z]+[0-9]+|mark|count")
+_TAKEN = re.compile(r"[a-z]+[0-9]+|mark|count|which")
 
 # It logs a traceback for an ill-formed literal, which we report ourselves.
 logging.getLogger("rdflib.term").setLevel(logging.ERROR)

@@ -8,8 +8,8 @@ from validator.checking.knowledge import Knowledge, Mode, Reasoning
 from validator.checking.phrases import listed
 from validator.compiler.algebra import Ask
 from validator.compiler.constraints import Constraint, ConstraintSet
-from validator.compiler.lowering import lower
 from validator.compiler.notation import notation
+from validator.compiler.planner import plan
 from validator.compiler.queries import listing, query_text
 from validator.compiler.setting import Setting
 from validator.errors import UnsupportedError
@@ -32,6 +32,7 @@ def compiled_entry(
         "unsupported": constraint.unsupported,
         "exact": None,
         "formula": None,
+        "plan": None,
         "ask": None,
         "select": None,
     }
@@ -40,14 +41,16 @@ def compiled_entry(
     violation = knowledge.check_of(constraint).violation
     setting = replace(setting, rewriting=knowledge.rewriter)
     try:
-        doubts, pattern = knowledge.limits_on(constraint, setting), lower(violation, setting)
+        doubts = knowledge.limits_on(constraint, setting)
+        large, small = (plan(violation, setting, small=each) for each in (False, True))
     except UnsupportedError as error:
         return entry | {"unsupported": str(error)}
     return entry | {
         "exact": None if doubts is None else not doubts,
         "formula": notation(violation, names),
-        "ask": query_text(Ask(pattern), setting.dialect, graphs, names.prefixes),
-        "select": query_text(listing(pattern), setting.dialect, graphs, names.prefixes),
+        "plan": {"store": setting.dialect.name, "large": [*large.steps], "small": [*small.steps]},
+        "ask": query_text(Ask(large.pattern), setting.dialect, graphs, names.prefixes),
+        "select": query_text(listing(large.pattern), setting.dialect, graphs, names.prefixes),
     }
 
 
@@ -92,7 +95,12 @@ def compiled_text(document: dict[str, Any]) -> Iterator[str]:
         if not entry["formula"]:
             yield "# Its query is made from the ontology in the data.\n"
             continue
-        yield f"# DCQ-not: {entry['formula']}\n"
+        yield f"# DCQ-not: {entry['formula']}"
+        large, small = (
+            "; ".join(entry["plan"][size]) or "as translated" for size in ("large", "small")
+        )
+        yield f"# Plan for {entry['plan']['store']}: {large}"
+        yield f"#   For a small population instead: {small}\n" if small != large else ""
         yield f"# Is it violated?\n{entry['ask']}\n"
         yield f"# By whom?\n{entry['select']}\n"
 

@@ -11,6 +11,7 @@ from validator.logic.names import printable
 
 _MOST_LISTED = 10
 _LONGEST_AXIOM = 300
+_SECONDS_WORTH_A_LOOK = 1
 _COLOURS = {"error": "red", "warning": "yellow", "info": "cyan"}
 
 
@@ -37,6 +38,17 @@ def text_report(report: Report) -> Iterator[Text]:
     yield from _masked([result for result in report.constraints if result.masked])
     yield from limit_lines(report.limits)
     yield from _empty([result for result in having(Status.OK) if result.population == 0])
+    yield from _costliest(report)
+
+
+def _costliest(report: Report) -> Iterator[Text]:
+    """Only where a run is long enough for it to matter."""
+    total = sum(result.duration_seconds for result in report.constraints)
+    if total >= _SECONDS_WORTH_A_LOOK:
+        yield Text()
+        yield Text(f"COSTLIEST of {total:.1f} s spent on constraints", "dim")
+        for result in sorted(report.constraints, key=lambda each: -each.duration_seconds)[:3]:
+            yield Text(f"  - {result.duration_seconds:.2f} s: {result.id}", "dim")
 
 
 def clash_lines(clashes: Sequence[Result]) -> Iterator[Text]:

@@ -9,7 +9,7 @@ from typing import IO, Any
 
 import ijson
 
-from validator.errors import CutAnswerError, StoreError, StoreUnavailableError
+from validator.errors import CutAnswerError, StoreError, StoreUnavailableError, TimeLimitError
 from validator.logic.names import printable
 from validator.logic.terms import IRI, XSD_STRING, Blank, Literal, Term
 from validator.logic.vocabulary import RDF
@@ -27,7 +27,7 @@ _ADVICE = {
     403: "this user may not query here",
     404: "there is no SPARQL endpoint at this path",
     405: "this path does not take SPARQL queries",
-    429: "the store is limiting requests, or the query timed out",
+    429: "the store is limiting requests",
     503: "the store is busy, or the query timed out",
 }
 _UNAVAILABLE = (429, 502, 503, 504)
@@ -101,6 +101,9 @@ def _refusal(reply: Reply) -> StoreError:
         r"<[^>]*>|\s+", " ", reply.body.read(4000).decode(errors="replace")
     ).strip():
         message += f": {printable(' '.join(text.split())[:_EXCERPT])}"
+    # Fuseki and GraphDB say 503 for a query that timed out, and Virtuoso says it in words.
+    if reply.status in (503, 504) or "timed out" in message.lower():
+        return TimeLimitError(message)
     return (StoreUnavailableError if reply.status in _UNAVAILABLE else StoreError)(message)
 
 

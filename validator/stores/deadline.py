@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any, TypeVar
 
-from validator.errors import StoreUnavailableError
+from validator.errors import StoreUnavailableError, TimeLimitError
 
 _T = TypeVar("_T")
 
@@ -34,8 +34,8 @@ class Deadline:
             raise StoreUnavailableError("the run was stopped")
         raise self.missed()
 
-    def missed(self) -> StoreUnavailableError:
-        return StoreUnavailableError(f"no answer within the deadline of {self.seconds:g} s")
+    def missed(self) -> TimeLimitError:
+        return TimeLimitError(f"no answer within the deadline of {self.seconds:g} s")
 
     def cancel(self) -> None:
         if not self._cancelled.done():

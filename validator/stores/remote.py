@@ -14,7 +14,7 @@ import httpx
 from SPARQLWrapper import ASK, JSON, POST, SELECT, SPARQLWrapper
 
 from validator.compiler import algebra as q
-from validator.compiler.dialects import FUSEKI, GENERIC, GRAPHDB, Dialect
+from validator.compiler.dialects import FUSEKI, GENERIC, GRAPHDB, REMOTE_DIALECTS, Dialect
 from validator.compiler.printer import to_sparql
 from validator.errors import CutAnswerError, InputError, StoreError, StoreUnavailableError
 from validator.logic.names import printable
@@ -22,10 +22,12 @@ from validator.logic.terms import IRI, Var
 from validator.stores.access import Access, Login
 from validator.stores.answers import LARGEST_IN_MEMORY, Reply, read_boolean, read_rows
 from validator.stores.deadline import Deadline
+from validator.stores.pacing import Pace
 from validator.stores.protocol import Row
 
 LARGEST_REPLY = 1 << 30
 _MOST_REDIRECTS = 5
+_PAUSES = (0.2, 0.4, 0.8, 1.6)
 # GraphDB answers this pattern with its rule sets. To any other store it is an unknown predicate.
 RULE_SETS = IRI("http://www.ontotext.com/owlim/system#listRulesets")
 _FINGERPRINT = q.Select(
@@ -57,6 +59,7 @@ class RemoteStore:
         deadline: float,
         dialect: Dialect | None = None,
         access: Access | None = None,
+        budget: float = 1,
     ) -> None:
         url = parse_endpoint(endpoint)
         access = access or Access()
@@ -70,6 +73,7 @@ class RemoteStore:
         self._access = access
         self._secrets = access.secrets() + [v for _, v in url.params.multi_items() if len(v) > 7]
         self._deadline = Deadline(deadline)
+        self._pace = Pace(budget)
         self._client = httpx.Client(
             auth=access.auth(self._url),
             # Loading the system's certificates is slow, and plain HTTP needs none.
@@ -97,17 +101,35 @@ class RemoteStore:
 
     def close(self) -> None:
         self._deadline.cancel()
+        self._pace.close()
         self._client.close()
 
     @contextmanager
     def _exchange(self, query: str, form: str) -> Iterator[Reply]:
         request = self._request(query, form)
         try:
-            reply = self._deadline.run(lambda: self._send(request))
+            reply = self._send_patiently(request, query)
             with reply.body:
                 yield reply
         except StoreError as error:
             raise type(error)(f"{self.location}: {self._without_secrets(str(error))}") from None
+
+    def _send_patiently(self, request: Request, query: str) -> Reply:
+        """Waits and tries again if the store says that it is busy."""
+        for pause in _PAUSES:
+            with self._pace.turn(query):
+                started = time.monotonic()
+                reply = self._deadline.run(lambda: self._send(request))
+                asked = reply.headers.get("Retry-After", "")
+                # A 503 that was slow to come is a query that timed out, and would again.
+                at_once = time.monotonic() - started < _PAUSES[0]
+                if not (reply.status == 429 or (reply.status == 503 and (asked or at_once))):
+                    break
+                wait = float(asked[:6]) if asked.isascii() and asked.isdigit() else pause
+                if wait > self._deadline.seconds:
+                    break
+                self._pace.back_off(wait if pause != _PAUSES[-1] else 0)
+        return reply
 
     def _request(self, query: str, form: str) -> Request:
         """One wrapper a query, since it keeps the query in unlocked state."""
@@ -188,4 +210,6 @@ def _recognise(reply: Reply) -> Dialect:
     server = reply.headers.get("Server", "").lower()
     if rule_sets or "graphdb" in server:
         return GRAPHDB
-    return FUSEKI if "Fuseki-Request-Id" in reply.headers or "fuseki" in server else GENERIC
+    if "Fuseki-Request-Id" in reply.headers:
+        return FUSEKI
+    return next((each for name, each in REMOTE_DIALECTS.items() if name in server), GENERIC)

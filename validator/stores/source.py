@@ -10,6 +10,7 @@ from validator.stores.access import Access
 from validator.stores.embedded import EmbeddedStore
 from validator.stores.protocol import Store
 from validator.stores.remote import RemoteStore
+from validator.stores.replicas import Replicas
 
 DEFAULT_DEADLINE = 60.0
 STORE_KINDS = ("auto", *REMOTE_DIALECTS)
@@ -26,6 +27,8 @@ class Source:
     deadline: float = DEFAULT_DEADLINE
     allow_empty: bool = False
     told: bool = False
+    replicas: tuple[str, ...] = field(default=(), repr=False)
+    budget: float = 1
 
     def __post_init__(self) -> None:
         if bool(self.endpoint) == bool(self.data):
@@ -36,6 +39,8 @@ class Source:
             raise InputError(
                 "--told is for a GraphDB endpoint; files hold only what they were told"
             )
+        if self.data and (self.replicas or self.budget != 1):
+            raise InputError("replicas and a budget are for an endpoint, and not for files")
         if self.store not in STORE_KINDS:
             raise InputError(
                 f"the store kind {self.store!r} is not one of {', '.join(STORE_KINDS)}"
@@ -57,6 +62,10 @@ class Source:
         if not self.endpoint:
             return EmbeddedStore(self.data, self.graphs, deadline=self.deadline)
         dialect = REMOTE_DIALECTS.get(self.store)
-        return RemoteStore(
-            self.endpoint, deadline=self.deadline, dialect=dialect, access=self.access
-        )
+        copies = [
+            RemoteStore(
+                url, deadline=self.deadline, dialect=dialect, access=self.access, budget=self.budget
+            )
+            for url in (self.endpoint, *self.replicas)
+        ]
+        return Replicas(copies) if self.replicas else copies[0]

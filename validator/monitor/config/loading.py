@@ -107,6 +107,8 @@ class _TargetReader:
             section.deadline,
             section.allow_empty,
             section.told,
+            tuple(section.replicas),
+            section.budget,
         )
         source.verify()
         return source

@@ -25,6 +25,7 @@ from validator.logic.statements import Severity
 from validator.monitor.schedules import Cron, Interval, Schedule
 from validator.monitor.settings import DEFAULT_MOST_TRACKED, DEFAULT_RETENTION, Address
 from validator.stores.access import Scheme, read_secret
+from validator.stores.pacing import parse_budget
 from validator.stores.source import DEFAULT_DEADLINE
 
 _T = TypeVar("_T")
@@ -184,7 +185,9 @@ class TargetSection(Scheduled):
     allow_empty: bool = False
     ask: bool = False
     deadline: Duration = DEFAULT_DEADLINE
-    concurrency: Annotated[int, Field(ge=1, le=64, strict=True)] = 1
+    concurrency: Annotated[int, Field(ge=1, le=64, strict=True)] | None = None
+    budget: Annotated[float, _from_text(parse_budget)] = 1
+    replicas: OneOrMore[Annotated[str, PlainValidator(_text_or_secret)]] = []
     max_tracked: Annotated[int, Field(ge=0, strict=True)] = DEFAULT_MOST_TRACKED
     threshold: Share | None = None
     auth: AuthSection | None = None

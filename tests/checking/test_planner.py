@@ -1,0 +1,65 @@
+"""Each pass, before and after. That they keep the answers is in test_random_axioms.py."""
+
+import re
+
+import pytest
+
+from tests.support.owl import on
+from validator.checking.inputs import Inputs
+from validator.compiler import dialects
+from validator.compiler.lowering import lower
+from validator.compiler.planner import plan
+from validator.compiler.printer import to_sparql
+from validator.compiler.queries import listing, query_text
+from validator.compiler.setting import Setting
+
+GROUPED = "{{ SELECT ?x WHERE {{ {} }} GROUP BY ?x HAVING (COUNT({}) >= {}) }}".format
+# A demand on :p of each :C, a store, whether the population is small, and the pattern before and after.
+CASES = {
+    "lookup by OPTIONAL": ("someValuesFrom :D", dialects.FUSEKI, True, "?x a :C . MINUS { ?x :p ?y1 . ?y1 a :D . }", "?x a :C . OPTIONAL { ?x :p ?y1 . ?y1 a :D . BIND(true AS ?seen1) } FILTER(!BOUND(?seen1))"),
+    "lookup by NOT EXISTS": ("hasValue :v", dialects.OXIGRAPH, True, "?x a :C . MINUS { ?x :p :v . }", "?x a :C . FILTER NOT EXISTS { ?x :p :v . }"),
+    "class last": ("allValuesFrom :D", dialects.FUSEKI, False, "?x a :C . ?x :p ?y1 . MINUS { ?y1 a :D . }", "?x :p ?y1 . MINUS { ?y1 a :D . } ?x a :C ."),
+    "narrow grouping": ("maxCardinality 2", dialects.FUSEKI, True, GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .", GROUPED("?x a :C . ?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C ."),
+    "rows first": ("maxCardinality 2", dialects.OXIGRAPH, False, GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .", GROUPED(GROUPED("?x :p ?y1 .", "?y1", 3) + " ?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C ."),
+    "distinct, then count": ("maxCardinality 2", dialects.VIRTUOSO, False, GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .", "{ SELECT ?x WHERE { SELECT DISTINCT ?x ?y1 WHERE { ?x :p ?y1 . } } GROUP BY ?x HAVING (COUNT(?y1) >= 3) } ?x a :C ."),
+    "faults apart": (
+        "cardinality 1", dialects.FUSEKI, False,
+        "?x a :C . MINUS { ?x :p ?y1 . MINUS " + GROUPED("?x :p ?y2 .", "DISTINCT ?y2", 2) + " FILTER(!isLiteral(?y1)) }",
+        "{ ?x a :C . MINUS { ?x :p ?y1 . FILTER(!isLiteral(?y1)) } } UNION { " + GROUPED("?x :p ?y2 .", "DISTINCT ?y2", 2) + " ?x a :C . }",
+    ),
+}  # fmt: skip
+
+
+def violation_of(write, turtle):
+    (constraint,) = Inputs((write(turtle),)).load()[0].constraints
+    return constraint.check.violation
+
+
+def text(pattern):
+    query = to_sparql(listing(pattern), prefixes={"": "http://example.org/"})
+    return " ".join(query.partition("WHERE")[2].split())[2:-2]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_pass(write, name):
+    demand, dialect, small, before, after = CASES[name]
+    violation = violation_of(
+        write, f":p a owl:ObjectProperty . :C rdfs:subClassOf {on(':p', demand)} ."
+    )
+    setting = Setting(dialect, aliases=False)
+
+    planned = plan(violation, setting, small=small)
+
+    assert (text(lower(violation, setting)), text(planned.pattern)) == (before, after)
+    assert len(planned.steps) == 1
+
+
+def test_jena_is_made_to_evaluate_a_later_grouping_once(write):
+    pattern = lower(
+        violation_of(write, ":C owl:hasKey (:p) ."), Setting(dialects.FUSEKI, aliases=False)
+    )
+    wrapped = [
+        bool(re.search(r">= 2\)\s*} GROUP BY \?y1", query_text(listing(pattern), each)))
+        for each in (dialects.GRAPHDB, dialects.FUSEKI)
+    ]
+    assert wrapped == [False, True]
