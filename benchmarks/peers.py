@@ -51,7 +51,9 @@ def jena_command(workload: Workload) -> Counts:
     command = servers.java(
         "shacl.shacl", "validate", "--shapes", workload.shacl, "--data", workload.whole
     )
-    return _from_report(subprocess.run(command, capture_output=True).stdout, workload)
+    # Its log comes before the report.
+    _, start, rest = subprocess.run(command, capture_output=True).stdout.partition(b"PREFIX")
+    return _from_report(start + rest, workload)
 
 
 def pyshacl(workload: Workload) -> Counts:

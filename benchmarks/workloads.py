@@ -74,7 +74,8 @@ def brick(folder: Path, size: int) -> Workload:
     rules, statements, required = _brick()
 
     def part(number: int) -> tuple[list[Statement], list[Statement]]:
-        rng, own = random.Random(number), {subject for subject, _, _ in statements}
+        rng = random.Random(number)
+        own = {s for s, _, _ in statements} - {o for _, p, o in statements if p == TYPE}
         kept = [*statements, *(each for each in required if rng.random() >= university.FAULT_RATE)]
 
         def renamed(term: str) -> str:

@@ -22,7 +22,8 @@ targets:
     # ontology: [hierarchy.ttl] # Axioms that only infer.
     interval: 30s
     deadline: 60s # For each query.
-    concurrency: 1 # Keep 1 for Jena's rule reasoners.
+    budget: 25% # The most of the store's time to take.
+    # replicas: [http://127.0.0.1:3031/products] # Copies that share the queries.
     threshold: 0.5% # For each constraint: a share of its population, or a number.
     # graphs: [http://example.org/graphs/catalogue] # Or: union_graphs: true
     # auth: {type: basic, user: monitor, password: {env: STORE_PASSWORD}} # Or digest, or graphdb.
@@ -46,7 +47,7 @@ targets:
     constraints: lubm.ttl
     told: true # Leave out the store's inferences, which can hide violations, and use our own.
     cron: "@hourly"
-    concurrency: 2
+    concurrency: 4
     max_tracked: 100000 # Past this many violators, only the count is followed.
     overrides:
       UndergraduateStudent-takesCourse-max-4:

@@ -80,7 +80,10 @@ def test_masked_are_exactly_the_constraints_whose_faults_the_store_hides(
 def test_nothing_is_masked_where_the_axioms_are_kept_out_of_the_store(store, check, doctor):
     report, findings = check(store, SCHEMA, DATA), doctor(store, SCHEMA)
     assert report.summary()["violated"] == len(AXIOMS)
-    assert {each["level"] for each in findings} == {"note"}
+    doubts = [each["message"] for each in findings if each["level"] != "note"]
+    assert doubts == ["The store cuts an answer off before 20,000 rows."] * (
+        store.name == "virtuoso"
+    )
 
 
 def test_our_own_inference_masks_too(embedded, write):

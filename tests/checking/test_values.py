@@ -52,12 +52,18 @@ TWO_VALUES = [
     ['"2020-01-01T00:00:00Z"^^xsd:dateTime', '"2020-01-01T00:00:00"^^xsd:dateTime'],
     ['"2020-01-01T00:00:00.1Z"^^xsd:dateTime', '"2020-01-01T00:00:00.01Z"^^xsd:dateTime'],
 ]
+# These stores change such a literal as they load it, so what they hold is another value.
+CHANGED = {
+    "oxigraph": {'"300"^^xsd:byte', '"-1"^^xsd:nonNegativeInteger', '"inf"^^xsd:double'},
+    "virtuoso": {'"x"^^xsd:integer', '"5\\n"^^xsd:integer', "1e0"},
+}
 HOSTILE = r""""a\" } UNION { ?x ?p ?o } #\\ \\u0022 \\U00000022 ' """ + '\\n\\t{}$1"'
 
 
 @pytest.mark.parametrize("data_range", RANGES)
 def test_range(store, check, data_range):
     inside, outside = RANGES[data_range]
+    outside = [value for value in outside if value not in CHANGED.get(store.name, ())]
     values = {f"in{n}": v for n, v in enumerate(inside)} | {
         f"out{n}": v for n, v in enumerate(outside)
     }
@@ -69,14 +75,15 @@ def test_range(store, check, data_range):
 
 
 def test_equal_values_count_once(store, check):
+    different = [group for group in TWO_VALUES if CHANGED.get(store.name, set()).isdisjoint(group)]
     groups = {f"one{n}": g for n, g in enumerate(ONE_VALUE)} | {
-        f"two{n}": g for n, g in enumerate(TWO_VALUES)
+        f"two{n}": g for n, g in enumerate(different)
     }
     data = "".join(f":{name} :v {', '.join(values)} ." for name, values in groups.items())
 
     found = violators(check(store, ":v a owl:FunctionalProperty .", data))
 
-    assert [groups[name] for name in sorted(found)] == TWO_VALUES
+    assert [groups[name] for name in sorted(found)] == different
 
 
 def test_a_defined_datatype_stands_for_its_definition(store, check):

@@ -173,3 +173,18 @@ def test_the_deadline_holds_against_a_reply_that_trickles(write):
 def test_the_deadline_holds_in_the_embedded_store(embedded, check):
     dense = "".join(f":n{a} :p :n{b} ." for a in range(22) for b in range(22))
     assert_unchecked(check(embedded, SLOW, dense, deadline=0.2), "deadline of 0.2 s")
+
+
+def test_virtuoso_is_not_asked_what_it_gets_wrong_even_behind_a_proxy(virtuoso, write):
+    constraints = write(HAS_PRODUCER + ":d rdfs:subPropertyOf :e .")
+    virtuoso.load(PRODUCTS + ":a :d 1 .")
+    with front(lambda exchange: exchange.reply(exchange.answer_of(virtuoso))) as server:
+        report = validator.check(constraints, endpoint=server.url)
+    assert (report.store, report.exit_code()) == ("virtuoso", 2)
+    assert [(each.status, each.violations) for each in report.constraints] == [
+        ("violated", 30),
+        ("unsupported", None),
+    ]
+
+    virtuoso.load(PRODUCTS + ":p1 owl:sameAs :p2 .")
+    assert_unchecked(validator.check(constraints, endpoint=virtuoso.url), "owl:sameAs")

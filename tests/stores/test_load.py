@@ -182,3 +182,10 @@ def test_replicas_share_the_queries_and_each_must_have_data(fuseki, write, tmp_p
         )
         assert report.summary()["violated"] == 20
         assert re.match("a replica was left out: .* can't connect", report.warnings[0])
+
+
+def test_two_constraints_with_one_query_both_get_its_violators(fuseki, write, tmp_path):
+    fuseki.load(":a :p :b .")
+    same = f":p rdfs:domain :C . {on(':p', 'someValuesFrom rdfs:Resource')} rdfs:subClassOf :C ."
+    with daemon(tmp_path, "-c", write(same), *fuseki.arguments, "--interval", "1h") as icv:
+        assert [each.value for each in icv.metrics() if each.name == "icv_violations"] == [1, 1]

@@ -14,11 +14,11 @@ from validator.checking.reasoners import find_reasoner
 from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler.algebra import call, group
-from validator.compiler.constraints import ConstraintSet
+from validator.compiler.constraints import Constraint, ConstraintSet
 from validator.compiler.individuals import is_reserved
 from validator.compiler.queries import first_match
 from validator.compiler.translate import FOCUS
-from validator.errors import CutAnswerError, IcvError
+from validator.errors import CutAnswerError, IcvError, StoreError, UnsupportedError
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import OWL, RDF, RDFS
 from validator.reasoning.powers import Power
@@ -91,6 +91,7 @@ class _Doctor:
         self._skip_unsupported = skip_unsupported
         self._knowledge = Knowledge(Mode.STORE)
         self._graphs: list[IRI] = []
+        self._checked: list[Constraint] = []
         # The endpoint as it is with no graph named.
         self._default = Session(session.store, session.setting.dialect)
 
@@ -184,21 +185,36 @@ class _Doctor:
             )
 
     def _data(self) -> Iterator[Finding]:
-        require_data(self.session, self._source, self._constraints.constraints)
+        try:
+            require_data(self.session, self._source, self._constraints.constraints)
+        except StoreError as error:
+            require_life(self.session, error)
+            yield Finding("data", Level.ERROR, str(error))
+        self._knowledge = self._reasoning.start(self.session)
+        yield from self._unsupported()
+
+    def _unsupported(self) -> Iterator[Finding]:
+        level = Level.NOTE if self._skip_unsupported else Level.WARNING
+        advice = "Change the axiom, or accept that with --skip-unsupported."
         for each in self._constraints.constraints:
-            if each.unsupported:
-                level = Level.NOTE if self._skip_unsupported else Level.WARNING
-                advice = "Correct the axiom, or accept that with --skip-unsupported."
-                yield Finding(
-                    "unsupported",
-                    level,
-                    f"{each.words} is not checked: {each.unsupported}.",
-                    advice,
-                    (each.id,),
-                )
+            if reason := each.unsupported or self._refusal(each):
+                message = f"{each.words} is not checked: {reason.rstrip('.')}."
+                yield Finding("unsupported", level, message, advice, (each.id,))
+            else:
+                self._checked.append(each)
+
+    def _refusal(self, constraint: Constraint) -> str | None:
+        """Why this store, or this ontology, keeps it from being checked."""
+        check = self._knowledge.check_of(constraint)
+        try:
+            for formula in (check.population, check.violation):
+                self.session.pattern(formula)
+        except UnsupportedError as error:
+            return str(error)
+        return None
 
     def _own_reasoning(self) -> Iterator[Finding]:
-        self._knowledge = knowledge = self._reasoning.start(self.session)
+        knowledge = self._knowledge
         for warning in (*self._constraints.warnings, *knowledge.warnings):
             yield Finding(
                 "reasoning", Level.WARNING, f"{warning[0].upper()}{warning[1:].rstrip('.')}."
@@ -211,9 +227,8 @@ class _Doctor:
             Level.NOTE,
             f"owl-icv infers from {count:,} axiom{'s' * (count != 1)}, by --reasoning {knowledge.mode}.",
         )
-        for constraint in self._constraints.constraints:
-            if not constraint.unsupported:
-                knowledge.limits_on(constraint, self.session.setting)
+        for constraint in self._checked:
+            knowledge.limits_on(constraint, self.session.setting)
         explainer = Explainer(self.session, self._constraints, knowledge.program)
         for clash in find_clashes(self.session, knowledge, explainer, None, ask=True):
             if clash.succeeded:
@@ -304,18 +319,16 @@ class _Doctor:
         )
         found: dict[tuple[Level, str, str | None], list[str]] = {}
         empty = {}
-        for each in self._constraints.constraints:
-            if not each.unsupported:
-                population = self._knowledge.check_of(each).population
-                if population not in empty:
-                    empty[population] = (
-                        None if self.session.has_answer(population) else causes.of(population)
-                    )
-                if cause := empty[population]:
-                    level = Level.WARNING if cause.advice else Level.NOTE
-                    found.setdefault((level, cause.reason, cause.advice), []).append(each.id)
-        checked = sum(not each.unsupported for each in self._constraints.constraints)
-        nothing = checked == sum(map(len, found.values()))
+        for each in self._checked:
+            population = self._knowledge.check_of(each).population
+            if population not in empty:
+                empty[population] = (
+                    None if self.session.has_answer(population) else causes.of(population)
+                )
+            if cause := empty[population]:
+                level = Level.WARNING if cause.advice else Level.NOTE
+                found.setdefault((level, cause.reason, cause.advice), []).append(each.id)
+        nothing = len(self._checked) == sum(map(len, found.values()))
         for (level, reason, advice), ids in found.items():
             subject = "1 constraint applies" if len(ids) == 1 else f"{len(ids):,} constraints apply"
             yield Finding(

@@ -101,6 +101,9 @@ class Evaluation:
         """Their share of the merged queries, given out once."""
         return sum(self._shares.pop(formula, 0.0) for formula in formulas)
 
+    def known_population(self, formula: Formula) -> int:
+        return self._populations.get(formula, 0)
+
     def population(self, formula: Formula, *, afresh: bool = False) -> int:
         if afresh or formula not in self._populations:
             self._populations[formula] = self.count(formula)
@@ -114,7 +117,7 @@ class Evaluation:
     def violators(self, violation: Formula, population: int, most: int | None) -> Violators:
         if not population or violation == FALSE:
             return Violators(0, [])
-        found = self._found.get(violation)
+        found = self._found.pop(violation, None)
         if found is None and violation not in self._experience.too_many:
             found = self._listed(violation, is_small(population, self._largest), most)
         if found is not None:

@@ -22,7 +22,8 @@ from validator.compiler.constraints import Constraint, ConstraintSet
 from validator.compiler.dialects import GENERIC
 from validator.compiler.translate import FOCUS, Check
 from validator.errors import IcvError, StoreError, UnsupportedError
-from validator.logic.formulas import FALSE, Among, Formula, all_of, negate
+from validator.logic.expressions import parts_of
+from validator.logic.formulas import FALSE, Among, AtLeast, Formula, all_of, negate
 from validator.logic.terms import IRI, Node, term_text
 from validator.stores.protocol import Store
 from validator.stores.replicas import Replicas
@@ -176,9 +177,15 @@ class _Run:
                 [(each.population, each.violation) for each in counted]
             )
             list(pool.map(call, merged))
-            return list(pool.map(one, constraints))
+            # The largest first, so that no worker is left with a long one at the end.
+            return list(pool.map(one, sorted(constraints, key=self._size, reverse=True)))
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
+
+    def _size(self, constraint: Constraint) -> int:
+        check = constraint.check
+        groupings = sum(isinstance(part, AtLeast) for part in parts_of(check))
+        return self._evaluation.known_population(check.population) * (1 + groupings) if check else 0
 
     def _waived(self, constraint: Constraint) -> tuple[IRI, ...]:
         return self._options.policies.get(constraint.id, Policy()).waived_at(self._now)
@@ -201,7 +208,9 @@ class _Run:
         try:
             limits = self._knowledge.limits_on(constraint, self._session.setting)
             result = self._qualified(self._checked(constraint, check), constraint, limits)
-        except (StoreError, UnsupportedError) as error:
+        except UnsupportedError as error:
+            result = replace(unchecked(constraint, str(error)), status=Status.UNSUPPORTED)
+        except StoreError as error:
             require_life(self._session, error)
             result = unchecked(constraint, str(error))
         return replace(result, duration_seconds=_since(started))

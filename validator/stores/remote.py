@@ -14,11 +14,12 @@ import httpx
 from SPARQLWrapper import ASK, JSON, POST, SELECT, SPARQLWrapper
 
 from validator.compiler import algebra as q
-from validator.compiler.dialects import FUSEKI, GENERIC, GRAPHDB, REMOTE_DIALECTS, Dialect
+from validator.compiler.dialects import FUSEKI, GENERIC, GRAPHDB, REMOTE_DIALECTS, VIRTUOSO, Dialect
 from validator.compiler.printer import to_sparql
 from validator.errors import CutAnswerError, InputError, StoreError, StoreUnavailableError
 from validator.logic.names import printable
 from validator.logic.terms import IRI, Var
+from validator.logic.vocabulary import RDF
 from validator.stores.access import Access, Login
 from validator.stores.answers import LARGEST_IN_MEMORY, Reply, read_boolean, read_rows
 from validator.stores.deadline import Deadline
@@ -32,6 +33,11 @@ _PAUSES = (0.2, 0.4, 0.8, 1.6)
 RULE_SETS = IRI("http://www.ontotext.com/owlim/system#listRulesets")
 _FINGERPRINT = q.Select(
     (Var("rules"),), q.group(q.Triple(Var("state"), RULE_SETS, Var("rules"))), limit=1
+)
+
+_QUAD_STORAGE = IRI("http://www.openlinksw.com/schemas/virtrdf#QuadStorage")
+_SIGN_OF_VIRTUOSO = q.Select(
+    (Var("x"),), q.group(q.Triple(Var("x"), RDF.type, _QUAD_STORAGE)), limit=1
 )
 
 
@@ -89,6 +95,9 @@ class RemoteStore:
             self._dialect = GENERIC
             with self._exchange(to_sparql(_FINGERPRINT), SELECT) as reply:
                 self._dialect = _recognise(reply)
+            # A proxy may hide its name, and taking it for another store would give wrong counts.
+            if self._dialect is GENERIC and list(self.select(to_sparql(_SIGN_OF_VIRTUOSO))):
+                self._dialect = VIRTUOSO
         return self._dialect
 
     def select(self, query: str) -> Iterator[Row]:
