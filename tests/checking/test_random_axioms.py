@@ -33,6 +33,13 @@ ONTOLOGY = """
 """
 
 
+def is_usable(store, _, predicate, value):
+    """Some stores change these kinds of literal as they load them, and Virtuoso's aliases are refused."""
+    changed = {"oxigraph": ["ill-formed"], "virtuoso": ["ill-formed", "boolean", "owl:sameAs"]}
+    kind = value.value[0] if isinstance(value, cases.Lit) else predicate
+    return kind not in changed.get(store.name, ())
+
+
 def disagreement(store, write, world, axiom):
     constraint = cases.axiom_turtle(axiom)
     report = validator.check(write(cases.DECLARATIONS + constraint), **store.source, limit=0)
@@ -66,8 +73,7 @@ def test_agrees_with_plain_sets(store, write, seed, monkeypatch):
         monkeypatch.setattr(planner, "ALWAYS_SMALL", 0)
     rng = random.Random(seed)
     data = cases.random_data(rng)
-    if store.name == "virtuoso":
-        data = [triple for triple in data if triple[1] != "owl:sameAs"]
+    data = [triple for triple in data if is_usable(store, *triple)]
     axioms = [cases.random_axiom(rng) for _ in range(AXIOMS_FOR_EACH_DATA_SET)]
     world = World(data)
     beside = ONTOLOGY + cases.DECLARATIONS if seed % 2 else ""

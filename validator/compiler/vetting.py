@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from validator.compiler.translate import FOCUS
 from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
@@ -31,11 +32,21 @@ def is_name_test(part: f.Formula, beside: Sequence[f.Formula]) -> bool:
 def _unvetted(formula: f.Formula) -> Iterator[str]:
     match formula:
         case f.And(operands):
+            sources = [each for each in operands if f.stands_alone(each)]
+            only_counts = sources and all(isinstance(each, f.AtLeast) for each in sources)
+            if only_counts and any(
+                each not in (sources[0], f.Not(f.IsNamed(FOCUS))) for each in operands
+            ):
+                yield "a class that is defined by a count"
             for operand in operands:
                 yield from () if is_name_test(operand, operands) else _unvetted(operand)
         case f.Or(operands):
             for operand in operands:
                 yield from _unvetted(operand)
+        case f.Exists(_, body) | f.AtLeast(_, _, f.Exists(_, body) | body) if _has_restriction(
+            body
+        ):
+            yield "a restriction inside another"
         case f.AtLeast(_, counted, f.Exists(_, body)):
             keys = [p for p in f.conjuncts(body) if isinstance(p, f.ValueOf) and p.value == counted]
             yield from _unvetted(
@@ -53,6 +64,14 @@ def _unvetted(formula: f.Formula) -> Iterator[str]:
             yield "a property path"
         case f.InRange(data_range):
             yield from filter(None, map(_unvetted_value, ex.parts_of(data_range)))
+
+
+def _has_restriction(formula: f.Formula) -> bool:
+    return any(
+        isinstance(part, f.Exists | f.AtLeast)
+        or (isinstance(part, f.RoleAtom) and part.subject == part.value)
+        for part in ex.parts_of(formula)
+    )
 
 
 def _unvetted_value(part: object) -> str | None:
