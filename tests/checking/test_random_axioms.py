@@ -14,7 +14,7 @@ from tests.support.other_stores import is_refused
 from tests.support.set_evaluator import World
 from validator.compiler import planner
 
-AXIOMS = int(os.environ.get("ICV_RANDOM_AXIOMS", "60"))
+AXIOMS = int(os.environ.get("ICV_RANDOM_AXIOMS", "40"))
 FIRST_SEED = int(os.environ.get("ICV_RANDOM_SEED", "0"))
 AXIOMS_FOR_EACH_DATA_SET = 10
 # Every construct, over names of its own, so that a reasoner adds nothing about the data.

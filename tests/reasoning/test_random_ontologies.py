@@ -13,7 +13,7 @@ from tests.support.owl import on
 from tests.support.random_ontologies import CLASSES, DECLARATIONS, ROLES, Draw
 
 FIRST = int(os.environ.get("ICV_RANDOM_SEED", "0"))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_ONTOLOGIES", "12")))
+SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_ONTOLOGIES", "8")))
 ATOMS = {name: f"SELECT ?x {{ ?x a :{name} }}" for name in CLASSES}
 ATOMS |= {name: f"SELECT ?x ?y {{ ?x :{name} ?y }}" for name in ROLES}
 

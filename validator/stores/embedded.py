@@ -10,7 +10,7 @@ import pyoxigraph as ox
 from validator.compiler.algebra import Insert
 from validator.compiler.dialects import EMBEDDED, Dialect
 from validator.compiler.printer import to_update
-from validator.errors import InputError, StoreError, StoreUnavailableError
+from validator.errors import InputError, StoreError, StoreUnavailableError, TimeLimitError
 from validator.logic.terms import IRI, Literal, Term
 from validator.logic.vocabulary import AS_WRITTEN
 from validator.logic.wrapping import needs_wrapping, unwrapped
@@ -35,8 +35,7 @@ class EmbeddedStore:
         self._loaded: object = None
         self._derived: tuple[object, Any] | None = None
         self._deadline = Deadline(deadline)
-        self._running: set[str] = set()
-        self._lock = threading.Lock()
+        self._overdue: dict[str, threading.Event] = {}
 
     def prepare(self) -> Dialect:
         try:
@@ -116,10 +115,10 @@ class EmbeddedStore:
 
     def _answer(self, query: str, evaluate: Callable[[], _T]) -> _T:
         # Oxigraph can't be interrupted, so a query past its deadline must not be started again.
-        with self._lock:
-            if query in self._running:
-                raise StoreUnavailableError("the same query is still running, past its deadline")
-            self._running.add(query)
+        if (earlier := self._overdue.get(query)) and not earlier.is_set():
+            raise StoreUnavailableError("the same query is still running, past its deadline")
+        self._overdue.pop(query, None)
+        ended = threading.Event()
 
         def work() -> _T:
             try:
@@ -127,9 +126,13 @@ class EmbeddedStore:
             except (SyntaxError, OSError, RuntimeError) as error:
                 raise StoreError(f"the embedded store failed: {error}") from None
             finally:
-                self._running.discard(query)
+                ended.set()
 
-        return self._deadline.run(work)
+        try:
+            return self._deadline.run(work)
+        except TimeLimitError:
+            self._overdue[query] = ended
+            raise
 
     def close(self) -> None:
         self._deadline.cancel()
