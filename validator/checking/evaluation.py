@@ -45,6 +45,7 @@ class Evaluation:
         self._populations: dict[Formula, int] = {FALSE: 0}
         self._found: dict[Formula, list[Node]] = {}
         self._largest = 0
+        self.merged: set[Formula] = set()
         self._shares: dict[Formula, float] = {}
 
     def counting(
@@ -76,6 +77,7 @@ class Evaluation:
                     yield self._job(batch, self._session.listings, self._found)
                     batch, size = [], 0
                 batch, size = [*batch, violation], size + count
+                self.merged.add(violation)
         yield self._job(batch, self._session.listings, self._found)
 
     def _job(

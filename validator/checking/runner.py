@@ -176,11 +176,21 @@ class _Run:
             merged = self._evaluation.merging(
                 [(each.population, each.violation) for each in counted]
             )
-            list(pool.map(call, merged))
+            merging = pool.map(call, list(merged))
             # The largest first, so that no worker is left with a long one at the end.
-            return list(pool.map(one, sorted(constraints, key=self._size, reverse=True)))
+            in_order = sorted(constraints, key=self._size, reverse=True)
+            alone = pool.map(one, [each for each in in_order if not self._is_merged(each)])
+            list(merging)
+            together = pool.map(one, [*filter(self._is_merged, in_order)])
+            return [*alone, *together]
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
+
+    def _is_merged(self, constraint: Constraint) -> bool:
+        return (
+            not constraint.unsupported
+            and self._unwaived(constraint).violation in self._evaluation.merged
+        )
 
     def _size(self, constraint: Constraint) -> int:
         check = constraint.check
