@@ -55,7 +55,7 @@ def _unnamed_limits(query: ConjunctiveQuery, program: Program | None) -> list[r.
     if not program or not existential_variables(query):
         return []
     atoms = (atom for atom in query.atoms if isinstance(atom, f.ClassAtom | f.RoleAtom))
-    asked = {atom.cls if isinstance(atom, f.ClassAtom) else atom.role for atom in atoms}
+    asked = {atom.symbol for atom in atoms}
     return list(query_limits(program.rules, program.roles, program.witnesses, asked))
 
 

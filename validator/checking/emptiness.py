@@ -38,7 +38,7 @@ class Emptiness:
         atoms = (
             part for part in parts_of(population) if isinstance(part, f.ClassAtom | f.RoleAtom)
         )
-        for term in dict.fromkeys(a.cls if isinstance(a, f.ClassAtom) else a.role for a in atoms):
+        for term in dict.fromkeys(a.symbol for a in atoms):
             if term not in self._used[_spelling(term)] and (cause := self._missing(term)):
                 return cause
         return Cause(

@@ -102,8 +102,7 @@ def _uses_a_term(constraints: Iterable[Constraint]) -> q.Group | None:
         else q.Triple(FOCUS, part.role, _O)
         for constraint in constraints
         for part in parts_of(constraint.check)
-        if isinstance(part, f.ClassAtom | f.RoleAtom)
-        and not is_built_in(part.cls if isinstance(part, f.ClassAtom) else part.role)
+        if isinstance(part, f.ClassAtom | f.RoleAtom) and not is_built_in(part.symbol)
     )
     some = tuple(dict.fromkeys(islice(triples, _TERMS_TRIED * 4)))[:_TERMS_TRIED]
     return group(q.union(*some)) if some else None

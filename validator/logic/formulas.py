@@ -25,12 +25,20 @@ class ClassAtom:
     cls: IRI
     term: Var
 
+    @property
+    def symbol(self) -> IRI:
+        return self.cls
+
 
 @dataclass(frozen=True, slots=True)
 class RoleAtom:
     role: IRI
     subject: Var
     value: Var | IRI
+
+    @property
+    def symbol(self) -> IRI:
+        return self.role
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,9 +39,7 @@ class Coverage:
 
     def limits_on(self, check: t.Check, axiom: ax.Axiom | None) -> Iterator[r.Limit]:
         symbols = {
-            part.cls if isinstance(part, f.ClassAtom) else part.role
-            for part in ex.parts_of(check)
-            if isinstance(part, f.ClassAtom | f.RoleAtom)
+            part.symbol for part in ex.parts_of(check) if isinstance(part, f.ClassAtom | f.RoleAtom)
         }
         for limit, reach in self._reach.items():
             if reach is None or not reach.isdisjoint(symbols):

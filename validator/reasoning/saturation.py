@@ -203,10 +203,7 @@ def _triggers(formula: Formula) -> set[IRI | None]:
         for part in ex.parts_of(formula)
         if isinstance(part, f.ClassAtom | f.RoleAtom | f.Universe)
     )
-    return {
-        None if isinstance(a, f.Universe) else a.cls if isinstance(a, f.ClassAtom) else a.role
-        for a in atoms
-    }
+    return {None if isinstance(a, f.Universe) else a.symbol for a in atoms}
 
 
 def _using_new(formula: Formula, graph: IRI, changed: set[IRI]) -> Formula:
