@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import pyoxigraph as ox
@@ -36,6 +37,11 @@ def literal_translation(url: str, workload: Workload) -> Counts:
     return {rule.id: _count(url, rule.literal_translation()) for rule in workload.rules}
 
 
+def bare_counts(url: str, workload: Workload) -> Counts:
+    with ThreadPoolExecutor(2) as pool:
+        return dict(pool.map(lambda r: (r.id, _count(url, r.bare_query())), workload.rules))
+
+
 def fuseki_shacl(url: str, workload: Workload) -> Counts:
     headers = {"Content-Type": "text/turtle", "Accept": "text/turtle"}
     reply = _HTTP.post(
@@ -45,6 +51,13 @@ def fuseki_shacl(url: str, workload: Workload) -> Counts:
         timeout=600,
     )
     return _from_report(reply.raise_for_status().content, workload)
+
+
+def load_alone(workload: Workload) -> None:
+    load = (
+        "import os, sys, pyoxigraph as o; s = o.Store(); s.bulk_load(path=sys.argv[1]); os._exit(0)"
+    )
+    subprocess.run([sys.executable, "-c", load, str(workload.whole)], check=True)
 
 
 def jena_command(workload: Workload) -> Counts:

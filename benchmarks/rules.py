@@ -86,6 +86,26 @@ class Rule:
         where = " UNION ".join(f"{{ {member} {fault} }}" for fault in faults)
         return f"{PREFIXES}SELECT (COUNT(DISTINCT ?x) AS ?n) {{ {where} }}"
 
+    def bare_query(self) -> str:
+        """The count alone, in the plainest set-at-a-time shape. It trusts the data to be tidy."""
+        member, edge = f"?x a {self.cls} .", f"?x {self.prop} ?y ."
+
+        def rows(test: str) -> str:
+            return (
+                f"{{ SELECT ?x {{ {edge} }} GROUP BY ?x HAVING (COUNT(*) {test} {self.argument}) }}"
+            )
+
+        where = {
+            "some": f"{member} MINUS {{ {edge} ?y a {self.argument} }}",
+            "only": f"{member} {edge} MINUS {{ ?y a {self.argument} }}",
+            "value": f"{member} MINUS {{ ?x {self.prop} {self.argument} }}",
+            "min": f"{member} MINUS {rows('>=')}",
+            "max": f"{rows('>')} {member}",
+            "exactly": f"{member} MINUS {rows('=')}",
+            "strings": f"{member} {edge} FILTER(DATATYPE(?y) != xsd:string)",
+        }[self.demand]
+        return f"{PREFIXES}SELECT (COUNT(DISTINCT ?x) AS ?n) {{ {where} }}"
+
     def is_met(self, values: set[str], members: dict[str, set[str]]) -> bool:
         match self.demand:
             case "some":

@@ -1,5 +1,6 @@
 """Fuseki with a workload's data, in each of the ways that are measured."""
 
+import json
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,12 +21,17 @@ def java(main: str, *arguments: object) -> list[str]:
     return ["java", "-Xmx6g", "-cp", str(stores.fuseki_jar()), main, *map(str, arguments)]
 
 
-def tdb2(data: Path) -> str:
+def tdb2(data: Path, cached_terms: int | None = None) -> str:
     location = data.with_suffix(".tdb")
     if not location.exists():
         subprocess.run(
             java("tdb2.tdbloader", "--loc", location, data), check=True, capture_output=True
         )
+    settings = location / "tdb.cfg"
+    settings.unlink(missing_ok=True)
+    if cached_terms:
+        caches = ("tdb.node2nodeid_cache_size", "tdb.nodeid2node_cache_size")
+        settings.write_text(json.dumps(dict.fromkeys(caches, cached_terms)))
     return f'[a tdb2:DatasetTDB2; tdb2:location "{location}"]'
 
 

@@ -68,9 +68,14 @@ class Bench:
     def ours(self, url: str, workload: Workload) -> float:
         return best(partial(full_pass, url, workload), workload.expected, runs=8)
 
-    def against_floor(self, store: str, url: str, workload: Workload, most: float) -> float:
+    def against_floor(
+        self, store: str, url: str, workload: Workload, most: float, *, bare: bool = True
+    ) -> float:
         ours, floor = self.ours(url, workload), best(partial(peers.one_scan, url, workload))
         found = f"{ours:.2f} s, and the floor {floor:.2f} s: {ours / floor:.1f} times"
+        if bare:
+            counts = best(partial(peers.bare_counts, url, workload), workload.expected)
+            found += f"; bare counts {counts:.2f} s: {counts / floor:.1f} times"
         self.card.note(f"{store}, {workload.name}", found, met=ours <= most * floor)
         return ours
 
@@ -116,7 +121,10 @@ def others(bench: Bench) -> None:
             with other_stores.virtuoso(Path(name)) as store:
                 os.link(workload.whole, f"{name}/data.nt")
                 store.add_file(f"{name}/data.nt")
-                bench.against_floor("Virtuoso", store.url, workload, 5)
+                # It answers the bare groupings wrongly.
+                bench.against_floor(
+                    "Virtuoso", store.url, workload, 5, bare=workload is bench.brick
+                )
 
 
 def files(bench: Bench) -> None:
@@ -131,6 +139,7 @@ def files(bench: Bench) -> None:
     bench.against(
         "Jena's SHACL command", partial(peers.jena_command, workload), workload, ours, 1.5
     )
+    print(f"     Oxigraph's own loading: {best(partial(peers.load_alone, workload), runs=3):.1f} s")
     bench.against("pySHACL", partial(peers.pyshacl, workload), workload, ours, 10)
 
 
@@ -144,15 +153,18 @@ def aliases(bench: Bench) -> None:
 
 
 def scale(bench: Bench) -> None:
-    times, peaks = [], []
+    times, floors, peaks = [], [], []
     for workload in (bench.dozen, workloads.dozen(bench.folder / "large", 10 * MILLION)):
-        with servers.fuseki(bench.folder, servers.tdb2(workload.whole)) as url:
+        dataset = servers.tdb2(workload.whole, cached_terms=5 * MILLION)
+        with servers.fuseki(bench.folder, dataset) as url:
             times.append(bench.ours(url, workload))
+            floors.append(best(partial(peers.bare_counts, url, workload), workload.expected))
             with daemon(
                 bench.folder, "-c", workload.owl, "--endpoint", url, "--interval", "1h"
             ) as icv:
                 peaks.append(memory(icv.process.pid, "VmHWM"))
     found = f"{times[1]:.1f} s, and {times[0]:.2f} s for one: {times[1] / times[0]:.1f} times"
+    found += f"; bare counts {floors[1] / floors[0]:.1f} times"
     bench.card.note("ten million triples", found, met=times[1] <= 12 * times[0])
     bench.card.note(
         "  the daemon's peak MB",

@@ -1,6 +1,7 @@
 """Each pass, before and after. That they keep the answers is in test_random_axioms.py."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -19,11 +20,11 @@ CASES = {
     "lookup by OPTIONAL": ("someValuesFrom :D", dialects.FUSEKI, True, "?x a :C . MINUS { ?x :p ?y1 . ?y1 a :D . }", "?x a :C . OPTIONAL { ?x :p ?y1 . ?y1 a :D . BIND(true AS ?seen1) } FILTER(!BOUND(?seen1))"),
     "lookup by NOT EXISTS": ("hasValue :v", dialects.OXIGRAPH, True, "?x a :C . MINUS { ?x :p :v . }", "?x a :C . FILTER NOT EXISTS { ?x :p :v . }"),
     "class last": ("allValuesFrom :D", dialects.FUSEKI, False, "?x a :C . ?x :p ?y1 . MINUS { ?y1 a :D . }", "?x :p ?y1 . MINUS { ?y1 a :D . } ?x a :C ."),
-    "narrow grouping": ("maxCardinality 2", dialects.FUSEKI, True, GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .", GROUPED("?x a :C . ?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C ."),
-    "rows first": ("maxCardinality 2", dialects.OXIGRAPH, False, GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .", GROUPED(GROUPED("?x :p ?y1 .", "?y1", 3) + " ?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C ."),
+    "narrow grouping": ("maxCardinality 2", dialects.GRAPHDB, True, GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .", GROUPED("?x a :C . ?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C ."),
+    "rows first": ("maxCardinality 2", dialects.OXIGRAPH, False, GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .", GROUPED(GROUPED("?x :p ?y1 .", "*", 3) + " ?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C ."),
     "distinct, then count": ("maxCardinality 2", dialects.VIRTUOSO, False, GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .", "{ SELECT ?x WHERE { SELECT DISTINCT ?x ?y1 WHERE { ?x :p ?y1 . } } GROUP BY ?x HAVING (COUNT(?y1) >= 3) } ?x a :C ."),
     "faults apart": (
-        "cardinality 1", dialects.FUSEKI, False,
+        "cardinality 1", replace(dialects.FUSEKI, slow_at_distinct=False), False,
         "?x a :C . MINUS { ?x :p ?y1 . MINUS " + GROUPED("?x :p ?y2 .", "DISTINCT ?y2", 2) + " FILTER(!isLiteral(?y1)) }",
         "{ ?x a :C . MINUS { ?x :p ?y1 . FILTER(!isLiteral(?y1)) } } UNION { " + GROUPED("?x :p ?y2 .", "DISTINCT ?y2", 2) + " ?x a :C . }",
     ),
@@ -63,3 +64,17 @@ def test_jena_is_made_to_evaluate_a_later_grouping_once(write):
         for each in (dialects.GRAPHDB, dialects.FUSEKI)
     ]
     assert wrapped == [False, True]
+
+
+def test_only_those_near_an_alias_are_looked_up_through_aliases(write):
+    violation = violation_of(write, f":C rdfs:subClassOf {on(':p', 'allValuesFrom :D')} .")
+    setting = Setting(dialects.FUSEKI, aliases=True)
+
+    before, after = lower(violation, setting), plan(violation, setting, small=False).pattern
+    plain = plan(violation, replace(setting, aliases=False), small=False).pattern
+
+    assert text(plain) not in text(before)
+    far, near = after.elements[0].branches
+    assert far.elements[0].where == plain
+    assert "?x :p ?at0" in text(far.elements[1].group)
+    assert "#sameAs>)* ?name" in text(near)

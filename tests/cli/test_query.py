@@ -121,3 +121,14 @@ def test_what_rewriting_cannot_tell_of_a_witness_is_not_exact(ask, axiom):
         "SELECT ?x { ?x :p [a :D] }", "--format", "json", data=":a a :A .", ontology=ontology
     )
     assert json.loads(done.stdout)["exact"] is False
+
+
+def test_virtuoso_is_not_asked_what_it_can_get_wrong(write, virtuoso):
+    virtuoso.load(":a a :C; :p :b .")
+    query = write("SELECT ?x { ?x :q ?y }", "q.rq")
+
+    ontology = write(":p a owl:TransitiveProperty; rdfs:subPropertyOf :q .")
+    done = owl_icv("query", "--ontology", ontology, *virtuoso.arguments, query)
+
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "Virtuoso can give a wrong answer" in done.stderr

@@ -4,6 +4,7 @@ import re
 import threading
 import time
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 
@@ -17,6 +18,7 @@ from validator.checking.probes import open_session
 from validator.compiler.translate import FOCUS
 from validator.logic import formulas as f
 from validator.logic.terms import IRI, term_text
+from validator.stores import pacing
 from validator.stores.source import Source
 
 MANY = "".join(f":C{n} rdfs:subClassOf {on(f':p{n}', 'someValuesFrom :V')} ." for n in range(40))
@@ -171,7 +173,7 @@ def test_replicas_share_the_queries_and_each_must_have_data(fuseki, write, tmp_p
         with passing_on(fuseki) as one, passing_on(second) as other:
             report = validator.check(write(MANY), endpoint=one.url, replicas=[other.url])
         assert report.summary()["violated"] == 20
-        assert all(any("?branch" in each.query for each in server.seen) for server in (one, other))
+        assert all(any("?which" in each.query for each in server.seen) for server in (one, other))
 
     for kind in ("auto", "fuseki"):
         report = validator.check(
@@ -189,3 +191,38 @@ def test_two_constraints_with_one_query_both_get_its_violators(fuseki, write, tm
     same = f":p rdfs:domain :C . {on(':p', 'someValuesFrom rdfs:Resource')} rdfs:subClassOf :C ."
     with daemon(tmp_path, "-c", write(same), *fuseki.arguments, "--interval", "1h") as icv:
         assert [each.value for each in icv.metrics() if each.name == "icv_violations"] == [1, 1]
+
+
+@pytest.mark.parametrize("refused", [False, True])
+def test_explanations_share_a_query_and_are_asked_apart_if_it_fails(fuseki, write, refused):
+    fuseki.load("".join(f":x{n} a :C{n}; :p{n} :w{n} ." for n in range(5)))
+
+    def shared(exchange):
+        return (
+            "?branch" in exchange.query
+            and exchange.query.count("/p0>")
+            and "/p1>" in exchange.query
+        )
+
+    with passing_on(fuseki, lambda e: refused and shared(e) and not e.reply(b"no", 500)) as server:
+        report = validator.check(write(MANY), endpoint=server.url)
+
+    assert [r.samples[0].message for r in report.constraints[:5]] == [
+        f"x{n}'s p{n} is w{n}, which is not a V (it has no type)" for n in range(5)
+    ]
+    assert sum("?branch" in each.query for each in server.seen) == 1 + 5 * refused
+
+
+def test_fewer_queries_run_at_once_after_one_slows_and_more_after_calm(monkeypatch):
+    clock, pace = [0.0], pacing.Pace()
+    monkeypatch.setattr(pacing, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+
+    def widths_after(*durations):
+        for seconds in durations:
+            with pace.turn("one query"):
+                clock[0] += seconds
+        return pace.width
+
+    assert widths_after(1, 2) > 2
+    assert widths_after(9) == 1
+    assert widths_after(*[1] * 20) == 2

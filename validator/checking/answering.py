@@ -10,7 +10,7 @@ from validator.checking.results import Limit, Result
 from validator.compiler import algebra as q
 from validator.compiler.constraints import Constraint, ConstraintSet
 from validator.compiler.kinds import Kind
-from validator.compiler.lowering import lower
+from validator.compiler.planner import plan
 from validator.compiler.setting import Setting
 from validator.compiler.translate import Check
 from validator.logic import formulas as f
@@ -60,7 +60,7 @@ def _unnamed_limits(query: ConjunctiveQuery, program: Program | None) -> list[r.
 
 
 def as_query(query: ConjunctiveQuery, formula: f.Formula, setting: Setting) -> q.Query:
-    pattern = lower(formula, setting)
+    pattern = plan(formula, setting, small=False).pattern
     return q.Select(query.answers, pattern, distinct=True) if query.answers else q.Ask(pattern)
 
 

@@ -1,8 +1,10 @@
 """Where the data contradicts the ontology."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
-from validator.checking.explain import Explainer
+from validator.checking.explain import Explainer, Finding
 from validator.checking.knowledge import Knowledge, Mode
 from validator.checking.probes import require_life
 from validator.checking.results import Result, Status, unchecked, worst_first
@@ -11,14 +13,17 @@ from validator.compiler.constraints import Constraint, compile_axiom
 from validator.errors import StoreError, UnsupportedError
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
+from validator.logic.formulas import Formula
 from validator.logic.identity import axiom_id
 from validator.logic.statements import Severity, Stated
 from validator.reasoning.program import Program
 from validator.reasoning.rules import Denial
 
+_IN_A_QUERY = 10
 _SAME_OR_WRONG = "rewriting merges no names; if these are one individual, say so with owl:sameAs"
 
 
+@lru_cache(maxsize=8)
 def denial_constraints(program: Program) -> list[Constraint]:
     """Each goes by the axioms that it came from."""
     return [
@@ -55,17 +60,20 @@ def find_clashes(
     ask: bool = False,
 ) -> tuple[Result, ...]:
     clashes = []
-    for constraint in denial_constraints(knowledge.program) if knowledge.program else ():
+    denials = denial_constraints(knowledge.program) if knowledge.program else ()
+    unbroken = _unbroken(session, [each.check.violation for each in denials if each.check])
+    for constraint in denials:
         result = unchecked(constraint, None)
         try:
             knowledge.limits_on(constraint, session.setting, listed=False)
             violation = knowledge.check_of(constraint).violation
-            if not session.has_answer(violation):
+            if violation in unbroken or not session.has_answer(violation):
                 continue
             result = replace(result, status=Status.VIOLATED)
             if not ask:
                 count, foci = session.individuals(violation, limit)
-                result = explainer.with_samples(replace(result, violations=count), constraint, foci)
+                finding = Finding(replace(result, violations=count), constraint, foci)
+                (result,) = explainer.with_samples([finding])
             if knowledge.mode is Mode.REWRITE and _would_merge(constraint.axiom):
                 result = replace(result, warnings=(*result.warnings, _SAME_OR_WRONG))
         except (StoreError, UnsupportedError) as error:
@@ -73,6 +81,19 @@ def find_clashes(
             result = unchecked(constraint, str(error))
         clashes.append(result)
     return tuple(sorted(clashes, key=worst_first))
+
+
+def _unbroken(session: Session, violations: Sequence[Formula]) -> set[Formula]:
+    """Those that a merged query shows to have no answer. The rest are to be asked about alone."""
+    found: set[Formula] = set()
+    for start in range(0, len(violations) * session.merges, _IN_A_QUERY):
+        batch = violations[start : start + _IN_A_QUERY]
+        try:
+            answered = zip(batch, session.have_answers(batch), strict=True)
+            found.update(violation for violation, has_one in answered if not has_one)
+        except (StoreError, UnsupportedError) as error:
+            require_life(session, error)
+    return found
 
 
 def is_consistent(clashes: tuple[Result, ...]) -> bool | None:
@@ -83,9 +104,7 @@ def is_consistent(clashes: tuple[Result, ...]) -> bool | None:
 
 def _would_merge(axiom: ax.Axiom | None) -> bool:
     match axiom:
-        case ax.SubClassOf(_, ex.Cardinality(prop)):
-            return prop.sort is not ex.Sort.DATA
-        case ax.Characteristic(prop, ax.Trait.FUNCTIONAL):
+        case ax.SubClassOf(_, ex.Cardinality(prop)) | ax.Characteristic(prop, ax.Trait.FUNCTIONAL):
             return prop.sort is not ex.Sort.DATA
         case _:
             return isinstance(axiom, ax.HasKey)

@@ -1,7 +1,7 @@
 """Finding a run's populations and violators with as little work for the store as can be."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -9,7 +9,7 @@ from typing import TypeVar
 from validator.checking.probes import require_life
 from validator.checking.session import Session
 from validator.compiler.planner import is_small
-from validator.compiler.translate import FOCUS
+from validator.compiler.translate import FOCUS, Check
 from validator.errors import CutAnswerError, IcvError, TimeLimitError
 from validator.logic.formulas import FALSE, Formula, InPart, all_of
 from validator.logic.terms import Node
@@ -17,7 +17,8 @@ from validator.logic.terms import Node
 _T = TypeVar("_T")
 _COUNTS_IN_A_QUERY = 25
 _CHECKS_IN_A_QUERY = 20
-_INDIVIDUALS_IN_A_QUERY = 5_000
+_LARGEST_MERGED = 5_000
+_INDIVIDUALS_IN_A_QUERY = 20_000
 _PARTS = (1, 4, 16, 64)
 
 
@@ -45,59 +46,66 @@ class Evaluation:
         self._populations: dict[Formula, int] = {FALSE: 0}
         self._found: dict[Formula, list[Node]] = {}
         self._largest = 0
-        self.merged: set[Formula] = set()
         self._shares: dict[Formula, float] = {}
 
-    def counting(
-        self, populations: Sequence[Formula], workers: int
-    ) -> Iterator[Callable[[], None]]:
-        """Jobs that count the populations, each once."""
+    def to_count(self, populations: Iterable[Formula], workers: int) -> list[list[Formula]]:
+        """Each population once, in batches: enough of them to keep the workers evenly busy."""
         wanted = [
             p for p in dict.fromkeys(populations) if p != FALSE and p not in self._experience.parts
         ]
-        jobs = max(-(-len(wanted) // _COUNTS_IN_A_QUERY), workers)
-        for batch in (wanted[start::jobs] for start in range(jobs)):
-            yield self._job(batch, self._session.counts, self._populations)
+        count = min(max(-(-len(wanted) // _COUNTS_IN_A_QUERY), 2 * workers - 1), len(wanted))
+        return [wanted[start::count] for start in range(count)]
 
-    def merging(self, checks: Sequence[tuple[Formula, Formula]]) -> Iterator[Callable[[], None]]:
-        """Jobs that list the violators of small checks together. Each is a population and a violation."""
+    def count_together(self, populations: list[Formula]) -> None:
+        self._ask_together(populations, self._session.counts, self._populations)
+
+    def to_list(self, checks: Mapping[_T, Check]) -> list[list[_T]]:
+        """The checks in batches: small ones together, and each large one alone."""
         self._largest = max(self._populations.values())
-        batch: list[Formula] = []
+        alone: list[list[_T]] = []
+        together: list[list[_T]] = []
         size = 0
-        for population, violation in checks:
-            count = self._populations.get(population, 0)
-            if (
-                violation == FALSE
-                or violation in self._experience.parts
-                or not self._session.merges
-            ):
+        for key, check in checks.items():
+            count = self.known_population(check.population)
+            if not self._may_share(check.violation, count):
+                alone.append([key])
                 continue
-            if 0 < count <= _INDIVIDUALS_IN_A_QUERY and is_small(count, self._largest):
-                if len(batch) == _CHECKS_IN_A_QUERY or size + count > _INDIVIDUALS_IN_A_QUERY:
-                    yield self._job(batch, self._session.listings, self._found)
-                    batch, size = [], 0
-                batch, size = [*batch, violation], size + count
-                self.merged.add(violation)
-        yield self._job(batch, self._session.listings, self._found)
+            size += count
+            if (
+                not together
+                or len(together[-1]) == _CHECKS_IN_A_QUERY
+                or size > _INDIVIDUALS_IN_A_QUERY
+            ):
+                together.append([])
+                size = count
+            together[-1].append(key)
+        return alone + together
 
-    def _job(
+    def _may_share(self, violation: Formula, population: int) -> bool:
+        return (
+            self._session.merges
+            and 0 < population <= _LARGEST_MERGED
+            and is_small(population, self._largest)
+            and violation != FALSE
+            and violation not in self._experience.parts
+        )
+
+    def list_together(self, violations: list[Formula]) -> None:
+        self._ask_together(violations, self._session.listings, self._found)
+
+    def _ask_together(
         self,
         batch: list[Formula],
         ask: Callable[[list[Formula]], list[_T]],
         answers: dict[Formula, _T],
-    ) -> Callable[[], None]:
-        def job() -> None:
-            started = time.perf_counter()
-            try:
-                answers.update(zip(batch, ask(batch) if batch else [], strict=True))
-            except IcvError as error:
-                require_life(self._session, error)
-            else:
-                self._shares.update(
-                    dict.fromkeys(batch, (time.perf_counter() - started) / max(len(batch), 1))
-                )
-
-        return job
+    ) -> None:
+        started = time.perf_counter()
+        try:
+            answers.update(zip(batch, ask(batch), strict=True))
+        except IcvError as error:
+            require_life(self._session, error)
+        else:
+            self._shares.update(dict.fromkeys(batch, (time.perf_counter() - started) / len(batch)))
 
     def seconds_spent_on(self, *formulas: Formula) -> float:
         """Their share of the merged queries, given out once."""

@@ -1,39 +1,29 @@
-"""The facts around a batch of violators, fetched in one query.
-
-One query, because a blank node's label means nothing outside the answer that it came in.
-"""
+"""The facts around violators, and which of them explain an axiom."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from validator.checking.blanks import DIRECTIONS, LINK, NEIGHBOUR, Surroundings, only_blank
-from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler import translate as t
-from validator.compiler.individuals import alias_pairs
-from validator.compiler.lookups import from_bound
-from validator.compiler.lowering import Lowering
-from validator.compiler.queries import listing
 from validator.compiler.translate import FOCUS
-from validator.errors import CutAnswerError
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
-from validator.logic.terms import IRI, Literal, Term, Var
-from validator.logic.vocabulary import ICV, RDF, RDFS, XSD
+from validator.logic.terms import Term, Var
+from validator.logic.vocabulary import ICV, RDF, RDFS
 
 Path: TypeAlias = tuple[ex.Property, ...]
 
 TYPE = ex.Property(RDF.type)
 LABEL = ex.Property(RDFS.label)
 NAMED = ex.Class(ICV.Named)
-_BRANCH, _KEY = Var("branch"), Var("key")
+_KEY = Var("key")
 
 
 @dataclass(frozen=True, slots=True)
-class _Branch:
+class Branch:
     """Rows of `columns`, filed under a topic."""
 
     topic: Hashable
@@ -45,6 +35,14 @@ class Evidence:
     def __init__(self) -> None:
         self._facts: dict[tuple[Hashable, Term], dict[tuple[Term, ...], None]] = defaultdict(dict)
         self.foci: list[Term] = []
+
+    @classmethod
+    def joined(cls, parts: Iterable["Evidence"], foci: Sequence[Term]) -> "Evidence":
+        whole = cls()
+        whole.foci = list(foci)
+        for part in parts:
+            whole._facts.update(part._facts)  # noqa: SLF001
+        return whole
 
     def add(self, topic: Hashable, subject: Term, *rest: Term) -> None:
         self._facts[topic, subject][rest] = None
@@ -67,7 +65,7 @@ class Plan:
     """Which facts explain a violation of one axiom."""
 
     def __init__(self, axiom: ax.Axiom | None) -> None:
-        self._branches: dict[Hashable, _Branch] = {}
+        self._branches: dict[Hashable, Branch] = {}
         self._translator = t.Translator("e")
         self._values((), LABEL)
         if axiom:
@@ -76,77 +74,9 @@ class Plan:
     def ask_for(self, topic: Hashable, columns: tuple[Var, ...], formula: f.Formula) -> None:
         self._add(topic, (), columns, formula)
 
-    def for_named(self, session: Session, foci: Sequence[IRI], most_rows: int) -> Evidence:
-        seed = q.Values(FOCUS, tuple(foci))
-        groups = self._groups(session, [*self._branches.values()], (seed,))
-        evidence = self._fetch(session, groups, (), most_rows)
-        evidence.foci = list(foci)
-        return evidence
-
-    def for_blank(
-        self, session: Session, violation: f.Formula, count: int, most_rows: int
-    ) -> Evidence:
-        """Blank nodes can't be named in a query, so they are found again."""
-        branches = [*self._branches.values()]
-        branches += [
-            _Branch(way, (FOCUS, LINK, NEIGHBOUR), q.group(step))
-            for way, step in DIRECTIONS.items()
-        ]
-        seed = listing(session.pattern(only_blank(violation)), count)
-        return self._fetch(session, self._groups(session, branches, ()), (seed,), most_rows)
-
-    @staticmethod
-    def _groups(
-        session: Session, branches: list[_Branch], seed: tuple[q.Element, ...]
-    ) -> list[tuple[_Branch, q.Group]]:
-        setting = session.setting
-        lowering = Lowering(setting)
-
-        def lower(formula: f.Formula) -> q.Group:
-            if seed and setting.aliases and setting.dialect.follows_paths and not setting.rewriting:
-                return from_bound(formula, FOCUS, lowering)
-            return lowering.pattern(formula)
-
-        if session.setting.aliases:
-            alias = Var("alias")
-            branches.append(
-                _Branch("aliases", (FOCUS, alias), alias_pairs(FOCUS, alias, Var("step")))
-            )
-        groups = []
-        for branch in branches:
-            pattern = branch.pattern
-            if pattern != f.FALSE:
-                group = pattern if isinstance(pattern, q.Group) else lower(pattern)
-                groups.append((branch, q.group(*seed, *group.elements)))
-        return groups
-
-    @staticmethod
-    def _fetch(
-        session: Session,
-        groups: list[tuple[_Branch, q.Group]],
-        seed: tuple[q.Element, ...],
-        most_rows: int,
-    ) -> Evidence:
-        numbered = [
-            q.group(*group.elements, q.Bind(Literal(str(number), XSD.integer), _BRANCH))
-            for number, (_, group) in enumerate(groups)
-        ]
-        columns = dict.fromkeys(column for branch, _ in groups for column in branch.columns)
-        where = q.group(*seed, q.union(*numbered))
-        rows = session.rows(q.Select((_BRANCH, *columns), where, distinct=True, limit=most_rows))
-        if len(rows) >= most_rows:
-            raise CutAnswerError(f"more than {most_rows:,} statements bear on it")
-        by_number: dict[Term | None, _Branch] = {
-            Literal(str(number)): branch for number, (branch, _) in enumerate(groups)
-        }
-        facts: list[tuple[Any, ...]] = []
-        for row in rows:
-            number = row.get(_BRANCH.name)
-            branch = by_number.get(Literal(number.text) if isinstance(number, Literal) else None)
-            if branch is None or any(column.name not in row for column in branch.columns):
-                raise CutAnswerError("a row of the answer is incomplete")
-            facts.append((branch.topic, *(row[column.name] for column in branch.columns)))
-        return _with_stable_labels(facts)
+    @property
+    def branches(self) -> list[Branch]:
+        return list(self._branches.values())
 
     def _cover_axiom(self, axiom: ax.Axiom) -> None:
         classes: Sequence[ex.Expression] = ()
@@ -220,20 +150,7 @@ class Plan:
             self._translator.role(prop, _variable(depth), _variable(depth + 1))
             for depth, prop in enumerate(path)
         ]
-        self._branches[topic, path] = _Branch(topic, columns, f.all_of(*steps, formula))
-
-
-def _with_stable_labels(facts: list[tuple[Any, ...]]) -> Evidence:
-    surroundings = Surroundings()
-    for topic, *terms in facts:
-        if topic in DIRECTIONS:
-            surroundings.add(topic, *terms)
-    labels = surroundings.labels()
-    evidence = Evidence()
-    for topic, *terms in facts:
-        evidence.add(topic, *(labels.get(term, term) for term in terms))
-    evidence.foci = list(labels.values())
-    return evidence
+        self._branches[topic, path] = Branch(topic, columns, f.all_of(*steps, formula))
 
 
 def needs_context(axiom: ax.Axiom) -> bool:

@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from validator.checking.causes import Causes
 from validator.checking.evidence import LABEL, TYPE, Evidence, Plan
+from validator.checking.fetching import about_blank, about_named
 from validator.checking.inferences import Inferences
 from validator.checking.membership import Membership
 from validator.checking.phrases import Clause, Phrases, listed, sentence, with_article
+from validator.checking.probes import require_life
 from validator.checking.results import Result, Sample
 from validator.checking.session import Session
 from validator.compiler import algebra as q
@@ -27,8 +29,17 @@ from validator.reasoning.hierarchy import reachable
 from validator.reasoning.program import Program
 
 _BATCH = 200
-_MOST_ROWS = 50_000
-_ROWS_FOR_A_BLANK_NODE = 100
+# A constraint with no more samples than this may share a query with others.
+_FEW = 25
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """A result that is yet to get its samples."""
+
+    result: Result
+    constraint: Constraint
+    foci: Sequence[Node] = ()
 
 
 class _Plan(Plan):
@@ -53,21 +64,49 @@ class Explainer:
                 case ax.SubClassOf(Class(sub), Class(sup)):
                     self._stated_parents[sub].add(sup)
 
-    def with_samples(self, result: Result, constraint: Constraint, foci: Sequence[Node]) -> Result:
+    def with_samples(self, findings: Sequence[Finding]) -> list[Result]:
         """A failure to explain takes nothing from the count."""
+        together = self._together(findings)
+        return [self._result(each, together.get(each.constraint.id)) for each in findings]
+
+    def _together(self, findings: Sequence[Finding]) -> dict[str, tuple[_Plan, Evidence]]:
+        named = {
+            each.constraint.id: (self._plan(each.constraint), foci)
+            for each in findings
+            if len(findings) > 1
+            and 0 < len(each.foci) <= _FEW
+            and len(foci := sorted(n for n in each.foci if isinstance(n, IRI))) == len(each.foci)
+        }
+        if len(named) < 2:
+            return {}
         try:
-            return (
-                replace(result, samples=tuple(self.samples(constraint, foci))) if foci else result
-            )
+            found = about_named(self._session, [*named.values()])
         except (StoreError, UnsupportedError) as error:
-            samples = tuple(self._unexplained(constraint, foci))
-            return replace(
-                result, samples=samples, warnings=(f"the samples have no details: {error}",)
+            require_life(self._session, error)
+            return {}
+        return {name: (named[name][0], each) for name, each in zip(named, found, strict=True)}
+
+    def _result(self, finding: Finding, fetched: tuple[_Plan, Evidence] | None) -> Result:
+        result, constraint, foci = finding.result, finding.constraint, finding.foci
+        if not foci:
+            return result
+        try:
+            samples = (
+                self._explained(constraint, *fetched) if fetched else self.samples(constraint, foci)
             )
+            return replace(result, samples=tuple(samples))
+        except (StoreError, UnsupportedError) as error:
+            warnings = (*result.warnings, f"the samples have no details: {error}")
+            return replace(
+                result, samples=tuple(self._unexplained(constraint, foci)), warnings=warnings
+            )
+
+    def _plan(self, constraint: Constraint) -> _Plan:
+        return _Plan(constraint.axiom, self._program, self._names)
 
     def samples(self, constraint: Constraint, foci: Sequence[Node]) -> list[Sample]:
         assert constraint.check
-        plan = _Plan(constraint.axiom, self._program, self._names)
+        plan = self._plan(constraint)
         named = sorted(focus for focus in foci if isinstance(focus, IRI))
         samples = [
             sample
@@ -83,7 +122,7 @@ class Explainer:
 
     def _named(self, constraint: Constraint, plan: _Plan, foci: Sequence[IRI]) -> list[Sample]:
         try:
-            evidence = plan.for_named(self._session, foci, _MOST_ROWS)
+            (evidence,) = about_named(self._session, [(plan, foci)])
         except CutAnswerError:
             if len(foci) == 1:
                 return self._unexplained(constraint, foci)
@@ -95,11 +134,8 @@ class Explainer:
 
     def _blank(self, constraint: Constraint, plan: _Plan, foci: Sequence[Blank]) -> list[Sample]:
         assert constraint.check
-        most_rows = _MOST_ROWS + _ROWS_FOR_A_BLANK_NODE * len(foci)
         with suppress(CutAnswerError):
-            evidence = plan.for_blank(
-                self._session, constraint.check.violation, len(foci), most_rows
-            )
+            evidence = about_blank(self._session, plan, constraint.check.violation, len(foci))
             if evidence.foci:
                 return sorted(self._explained(constraint, plan, evidence), key=lambda s: s.message)
         return self._unexplained(constraint, foci)

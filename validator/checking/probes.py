@@ -9,7 +9,6 @@ from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler.algebra import call, group, opposite
 from validator.compiler.constraints import Constraint
-from validator.compiler.dialects import VIRTUOSO
 from validator.compiler.individuals import is_individual, is_reserved
 from validator.compiler.lowering import lower
 from validator.compiler.queries import first_match
@@ -28,15 +27,6 @@ from validator.stores.source import Source
 _S, _P, _O, _G = map(Var, "spog")
 _ANY_STATEMENT = group(q.Triple(_S, _P, _O))
 _TERMS_TRIED = 30
-# Virtuoso describes itself in graphs that it reads along with the user's.
-_VIRTUOSO_CLASSES = (
-    "^http://www\\.(openlinksw\\.com/|w3\\.org/ns/(ldp|sparql-service-description)#)"
-)
-_TYPED_IN_VIRTUOSO = group(
-    q.Triple(FOCUS, RDF.type, _O),
-    q.Filter(opposite(is_reserved(_O))),
-    q.Filter(opposite(call("REGEX", call("STR", _O), _VIRTUOSO_CLASSES))),
-)
 
 
 def open_session(store: Store, source: Source) -> Session:
@@ -71,8 +61,12 @@ def require_data(session: Session, source: Source, constraints: Sequence[Constra
                 "Check its name, or pass --allow-empty."
             )
     everyone = lower(f.Universe(FOCUS), Setting(session.setting.dialect, aliases=False))
-    if session.setting.dialect is VIRTUOSO:
-        everyone = _TYPED_IN_VIRTUOSO
+    if own_classes := session.setting.dialect.own_classes:
+        everyone = group(
+            q.Triple(FOCUS, RDF.type, _O),
+            q.Filter(opposite(is_reserved(_O))),
+            q.Filter(opposite(call("REGEX", call("STR", _O), own_classes))),
+        )
     patterns = filter(None, [_uses_a_term(constraints), everyone])
     if not any(session.rows(first_match(pattern)) for pattern in patterns):
         advice = "Pass"
@@ -142,7 +136,7 @@ def _has_aliases(session: Session) -> bool:
     different = group(same_as, q.Filter(opposite(call("sameTerm", _S, _O))))
     if not session.rows(first_match(different, _S)):
         return False
-    if session.setting.dialect is VIRTUOSO:
+    if session.setting.dialect.needs_vetting:
         raise StoreError(
             f"{session.store.location}: the data has owl:sameAs, and Virtuoso's property paths miss "
             "aliases with no error. Name graphs that have none with --graph."

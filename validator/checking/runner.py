@@ -5,13 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
-from operator import call
 from typing import Protocol
 
 from validator.checking.census import Census, take_census
 from validator.checking.consistency import find_clashes, is_consistent
 from validator.checking.evaluation import Evaluation, Experience
-from validator.checking.explain import Explainer
+from validator.checking.explain import Explainer, Finding
 from validator.checking.knowledge import Reasoning
 from validator.checking.masking import Masking
 from validator.checking.policy import Policy
@@ -115,6 +114,8 @@ class _Run:
         self._masking = Masking(session, self._knowledge, constraints.names)
         self._explainer = Explainer(session, constraints, self._knowledge.program)
         self._evaluation = Evaluation(session, options.experience)
+        self._supported = {c.id: c for c in constraints.constraints if not c.unsupported}
+        self._checks = {name: self._unwaived(each) for name, each in self._supported.items()}
 
     def completed(self, report: Report, on_result: Callable[[Result], None]) -> Report:
         knowledge, options = self._knowledge, self._options
@@ -122,7 +123,7 @@ class _Run:
         clashes = find_clashes(
             self._session, knowledge, self._explainer, options.limit, ask=options.ask
         )
-        if any(clash.status is Status.VIOLATED for clash in clashes):
+        if is_consistent(clashes) is False:
             results = [replace(each, exact=False) if each.succeeded else each for each in results]
         return replace(
             report,
@@ -155,47 +156,33 @@ class _Run:
         )
 
     def _all(self, on_result: Callable[[Result], None]) -> list[Result]:
-        def one(constraint: Constraint) -> Result:
-            result = self._result(constraint)
+        evaluation, workers, checks = self._evaluation, self._workers(), self._checks
+        results = [unchecked(c, None) for c in self._constraints.constraints if c.unsupported]
+        for result in results:
             on_result(result)
-            return result
 
-        constraints, workers = self._constraints.constraints, self._workers()
-        counted = (
-            []
-            if self._options.ask
-            else [self._unwaived(c) for c in constraints if not c.unsupported]
-        )
+        def run(batch: list[str]) -> list[Result]:
+            found = self._results(batch)
+            for result in found:
+                on_result(result)
+            return found
+
         pool = ThreadPoolExecutor(workers)
         try:
-            list(
-                pool.map(
-                    call, self._evaluation.counting([each.population for each in counted], workers)
-                )
-            )
-            merged = self._evaluation.merging(
-                [(each.population, each.violation) for each in counted]
-            )
-            merging = pool.map(call, list(merged))
+            populations = [] if self._options.ask else [c.population for c in checks.values()]
+            list(pool.map(evaluation.count_together, evaluation.to_count(populations, workers)))
             # The largest first, so that no worker is left with a long one at the end.
-            in_order = sorted(constraints, key=self._size, reverse=True)
-            alone = pool.map(one, [each for each in in_order if not self._is_merged(each)])
-            list(merging)
-            together = pool.map(one, [*filter(self._is_merged, in_order)])
-            return [*alone, *together]
+            batches = sorted(evaluation.to_list(checks), key=self._size, reverse=True)
+            return results + [result for found in pool.map(run, batches) for result in found]
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
 
-    def _is_merged(self, constraint: Constraint) -> bool:
-        return (
-            not constraint.unsupported
-            and self._unwaived(constraint).violation in self._evaluation.merged
+    def _size(self, batch: list[str]) -> int:
+        return sum(
+            self._evaluation.known_population(check.population)
+            * (1 + sum(isinstance(part, AtLeast) for part in parts_of(check)))
+            for check in map(self._checks.__getitem__, batch)
         )
-
-    def _size(self, constraint: Constraint) -> int:
-        check = constraint.check
-        groupings = sum(isinstance(part, AtLeast) for part in parts_of(check))
-        return self._evaluation.known_population(check.population) * (1 + groupings) if check else 0
 
     def _waived(self, constraint: Constraint) -> tuple[IRI, ...]:
         return self._options.policies.get(constraint.id, Policy()).waived_at(self._now)
@@ -208,22 +195,35 @@ class _Run:
             else check
         )
 
-    def _result(self, constraint: Constraint) -> Result:
-        if constraint.unsupported:
-            return unchecked(constraint, None)
-        check = self._unwaived(constraint)
+    def _results(self, batch: list[str]) -> list[Result]:
+        if len(batch) > 1:
+            self._evaluation.list_together([self._checks[name].violation for name in batch])
+        findings = [self._finding(self._supported[name]) for name in batch]
+        started = time.perf_counter()
+        results = self._explainer.with_samples(findings)
+        share = _since(started) / max(sum(bool(each.samples) for each in results), 1)
+        return [
+            replace(r, duration_seconds=round(r.duration_seconds + share * bool(r.samples), 4))
+            for r in results
+        ]
+
+    def _finding(self, constraint: Constraint) -> Finding:
+        check = self._checks[constraint.id]
         started = time.perf_counter() - self._evaluation.seconds_spent_on(
             check.population, check.violation
         )
+        foci: list[Node] = []
         try:
             limits = self._knowledge.limits_on(constraint, self._session.setting)
-            result = self._qualified(self._checked(constraint, check), constraint, limits)
+            result, foci = self._checked(constraint, check)
+            result = self._qualified(result, constraint, limits)
         except UnsupportedError as error:
             result = replace(unchecked(constraint, str(error)), status=Status.UNSUPPORTED)
         except StoreError as error:
             require_life(self._session, error)
             result = unchecked(constraint, str(error))
-        return replace(result, duration_seconds=_since(started))
+        result = replace(result, duration_seconds=_since(started))
+        return Finding(result, replace(constraint, check=check), foci)
 
     def _qualified(
         self, result: Result, constraint: Constraint, limits: list[str] | None
@@ -243,7 +243,7 @@ class _Run:
         exact = None if limits is None else not limits
         return replace(result, exact=exact, warnings=tuple(warnings))
 
-    def _checked(self, constraint: Constraint, check: Check) -> Result:
+    def _checked(self, constraint: Constraint, check: Check) -> tuple[Result, list[Node]]:
         evaluation, policy = self._evaluation, self._options.policies.get(constraint.id, Policy())
         waived = self._waived(constraint)
         excused = all_of(
@@ -253,7 +253,7 @@ class _Run:
         constraint = replace(constraint, check=check)
         result = unchecked(constraint, None)
         if self._options.ask:
-            return replace(result, status=_status(self._session.has_answer(check.violation)))
+            return replace(result, status=_status(self._session.has_answer(check.violation))), []
 
         population = evaluation.population(check.population)
         count, foci = self._violators(constraint, check.violation, population, waived)
@@ -268,7 +268,7 @@ class _Run:
             waived=evaluation.count(excused) if policy.waivers else None,
             threshold=policy.threshold.allowed(population) if policy.threshold else None,
         )
-        return self._explainer.with_samples(result, constraint, foci)
+        return result, foci
 
     def _violators(
         self, constraint: Constraint, violation: Formula, population: int, waived: Sequence[IRI]

@@ -78,6 +78,9 @@ class Session:
             *map(self._foci, self._each([listing(self.pattern(f, small=True)) for f in formulas]))
         ]
 
+    def have_answers(self, formulas: Sequence[Formula]) -> list[bool]:
+        return [*map(bool, self._each([first_match(self.pattern(each)) for each in formulas]))]
+
     def _each(self, queries: Sequence[q.Select]) -> list[list[Row]]:
         answers: dict[Term | None, list[Row]] = {Literal(str(n)): [] for n in range(len(queries))}
         for row in self.stream(numbered(queries)):
@@ -99,8 +102,7 @@ class Session:
         pattern = self.pattern(formula)
         counts: list[Row] = []
         query = with_count(listing(pattern, limit), counting(pattern))
-        foci = (row.get(FOCUS.name) for row in self._apart_from_counts(query, counts))
-        found = [focus for focus in foci if isinstance(focus, IRI | Blank)]
+        found = self._foci(self._apart_from_counts(query, counts))
         count = self._the_count(counts)
         self._require_all(len(found), count if limit is None else min(count, limit))
         return count, found

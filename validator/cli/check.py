@@ -1,9 +1,11 @@
 """`owl-icv check`."""
 
 import json
+import os
 import sys
 from contextlib import closing
 from dataclasses import replace
+from typing import NoReturn
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
@@ -17,9 +19,10 @@ from validator.errors import InputError
 from validator.monitor.settings import Target
 from validator.reports.combined import combined_document
 from validator.reports.text import text_report
+from validator.stores.protocol import Store
 
 
-def check_once(flags: Flags, output: Format, limit: int, fail_on: str) -> int:
+def check_once(flags: Flags, output: Format, limit: int, fail_on: str) -> NoReturn:
     try:
         targets = flags.settings().targets
     except InputError as error:
@@ -27,7 +30,10 @@ def check_once(flags: Flags, output: Format, limit: int, fail_on: str) -> int:
         if output is Format.JSON:
             print(json.dumps(Report((), str(error)).to_dict(), indent=2))
         raise
-    reports = {target.name: _run(target, limit) for target in targets}
+    reports = {}
+    for target in targets:
+        store = target.source.open()
+        reports[target.name] = _run(target, store, limit)
     if output is Format.JSON:
         (first, *_) = reports.values()
         print(json.dumps(combined_document(reports) if flags.config else first.to_dict(), indent=2))
@@ -39,14 +45,17 @@ def check_once(flags: Flags, output: Format, limit: int, fail_on: str) -> int:
     for name, report in reports.items():
         if report.error:
             print(f"owl-icv: {f'{name}: ' if flags.config else ''}{report.error}", file=sys.stderr)
-    return max(report.exit_code(fail_on) for report in reports.values())
+    sys.stdout.flush()
+    sys.stderr.flush()
+    # Freeing the last store would take two seconds for each million statements.
+    os._exit(max(report.exit_code(fail_on) for report in reports.values()))
 
 
-def _run(target: Target, limit: int) -> Report:
+def _run(target: Target, store: Store, limit: int) -> Report:
     errors = Console(stderr=True)
     columns = SpinnerColumn(), "Checking", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     progress = Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal)
-    with progress, closing(target.source.open()) as store:
+    with progress, closing(store):
         task = progress.add_task(target.name, total=len(target.constraints.constraints))
         options = replace(target.options, limit=limit or None)
         return run_checks(

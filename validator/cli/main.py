@@ -79,7 +79,7 @@ def check(
     from validator.cli.check import check_once
     from validator.cli.flags import Flags
 
-    raise typer.Exit(check_once(Flags.of(context.params), output, limit, fail_on))
+    check_once(Flags.of(context.params), output, limit, fail_on)
 
 
 @app.command()

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from validator.logic.paths import Path
@@ -149,6 +150,9 @@ def _as_expression(value: Expression | str | int) -> Expression:
     return Literal(str(value), XSD.integer) if isinstance(value, int) else value
 
 
+COUNT_ROWS = Call("COUNT", ())
+
+
 def count_distinct(variable: Var) -> Call:
     return Call("COUNT", (variable,), distinct=True)
 
@@ -188,7 +192,7 @@ def when(
     return call("IF", call("COALESCE", condition, FALSE), then, otherwise)
 
 
-def same_term(one: Var, other: Var) -> Call:
+def same_term(one: Var, other: Var | IRI) -> Call:
     # Jena turns a bare sameTerm filter into a join, and loses rows of a UNION when it does.
     return call("COALESCE", call("sameTerm", one, other), FALSE)
 
@@ -207,3 +211,16 @@ def has_subquery(element: Group | Element) -> bool:
             return has_subquery(body)
         case _:
             return False
+
+
+def with_groups(element: Element, change: Callable[[Group], Group]) -> Element:
+    """The element, with each group directly inside it changed."""
+    match element:
+        case Select():
+            return replace(element, where=change(element.where))
+        case Union(branches):
+            return Union(tuple(map(change, branches)))
+        case Minus() | Optional():
+            return replace(element, group=change(element.group))
+        case _:
+            return element

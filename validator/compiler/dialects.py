@@ -33,11 +33,16 @@ class Dialect:
     shows_cuts: bool = False
     # None if MINUS is as good even for a few individuals.
     lookup: Lookup | None = None
+    # COUNT(DISTINCT) in a grouping costs far more than COUNT(*).
     slow_at_distinct: bool = False
     # MINUS over a subquery is right, and quick.
     subtracts_subqueries: bool = False
     # It follows a path from each row, and does not first list the path for every node.
     follows_paths: bool = False
+    # It answers many shapes wrongly with no error, so it gets only those in vetting.py.
+    needs_vetting: bool = False
+    # A pattern for the classes of what it says about itself, and reads along with the user's data.
+    own_classes: str | None = None
 
 
 GENERIC = Dialect("generic", may_be_jena=True)
@@ -49,6 +54,7 @@ FUSEKI = Dialect(
     union_graphs=(IRI("urn:x-arq:UnionGraph"), IRI("urn:x-arq:DefaultGraph")),
     shows_cuts=True,
     lookup=Lookup.OPTIONAL,
+    slow_at_distinct=True,
     subtracts_subqueries=True,
     follows_paths=True,
 )
@@ -63,7 +69,13 @@ GRAPHDB = Dialect(
 OXIGRAPH = Dialect(
     "oxigraph", raises=True, shows_cuts=True, lookup=Lookup.NOT_EXISTS, slow_at_distinct=True
 )
-VIRTUOSO = Dialect("virtuoso", union_graphs=(), shows_cuts=True)
+VIRTUOSO = Dialect(
+    "virtuoso",
+    union_graphs=(),
+    shows_cuts=True,
+    needs_vetting=True,
+    own_classes=r"^http://www\.(openlinksw\.com/|w3\.org/ns/(ldp|sparql-service-description)#)",
+)
 EMBEDDED = replace(OXIGRAPH, name="embedded", union_graphs=(), wraps_literals=True)
 
 REMOTE_DIALECTS = {each.name: each for each in (FUSEKI, GRAPHDB, OXIGRAPH, VIRTUOSO, GENERIC)}

@@ -40,16 +40,19 @@ def in_part(term: Var, index: int, count: int) -> q.Expression:
     return both(call(">=", byte, f"{start:02x}"), call("<=", byte, f"{end - 1:02x}"))
 
 
-def alias_pairs(name: Var, alias: Var, step: Var) -> q.Group:
-    """Every name that has an owl:sameAs, with each name of the same individual, its own included."""
+def has_alias(name: Var, step: Var) -> q.Union:
     differ = q.Filter(opposite(call("sameTerm", name, step)))
-    linked = union(
+    return union(
         group(q.Triple(name, OWL.sameAs, step), differ),
         group(q.Triple(step, OWL.sameAs, name), differ),
     )
+
+
+def alias_pairs(name: Var, alias: Var, step: Var) -> q.Group:
+    """Every name that has an owl:sameAs, with each name of the same individual, its own included."""
     return group(
         # Starting from the statements keeps a store from trying the path on every node it has.
-        q.Select((name,), group(linked), distinct=True),
+        q.Select((name,), group(has_alias(name, step)), distinct=True),
         q.Triple(name, ALIASES, alias),
         q.Filter(both(is_individual(name), is_individual(alias))),
     )

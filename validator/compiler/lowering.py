@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from validator.compiler import algebra as q
 from validator.compiler.algebra import call, group
 from validator.compiler.atoms import Atoms
-from validator.compiler.dialects import VIRTUOSO
 from validator.compiler.individuals import in_part, is_individual
 from validator.compiler.ranges import in_range
 from validator.compiler.setting import Setting
@@ -49,7 +48,7 @@ class Lowering:
 
     def _conjunction(self, parts: Sequence[Formula]) -> q.Group:
         binds = [part for part in parts if isinstance(part, f.Binding)]
-        tests = [part for part in parts if _is_test(part) or self._is_listed(part, parts)]
+        tests = [part for part in parts if is_test(part) or self._is_listed(part, parts)]
         rest = [part for part in parts if part not in binds and part not in tests]
         guards = [part for part in rest if stands_alone(part)]
         sources, excluded = list(guards), []
@@ -62,26 +61,24 @@ class Lowering:
                 sources.append(f.any_of(*(f.all_of(*guard, each) for each in f.disjuncts(part))))
         joined = _connected([(each, self._source(each, len(sources))) for each in sources])
         exclusions = [element for formula in excluded for element in self._exclusion(formula)]
-        filters = [q.Filter(self._condition(test)) for test in tests]
+        filters = [q.Filter(self.condition(test)) for test in tests]
         return group(*joined, *map(self._bind, binds), *exclusions, *filters)
 
     def _is_listed(self, part: Formula, parts: Sequence[Formula]) -> bool:
         """Whether it only asks if a known term is among some names. Virtuoso joins VALUES wrongly."""
-        return self._setting.dialect is VIRTUOSO and is_name_test(part, parts)
+        return self._setting.dialect.needs_vetting and is_name_test(part, parts)
 
     def _source(self, formula: Formula, among: int) -> Sequence[q.Element]:
         match formula:
             case f.AtLeast(count, variable, body, rows):
                 keys = _in_order(formula)
-                enough = call(
-                    ">=", call("COUNT", variable) if rows else q.count_distinct(variable), count
-                )
+                enough = call(">=", q.COUNT_ROWS if rows else q.count_distinct(variable), count)
                 return [q.Select(keys, self.pattern(body), group_by=keys, having=enough)]
             case f.Or(operands) if among == 1 or all(isinstance(o, f.Atom) for o in operands):
                 return self.pattern(formula).elements
             case f.ClassAtom() | f.RoleAtom() if rewriting := self._setting.rewriting:
                 expanded = rewriting.expand(formula, self._setting.aliases)
-                if self._setting.dialect is VIRTUOSO:
+                if self._setting.dialect.needs_vetting:
                     require_vetted(expanded)
                 # As one among several, so that the variables inside it stay its own.
                 return self._source(expanded, 2)
@@ -108,7 +105,7 @@ class Lowering:
             case f.ValueOf(term, value):
                 return q.Bind(Value(term, self._setting.dialect).key(), value)
 
-    def _condition(self, test: Formula) -> q.Expression:
+    def condition(self, test: Formula) -> q.Expression:
         match test:
             case f.IsIndividual(term):
                 return is_individual(term)
@@ -130,11 +127,11 @@ class Lowering:
                     else inside
                 )
             case f.Not(operand):
-                return q.opposite(self._condition(operand))
+                return q.opposite(self.condition(operand))
             case f.And(operands):
-                return q.both(*map(self._condition, operands))
+                return q.both(*map(self.condition, operands))
             case f.Or(operands):
-                return q.either(*map(self._condition, operands))
+                return q.either(*map(self.condition, operands))
             case _:
                 raise AssertionError(test)
 
@@ -159,12 +156,12 @@ def _connected(sources: list[tuple[Formula, Sequence[q.Element]]]) -> list[q.Ele
     return ordered
 
 
-def _is_test(formula: Formula) -> bool:
+def is_test(formula: Formula) -> bool:
     match formula:
         case f.And(operands) | f.Or(operands):
-            return all(map(_is_test, operands))
+            return all(map(is_test, operands))
         case f.Not(operand):
-            return _is_test(operand)
+            return is_test(operand)
         case _:
             return isinstance(formula, f.Test)
 

@@ -1,13 +1,13 @@
 """Choosing a query's shape for a store, and for the size of the population."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
 from validator.compiler import algebra as q
-from validator.compiler.dialects import VIRTUOSO
-from validator.compiler.lowering import lower
+from validator.compiler.lowering import Lowering, lower
+from validator.compiler.passes.aliases_apart import aliases_apart
 from validator.compiler.passes.class_last import class_last
 from validator.compiler.passes.count_rows_first import count_rows_first
 from validator.compiler.passes.distinct_then_count import distinct_then_count
@@ -37,8 +37,15 @@ def is_small(population: int, largest: int) -> bool:
 
 def plan(formula: Formula, setting: Setting, *, small: bool) -> Plan:
     steps, dialect = [], setting.dialect
-    if dialect is VIRTUOSO:
+    if dialect.needs_vetting:
         require_vetted(formula)
+
+    if setting.looks_up_aliases:
+        plain = plan(formula, replace(setting, aliases=False), small=small)
+        if apart := aliases_apart(formula, Lowering(setting), plain.pattern):
+            return Plan(
+                apart, ("look up those near an alias, and plan the rest for none", *plain.steps)
+            )
 
     def apply(name: str, change: Callable[[_T], _T], before: _T) -> _T:
         after = change(before)
@@ -51,7 +58,7 @@ def plan(formula: Formula, setting: Setting, *, small: bool) -> Plan:
     count_rows = partial(count_rows_first, always=dialect.slow_at_distinct)
     formula = apply("count rows before comparing values", count_rows, formula)
     pattern = lower(formula, setting)
-    if dialect is VIRTUOSO:
+    if dialect.needs_vetting:
         pattern = apply("drop repeats before counting", distinct_then_count, pattern)
     if not small:
         pattern = apply("test the class last", class_last, pattern)

@@ -163,6 +163,8 @@ class _Printer:
             operands = [*map(self._operand, arguments)]
             short = sum(map(len, operands)) < _WIDTH
             return (f" {function} " if short else f"\n{function} ").join(operands)
+        if expression == q.COUNT_ROWS:
+            return "COUNT(*)"
         if function == "!":
             return f"!{self._operand(arguments[0])}"
         if function == "IN":

@@ -26,3 +26,7 @@ class Setting:
     rewriting: Rewriting | None = None
     # Our inferences are in the default graph, and they alone are also in named graphs.
     materialized: bool = False
+
+    @property
+    def looks_up_aliases(self) -> bool:
+        return self.aliases and self.dialect.follows_paths and not self.rewriting

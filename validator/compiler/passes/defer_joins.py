@@ -17,7 +17,7 @@ def defer_joins(query: q.Query) -> q.Query:
 
 
 def _inside(group: q.Group) -> q.Group:
-    return q.Group(tuple(map(_element, group.elements)))
+    return q.Group(tuple(q.with_groups(each, _deferred) for each in group.elements))
 
 
 def _deferred(group: q.Group) -> q.Group:
@@ -26,15 +26,3 @@ def _deferred(group: q.Group) -> q.Group:
     if all(isinstance(element, q.Triple) for element in joined[1:]):
         return _inside(group)
     return q.group(q.union(_inside(group), _NO_ROWS))
-
-
-def _element(element: q.Element) -> q.Element:
-    match element:
-        case q.Select():
-            return replace(element, where=_deferred(element.where))
-        case q.Union(branches):
-            return q.Union(tuple(map(_deferred, branches)))
-        case q.Minus() | q.Optional():
-            return replace(element, group=_deferred(element.group))
-        case _:
-            return element

@@ -19,11 +19,5 @@ def _element(element: q.Element) -> q.Element:
             return replace(
                 element, where=q.group(rows), having=q.call(test, q.call("COUNT", counted), least)
             )
-        case q.Select():
-            return replace(element, where=distinct_then_count(element.where))
-        case q.Union(branches):
-            return q.Union(tuple(map(distinct_then_count, branches)))
-        case q.Minus() | q.Optional():
-            return replace(element, group=distinct_then_count(element.group))
         case _:
-            return element
+            return q.with_groups(element, distinct_then_count)

@@ -33,12 +33,8 @@ def _element(element: q.Element, *, joined: bool) -> q.Element:
             if element.distinct and _is_costly(where):
                 return replace(select, distinct=False, group_by=columns)
             return select
-        case q.Union(branches):
-            return q.Union(tuple(map(_inside, branches)))
-        case q.Minus() | q.Optional():
-            return replace(element, group=_inside(element.group))
         case _:
-            return element
+            return q.with_groups(element, _inside)
 
 
 def _is_costly(element: q.Group | q.Element) -> bool:
