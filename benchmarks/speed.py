@@ -33,10 +33,12 @@ from validator.compiler.setting import Setting
 MILLION = 1_000_000
 
 
-def best(run: Callable[[], object], expected: object = None, *, runs: int = 5) -> float:
+def best(
+    run: Callable[[], object], expected: object = None, *, runs: int = 5, least: int = 1
+) -> float:
     """Of several runs, since Java warms up slowly. Fewer if they are long."""
     times: list[float] = []
-    while len(times) < runs and sum(times) < 25:
+    while len(times) < least or (len(times) < runs and sum(times) < 25):
         started = time.perf_counter()
         found = run()
         times.append(time.perf_counter() - started)
@@ -66,7 +68,7 @@ class Bench:
         return workloads.brick(self.folder / "brick", MILLION)
 
     def ours(self, url: str, workload: Workload) -> float:
-        return best(partial(full_pass, url, workload), workload.expected, runs=8)
+        return best(partial(full_pass, url, workload), workload.expected, runs=8, least=4)
 
     def against_floor(
         self, store: str, url: str, workload: Workload, most: float, *, bare: bool = True
@@ -155,10 +157,13 @@ def aliases(bench: Bench) -> None:
 def scale(bench: Bench) -> None:
     times, floors, peaks = [], [], []
     for workload in (bench.dozen, workloads.dozen(bench.folder / "large", 10 * MILLION)):
+        # With the default caches, TDB2 reads most terms from its files again for each query.
         dataset = servers.tdb2(workload.whole, cached_terms=5 * MILLION)
         with servers.fuseki(bench.folder, dataset) as url:
             times.append(bench.ours(url, workload))
-            floors.append(best(partial(peers.bare_counts, url, workload), workload.expected))
+            floors.append(
+                best(partial(peers.bare_counts, url, workload), workload.expected, least=2)
+            )
             with daemon(
                 bench.folder, "-c", workload.owl, "--endpoint", url, "--interval", "1h"
             ) as icv:
