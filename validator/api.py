@@ -7,14 +7,15 @@ from pathlib import Path
 from typing import TypeAlias
 
 from validator.checking.inputs import Inputs
-from validator.checking.results import Limit, Report, Result, Sample
-from validator.checking.runner import DEFAULT_LIMIT, Options, run_checks
+from validator.checking.options import DEFAULT_LIMIT, Options
+from validator.checking.results import Fault, Limit, Report, Result, Sample
+from validator.checking.runner import run_checks
 from validator.errors import InputError
 from validator.logic.terms import IRI
 from validator.stores.access import Access, Login
 from validator.stores.source import DEFAULT_DEADLINE, Source
 
-__all__ = ["InputError", "Limit", "Report", "Result", "Sample", "check"]
+__all__ = ["Fault", "InputError", "Limit", "Report", "Result", "Sample", "check"]
 
 Files: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 

@@ -25,7 +25,7 @@ PREFIX owl: <http://www.w3.org/2002/07/owl#>
 PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>
 PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
 PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
-PREFIX icv: <urn:owl-icv:>
+PREFIX icv: <urn:owl-icv:> PREFIX sh: <http://www.w3.org/ns/shacl#>
 """
 REASONERS = {
     "rdfs": "RDFSExptRuleReasoner",

@@ -8,7 +8,8 @@ from validator.checking.knowledge import Knowledge, Reasoning
 from validator.checking.probes import open_session, require_data
 from validator.checking.results import Limit, Result
 from validator.compiler import algebra as q
-from validator.compiler.constraints import Constraint, ConstraintSet
+from validator.compiler.constraint import Constraint
+from validator.compiler.constraints import ConstraintSet
 from validator.compiler.kinds import Kind
 from validator.compiler.planner import plan
 from validator.compiler.setting import Setting

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from validator.compiler import algebra as q
-from validator.compiler.translate import FOCUS
+from validator.compiler.translate import FOCUS, for_individuals
 from validator.logic import formulas as f
 from validator.logic.identity import digest
 from validator.logic.names import FULL_NAMES
@@ -14,7 +14,7 @@ DIRECTIONS = {"to": q.Triple(FOCUS, LINK, NEIGHBOUR), "from": q.Triple(NEIGHBOUR
 
 
 def only_blank(formula: f.Formula) -> f.Formula:
-    return f.all_of(formula, f.negate(f.IsNamed(FOCUS)))
+    return for_individuals(f.all_of(formula, f.negate(f.IsNamed(FOCUS))))
 
 
 class Surroundings:

@@ -11,24 +11,24 @@ from validator.compiler.queries import listing
 from validator.compiler.translate import FOCUS
 from validator.errors import CutAnswerError
 from validator.logic.formulas import Formula
-from validator.logic.terms import IRI, Literal, Node, Var, term_text
+from validator.logic.terms import IRI, Blank, Literal, Term, Var, focus_text, term_text
 
 _ALIAS, _WAY = Var("alias"), Var("way")
 
 
 @dataclass(slots=True)
 class Census:
-    """Violators by IRI, or by a blank node's stable label."""
+    """Violators by IRI or literal, or by a blank node's stable label."""
 
     members: set[str] = field(default_factory=set)
     # All the IRIs of a member that has several, and the features of a blank one.
     traits: dict[str, frozenset[str]] = field(default_factory=dict)
 
 
-def take_census(session: Session, violation: Formula, found: list[Node]) -> Census:
+def take_census(session: Session, violation: Formula, found: list[Term]) -> Census:
     """It empties `found`, since a million of them are too many to hold twice."""
-    census = Census({focus.value for focus in found if isinstance(focus, IRI)})
-    has_blanks = len(census.members) < len(found)
+    census = Census({focus_text(focus) for focus in found if not isinstance(focus, Blank)})
+    has_blanks = any(isinstance(focus, Blank) for focus in found)
     found.clear()
     if session.setting.aliases and census.members:
         _add_aliases(census, session, violation)

@@ -9,7 +9,8 @@ from validator.checking.knowledge import Knowledge, Mode
 from validator.checking.probes import require_life
 from validator.checking.results import Result, Status, unchecked, worst_first
 from validator.checking.session import Session
-from validator.compiler.constraints import Constraint, compile_axiom
+from validator.compiler.constraint import Constraint
+from validator.compiler.constraints import compile_axiom
 from validator.errors import StoreError, UnsupportedError
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex

@@ -14,7 +14,8 @@ from validator.checking.reasoners import find_reasoner
 from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler.algebra import call, group
-from validator.compiler.constraints import Constraint, ConstraintSet
+from validator.compiler.constraint import Constraint
+from validator.compiler.constraints import ConstraintSet
 from validator.compiler.individuals import is_reserved
 from validator.compiler.queries import first_match
 from validator.compiler.translate import FOCUS
@@ -203,12 +204,15 @@ class _Doctor:
             else:
                 self._checked.append(each)
 
+    def _session_for(self, constraint: Constraint) -> Session:
+        return self.session.without_aliases() if constraint.rule else self.session
+
     def _refusal(self, constraint: Constraint) -> str | None:
         """Why this store, or this ontology, keeps it from being checked."""
         check = self._knowledge.check_of(constraint)
         try:
             for formula in (check.population, check.violation):
-                self.session.pattern(formula)
+                self._session_for(constraint).pattern(formula)
         except UnsupportedError as error:
             return str(error)
         return None
@@ -323,7 +327,9 @@ class _Doctor:
             population = self._knowledge.check_of(each).population
             if population not in empty:
                 empty[population] = (
-                    None if self.session.has_answer(population) else causes.of(population)
+                    None
+                    if self._session_for(each).has_answer(population)
+                    else causes.of(population)
                 )
             if cause := empty[population]:
                 level = Level.WARNING if cause.advice else Level.NOTE

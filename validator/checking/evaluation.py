@@ -12,7 +12,7 @@ from validator.compiler.planner import is_small
 from validator.compiler.translate import FOCUS, Check
 from validator.errors import CutAnswerError, IcvError, TimeLimitError
 from validator.logic.formulas import FALSE, Formula, InPart, all_of
-from validator.logic.terms import Node
+from validator.logic.terms import Term
 
 _T = TypeVar("_T")
 _COUNTS_IN_A_QUERY = 25
@@ -34,7 +34,7 @@ class Experience:
 class Violators:
     count: int
     # All of them, unless there are more than were wanted.
-    listed: list[Node] | None
+    listed: list[Term] | None
 
 
 class Evaluation:
@@ -44,7 +44,7 @@ class Evaluation:
         self._session = session
         self._experience = experience
         self._populations: dict[Formula, int] = {FALSE: 0}
-        self._found: dict[Formula, list[Node]] = {}
+        self._found: dict[Formula, list[Term]] = {}
         self._largest = 0
         self._shares: dict[Formula, float] = {}
 
@@ -141,7 +141,7 @@ class Evaluation:
         found = self._listed(violation, is_small(population, self._largest), most) if count else []
         return Violators(count if found is None else len(found), found)
 
-    def _listed(self, violation: Formula, small: bool, most: int | None) -> list[Node] | None:
+    def _listed(self, violation: Formula, small: bool, most: int | None) -> list[Term] | None:
         limit = None if most is None else most + 1
         with suppress(CutAnswerError):
             parts = self._in_parts(

@@ -19,6 +19,7 @@ Path: TypeAlias = tuple[ex.Property, ...]
 TYPE = ex.Property(RDF.type)
 LABEL = ex.Property(RDFS.label)
 NAMED = ex.Class(ICV.Named)
+UNBOUND = ICV.unbound
 _KEY = Var("key")
 
 
@@ -29,6 +30,8 @@ class Branch:
     topic: Hashable
     columns: tuple[Var, ...]
     pattern: f.Formula | q.Group
+    # For a pattern that only tests `x`, what lists it. Such a branch may leave columns unbound.
+    among: f.Formula | None = None
 
 
 class Evidence:

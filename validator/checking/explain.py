@@ -15,14 +15,17 @@ from validator.checking.phrases import Clause, Phrases, listed, sentence, with_a
 from validator.checking.probes import require_life
 from validator.checking.results import Result, Sample
 from validator.checking.session import Session
+from validator.checking.shape_faults import ShapePlan
 from validator.compiler import algebra as q
-from validator.compiler.constraints import Constraint, ConstraintSet
+from validator.compiler.constraint import Constraint
+from validator.compiler.constraints import ConstraintSet
+from validator.compiler.shacl.translate import Subclasses
 from validator.errors import CutAnswerError, StoreError, UnsupportedError
 from validator.logic import axioms as ax
 from validator.logic.expressions import Class, Property
 from validator.logic.names import Names
 from validator.logic.paths import repeat
-from validator.logic.terms import IRI, Blank, Literal, Node, Term, Var, term_text
+from validator.logic.terms import IRI, Blank, Literal, Term, Var, focus_text, term_text
 from validator.logic.vocabulary import RDF, RDFS, is_built_in
 from validator.reading.notes import preferred_text
 from validator.reasoning.hierarchy import reachable
@@ -39,19 +42,27 @@ class Finding:
 
     result: Result
     constraint: Constraint
-    foci: Sequence[Node] = ()
+    foci: Sequence[Term] = ()
 
 
-class _Plan(Plan):
+class _AxiomPlan(Plan):
     def __init__(self, axiom: ax.Axiom | None, program: Program | None, names: Names) -> None:
         super().__init__(axiom)
         self.inferences = Inferences(self, axiom, program, names) if program else None
 
 
+_Plan = _AxiomPlan | ShapePlan
+
+
 class Explainer:
     def __init__(
-        self, session: Session, constraints: ConstraintSet, program: Program | None = None
+        self,
+        session: Session,
+        constraints: ConstraintSet,
+        program: Program | None = None,
+        subclasses: Subclasses | None = None,
     ) -> None:
+        self._subclasses = subclasses or {}
         self._session = session
         self._program = program
         self._names = constraints.names.with_prefixes(session.store.prefixes)
@@ -75,7 +86,7 @@ class Explainer:
             for each in findings
             if len(findings) > 1
             and 0 < len(each.foci) <= _FEW
-            and len(foci := sorted(n for n in each.foci if isinstance(n, IRI))) == len(each.foci)
+            and len(foci := _nameable(each.foci)) == len(each.foci)
         }
         if len(named) < 2:
             return {}
@@ -102,12 +113,14 @@ class Explainer:
             )
 
     def _plan(self, constraint: Constraint) -> _Plan:
-        return _Plan(constraint.axiom, self._program, self._names)
+        if constraint.rule:
+            return ShapePlan(constraint.rule, self._subclasses, self._names)
+        return _AxiomPlan(constraint.axiom, self._program, self._names)
 
-    def samples(self, constraint: Constraint, foci: Sequence[Node]) -> list[Sample]:
+    def samples(self, constraint: Constraint, foci: Sequence[Term]) -> list[Sample]:
         assert constraint.check
         plan = self._plan(constraint)
-        named = sorted(focus for focus in foci if isinstance(focus, IRI))
+        named = _nameable(foci)
         samples = [
             sample
             for start in range(0, len(named), _BATCH)
@@ -120,7 +133,9 @@ class Explainer:
     def _unexplained(self, constraint: Constraint, foci: Sequence[Term]) -> list[Sample]:
         return [self._sample(constraint, Evidence(), focus, []) for focus in foci]
 
-    def _named(self, constraint: Constraint, plan: _Plan, foci: Sequence[IRI]) -> list[Sample]:
+    def _named(
+        self, constraint: Constraint, plan: _Plan, foci: Sequence[IRI | Literal]
+    ) -> list[Sample]:
         try:
             (evidence,) = about_named(self._session, [(plan, foci)])
         except CutAnswerError:
@@ -143,6 +158,11 @@ class Explainer:
     def _explained(
         self, constraint: Constraint, plan: _Plan, evidence: Evidence
     ) -> Iterator[Sample]:
+        if isinstance(plan, ShapePlan):
+            for focus in evidence.foci:
+                sample = self._sample(constraint, evidence, focus, plan.clauses(evidence, focus))
+                yield replace(sample, faults=plan.faults(evidence, focus))
+            return
         phrases, inferences = Phrases(self._names), plan.inferences
         types = partial(inferences.types if inferences else _stored_types, evidence)
         causes = Causes(
@@ -174,7 +194,7 @@ class Explainer:
             message += f". {_whereabouts(evidence, focus, self._names)}"
         kind = next((clause.kind for clause in clauses if clause.kind), constraint.kind)
         label = preferred_text(evidence.values(LABEL, focus), any_language=True)
-        return Sample(term_text(focus), message, kind.value, label, tuple(map(term_text, aliases)))
+        return Sample(focus_text(focus), message, kind.value, label, tuple(map(term_text, aliases)))
 
     def _superclasses_of(self, cls: IRI) -> set[IRI]:
         """By the hierarchies of the store, the constraints and the ontology."""
@@ -188,6 +208,10 @@ class Explainer:
             stored = {term for row in rows if isinstance(term := row.get(sup.name), IRI)}
             self._superclasses[cls] = found | stored
         return self._superclasses[cls]
+
+
+def _nameable(foci: Sequence[Term]) -> list[IRI | Literal]:
+    return sorted((each for each in foci if not isinstance(each, Blank)), key=focus_text)
 
 
 def _stored_types(evidence: Evidence, term: Term) -> set[IRI]:

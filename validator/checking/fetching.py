@@ -5,10 +5,10 @@ One query for each batch, because a blank node's label means nothing outside the
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 from validator.checking.blanks import DIRECTIONS, LINK, NEIGHBOUR, Surroundings, only_blank
-from validator.checking.evidence import Branch, Evidence, Plan
+from validator.checking.evidence import UNBOUND, Branch, Evidence
 from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler.individuals import alias_pairs
@@ -18,7 +18,7 @@ from validator.compiler.queries import listing
 from validator.compiler.translate import FOCUS
 from validator.errors import CutAnswerError
 from validator.logic import formulas as f
-from validator.logic.terms import IRI, Literal, Term, Var, term_text
+from validator.logic.terms import IRI, Literal, Term, Var, focus_text, term_text
 from validator.logic.vocabulary import XSD
 
 _MOST_ROWS = 50_000
@@ -28,15 +28,22 @@ _ALIASES = Branch("aliases", (FOCUS, _ALIAS), alias_pairs(FOCUS, _ALIAS, Var("st
 _Facts: TypeAlias = Mapping[Branch, list[tuple[Term, ...]]]
 
 
-def about_named(session: Session, wanted: Sequence[tuple[Plan, Sequence[IRI]]]) -> list[Evidence]:
+class Plan(Protocol):
+    @property
+    def branches(self) -> list[Branch]: ...
+
+
+def about_named(
+    session: Session, wanted: Sequence[tuple[Plan, Sequence[IRI | Literal]]]
+) -> list[Evidence]:
     """What several plans have in common is asked once, about all of their individuals."""
-    asked: dict[Branch, set[IRI]] = defaultdict(set)
+    asked: dict[Branch, set[IRI | Literal]] = defaultdict(set)
     for plan, foci in wanted:
         for branch in _branches(session, plan):
             asked[branch].update(foci)
     lowering = Lowering(session.setting)
     groups = {
-        branch: _seeded(session, branch, q.Values(FOCUS, tuple(sorted(foci))), lowering)
+        branch: _seeded(session, branch, tuple(sorted(foci, key=focus_text)), lowering)
         for branch, foci in asked.items()
     }
     facts = _fetch(session, groups, (), _MOST_ROWS)
@@ -53,7 +60,9 @@ def about_blank(session: Session, plan: Plan, violation: f.Formula, count: int) 
         Branch(way, (FOCUS, LINK, NEIGHBOUR), q.group(step)) for way, step in DIRECTIONS.items()
     ]
     lowering = Lowering(session.setting)
-    groups = {each: _lowered(each, lowering) for each in (*_branches(session, plan), *around)}
+    groups = {
+        each: _lowered(session, each, lowering) for each in (*_branches(session, plan), *around)
+    }
     seed = listing(session.pattern(only_blank(violation)), count)
     facts = _fetch(session, groups, (seed,), _MOST_ROWS + _ROWS_FOR_A_BLANK_NODE * count)
     surroundings = Surroundings()
@@ -80,18 +89,28 @@ def _branches(session: Session, plan: Plan) -> list[Branch]:
     return own + [_ALIASES] * session.setting.aliases
 
 
-def _lowered(branch: Branch, lowering: Lowering) -> q.Group:
+def _lowered(session: Session, branch: Branch, lowering: Lowering) -> q.Group:
     pattern = branch.pattern
-    return pattern if isinstance(pattern, q.Group) else lowering.pattern(pattern)
+    if isinstance(pattern, q.Group):
+        return pattern
+    if branch.among:
+        return session.pattern(f.all_of(only_blank(branch.among), pattern))
+    return lowering.pattern(pattern)
 
 
-def _seeded(session: Session, branch: Branch, seed: q.Values, lowering: Lowering) -> q.Group:
+def _seeded(
+    session: Session, branch: Branch, foci: tuple[IRI | Literal, ...], lowering: Lowering
+) -> q.Group:
+    pattern, iris = branch.pattern, tuple(each for each in foci if isinstance(each, IRI))
+    if (branch.among or iris != foci) and not isinstance(pattern, q.Group):
+        return session.pattern(f.all_of(f.Listed(FOCUS, foci), pattern), small=True)
+    seed = q.Values(FOCUS, iris)
     if session.setting.looks_up_aliases:
         if branch is _ALIASES:
             return q.group(seed, *each_name(FOCUS, _ALIAS))
-        if not isinstance(branch.pattern, q.Group):
-            return from_bound(branch.pattern, seed, lowering)
-    return q.group(seed, *_lowered(branch, lowering).elements)
+        if not isinstance(pattern, q.Group):
+            return from_bound(pattern, seed, lowering)
+    return q.group(seed, *_lowered(session, branch, lowering).elements)
 
 
 def _fetch(
@@ -111,7 +130,8 @@ def _fetch(
     try:
         for row in rows:
             branch, found = by_number[term_text(row[_BRANCH.name])]
-            found.append(tuple(row[column.name] for column in branch.columns))
+            unbound = {each.name: UNBOUND for each in branch.columns[1:] if branch.among}
+            found.append(tuple((unbound | row)[column.name] for column in branch.columns))
     except KeyError:
         raise CutAnswerError("a row of the answer is incomplete") from None
     return facts

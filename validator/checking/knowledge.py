@@ -9,13 +9,13 @@ from validator.checking.reasoners import find_reasoner
 from validator.checking.results import Limit
 from validator.checking.session import Session
 from validator.checking.stored_schema import read_stored_assertions, read_stored_schema
-from validator.compiler.constraints import Constraint
+from validator.compiler.constraint import Constraint
 from validator.compiler.setting import Setting
 from validator.compiler.translate import Check
 from validator.logic import formulas as f
 from validator.logic.axioms import SameIndividuals
 from validator.logic.expressions import parts_of
-from validator.logic.statements import Ontology, Stated
+from validator.logic.statements import Leftover, Ontology, Stated
 from validator.reading.ontology import joined
 from validator.reasoning import rules as r
 from validator.reasoning.coverage import Coverage
@@ -25,6 +25,11 @@ from validator.reasoning.redundancy import redundant_types_check
 from validator.reasoning.rewriting import Rewriter
 from validator.reasoning.saturation import saturate
 from validator.stores.embedded import EmbeddedStore
+
+_STORED = f.Linked | f.AnyLink | f.Selected
+_ONLY_STORED = (
+    "a repeated path, a closed shape and a query see stored statements only, under rewriting"
+)
 
 
 class Mode(StrEnum):
@@ -140,6 +145,9 @@ class Knowledge:
         atoms = (part for part in parts_of(check) if isinstance(part, f.ClassAtom | f.RoleAtom))
         if self.rewriter:
             limits += self.rewriter.limits_on(atoms, setting.aliases)
+            if constraint.rule and any(isinstance(each, _STORED) for each in parts_of(check)):
+                own = Leftover(constraint.words, "", "", constraint.source)
+                limits.append(r.Limit(own, _ONLY_STORED, frozenset()))
         described = dict.fromkeys(map(self._describe, limits))
         for each in described:
             self._affected[each].update({constraint.id: None} if listed else {})

@@ -8,8 +8,9 @@ from validator.checking.reasoners import Reasoner, find_reasoner
 from validator.checking.session import Session
 from validator.checking.stored_schema import read_stored_schema
 from validator.compiler import algebra as q
-from validator.compiler.constraints import Constraint
+from validator.compiler.constraint import Constraint
 from validator.compiler.queries import first_match
+from validator.compiler.shacl.constraints import like_axiom
 from validator.compiler.translate import FOCUS
 from validator.errors import IcvError
 from validator.logic.names import Names
@@ -52,7 +53,7 @@ class Masking:
             self._causes.append(("the ontology", own, advice))
 
     def cause_of(self, constraint: Constraint) -> Mask | None:
-        axiom = constraint.axiom
+        axiom = like_axiom(constraint.rule) if constraint.rule else constraint.axiom
         for who, entailment, advice in self._causes:
             if effect := axiom and entailment.effect_on(axiom):
                 return Mask(True, f"{who} {effect}", advice)

@@ -8,7 +8,7 @@ from itertools import islice
 from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler.algebra import call, group, opposite
-from validator.compiler.constraints import Constraint
+from validator.compiler.constraint import Constraint
 from validator.compiler.individuals import is_individual, is_reserved
 from validator.compiler.lowering import lower
 from validator.compiler.queries import first_match
@@ -29,13 +29,13 @@ _ANY_STATEMENT = group(q.Triple(_S, _P, _O))
 _TERMS_TRIED = 30
 
 
-def open_session(store: Store, source: Source) -> Session:
+def open_session(store: Store, source: Source, *, minds_aliases: bool = True) -> Session:
     session = Session(store, store.prepare())
     if source.endpoint:
         session.graphs = _all_graphs(session) if source.union_graphs else source.graphs
     if source.told and not session.graphs:
         session.graphs = _told_graphs(session)
-    session.setting = replace(session.setting, aliases=_has_aliases(session))
+    session.setting = replace(session.setting, aliases=minds_aliases and _has_aliases(session))
     return session
 
 

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
 
-from validator.compiler.constraints import Constraint
+from validator.compiler.constraint import Constraint
 from validator.logic.statements import Severity
 
 
@@ -18,12 +18,22 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
+class Fault:
+    """One of SHACL's validation results. Each part is written as in Turtle."""
+
+    path: str | None = None
+    value: str | None = None
+    messages: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Sample:
     focus: str
     message: str
     kind: str
     label: str | None = None
     aliases: tuple[str, ...] = ()
+    faults: tuple[Fault, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,11 +59,24 @@ class Result:
     # "wholly" if inference makes it unable to fail, and "partly" if it hides wrong types.
     masked: str | None = None
     masking: str | None = None
+    # How many of the violators a baseline lists.
+    in_baseline: int | None = None
 
     @property
     def tolerated(self) -> bool:
-        """Whether there are violations, but no more than the threshold allows."""
-        return bool(self.violations and self.violations <= (self.threshold or 0))
+        """Whether there are violations, but no more than the baseline and the threshold allow."""
+        allowed = max(self.threshold or 0, self.in_baseline or 0)
+        return bool(self.violations and self.violations <= allowed)
+
+    @property
+    def unlisted(self) -> int:
+        """The violators that are neither among the samples nor in the baseline."""
+        return max((self.violations or 0) - (self.in_baseline or 0) - len(self.samples), 0)
+
+    def fails_at(self, severity: str) -> bool:
+        """Whether its violations give exit 1 under this --fail-on."""
+        is_severe = self.severity.rank <= Severity(severity).rank
+        return self.status is Status.VIOLATED and is_severe and not self.tolerated
 
     @property
     def succeeded(self) -> bool:
@@ -108,9 +131,7 @@ class Report:
             return 2
         if self.clashes:
             return 1
-        mildest = Severity(fail_on).rank
-        violated = (each for each in self.constraints if each.status is Status.VIOLATED)
-        return int(any(each.severity.rank <= mildest and not each.tolerated for each in violated))
+        return int(any(each.fails_at(fail_on) for each in self.constraints))
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -1,6 +1,8 @@
 """One run's questions to a store. Every answer is shown to be whole before it is believed."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from dataclasses import replace
 
 from validator.compiler import algebra as q
 from validator.compiler.dialects import EMBEDDED, Dialect
@@ -23,7 +25,7 @@ from validator.compiler.setting import Setting
 from validator.compiler.translate import FOCUS
 from validator.errors import CutAnswerError, StoreError
 from validator.logic.formulas import FALSE, Formula
-from validator.logic.terms import IRI, Blank, Literal, Node, Term
+from validator.logic.terms import IRI, Literal, Term
 from validator.stores.protocol import Row, Store
 
 
@@ -41,6 +43,12 @@ class Session:
     def splits(self) -> bool:
         """The embedded store can't be stopped, so parts would only add to its work."""
         return self.setting.dialect is not EMBEDDED
+
+    def without_aliases(self) -> "Session":
+        """For shapes, to which owl:sameAs is a property like any other."""
+        session = copy(self)
+        session.setting = replace(self.setting, aliases=False)
+        return session
 
     def pattern(self, formula: Formula, *, small: bool = False) -> q.Group:
         return plan(formula, self.setting, small=small).pattern
@@ -67,12 +75,12 @@ class Session:
     def counts(self, formulas: Sequence[Formula]) -> list[int]:
         return [*map(self._the_count, self._each([counting(self.pattern(f)) for f in formulas]))]
 
-    def listing(self, formula: Formula, limit: int | None, *, small: bool) -> list[Node]:
+    def listing(self, formula: Formula, limit: int | None, *, small: bool) -> list[Term]:
         """In one evaluation, where the store can be relied on to show a cut."""
         query = listing(self.pattern(formula, small=small), limit, in_order=False)
         return self._foci(self.stream(query) if self.merges else self.stream_counted(query))
 
-    def listings(self, formulas: Sequence[Formula]) -> list[list[Node]]:
+    def listings(self, formulas: Sequence[Formula]) -> list[list[Term]]:
         """For small populations."""
         return [
             *map(self._foci, self._each([listing(self.pattern(f, small=True)) for f in formulas]))
@@ -89,15 +97,15 @@ class Session:
             answers[row[WHICH.name]].append(row)
         return list(answers.values())
 
-    def _foci(self, rows: Iterable[Row]) -> list[Node]:
+    def _foci(self, rows: Iterable[Row]) -> list[Term]:
         found = []
         for row in rows:
-            if not isinstance(focus := row.get(FOCUS.name), IRI | Blank):
+            if (focus := row.get(FOCUS.name)) is None:
                 raise self.cut("a row is incomplete")
             found.append(focus)
         return found
 
-    def individuals(self, formula: Formula, limit: int | None) -> tuple[int, list[Node]]:
+    def individuals(self, formula: Formula, limit: int | None) -> tuple[int, list[Term]]:
         """How many individuals answer a formula, and the first `limit` of them."""
         pattern = self.pattern(formula)
         counts: list[Row] = []

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from validator.checking.inputs import Inputs
-from validator.checking.runner import Options
+from validator.checking.options import Options
 from validator.cli.options import PASSWORD_VARIABLE
 from validator.errors import InputError
 from validator.logic.durations import parse_duration

@@ -11,7 +11,7 @@ from validator.cli import options as o
 from validator.errors import IcvError
 
 app = typer.Typer(
-    help="Check OWL axioms as integrity constraints, inside your SPARQL store.",
+    help="Check OWL axioms and SHACL shapes as integrity constraints, inside your SPARQL store.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -71,15 +71,18 @@ def check(
     replica: o.Replicas = None,
     concurrency: o.Concurrency = None,
     budget: o.Budget = None,
-    output: o.OutputFormat = o.Format.TEXT,
-    limit: o.Limit = 10,
+    output: o.CheckFormat = o.ReportFormat.TEXT,
+    limit: o.Limit = None,
     fail_on: o.FailOn = o.Level.INFO,
+    baseline: o.Baseline = None,
+    update_baseline: o.UpdateBaseline = False,
 ) -> None:
     """Check once. Exits 0 if the data conforms, 1 on violations, 2 if anything went unchecked."""
-    from validator.cli.check import check_once
+    from validator.cli.check import Reporting, check_once
     from validator.cli.flags import Flags
 
-    check_once(Flags.of(context.params), output, limit, fail_on)
+    how = Reporting(output, limit, fail_on, baseline, update_baseline)
+    check_once(Flags.of(context.params), how)
 
 
 @app.command()

@@ -14,6 +14,13 @@ class Format(StrEnum):
     JSON = "json"
 
 
+class ReportFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    JUNIT = "junit"
+    SHACL = "shacl"
+
+
 class Level(StrEnum):
     ERROR = "error"
     WARNING = "warning"
@@ -38,7 +45,7 @@ Constraints = Annotated[
     list[Path] | None,
     _flag(
         _WHAT,
-        "An OWL file in which every axiom is a check. Repeatable.",
+        "OWL axioms or SHACL shapes, each of which is a check. Repeatable.",
         "--constraints",
         "-c",
         metavar="FILE",
@@ -171,16 +178,27 @@ AllowEmpty = Annotated[bool, _flag(_WHERE, "Accept a store that shows no data.",
 OutputFormat = Annotated[
     Format, _flag(None, "How to write the result.", "--format", case_sensitive=False)
 ]
+CheckFormat = Annotated[
+    ReportFormat, _flag(None, "How to write the result.", "--format", case_sensitive=False)
+]
 Limit = Annotated[
-    int,
+    int | None,
     _flag(
         None,
-        "Samples for each constraint; 0 lists all.",
+        "Samples for each constraint; 0 lists all. By default 10, or all with --format shacl.",
         "--limit",
         min=0,
         metavar="N",
-        show_default=True,
     ),
+]
+Baseline = Annotated[
+    Path | None,
+    _flag(
+        None, "Fail only on violators that this file does not list.", "--baseline", metavar="FILE"
+    ),
+]
+UpdateBaseline = Annotated[
+    bool, _flag(None, "Write today's violators to the --baseline file.", "--update-baseline")
 ]
 FailOn = Annotated[
     Level,

@@ -20,14 +20,19 @@ class Call:
     distinct: bool = False
 
 
-Expression: TypeAlias = Var | IRI | Literal | Call
+@dataclass(frozen=True, slots=True)
+class Exists:
+    group: Group
+
+
+Expression: TypeAlias = Var | IRI | Literal | Call | Exists
 
 
 @dataclass(frozen=True, slots=True)
 class Triple:
-    subject: Var | IRI
+    subject: Var | IRI | Literal
     predicate: Var | IRI | Path
-    value: Var | IRI
+    value: Var | IRI | Literal
 
 
 @dataclass(frozen=True, slots=True)

@@ -53,6 +53,10 @@ class Atoms:
                 return ways[0] if len(ways) == 1 else [q.union(*(group(*way) for way in ways))]
             case f.Pairs(rows, subject, value):
                 return [q.Table((subject, value), tuple((s, self.stored(v)) for s, v in rows))]
+            case f.Listed(term, terms):
+                return [q.Table((term,), tuple((self.stored(each),) for each in terms))]
+            case f.AnyLink(subject, link, value):
+                return [q.Triple(subject, link, value)]
             case f.Universe(term):
                 everyone, rewriting = universe(term, self._fresh), self._setting.rewriting
                 if rewriting and rewriting.individuals:
@@ -107,6 +111,8 @@ class Atoms:
                 plain = replace(atom, subject=name, value=names[atom.value])
             case f.Among(term, individuals, matched):
                 names, plain = {term: matched or name}, f.Among(matched or name, individuals)
+            case f.Listed() | f.AnyLink():
+                raise AssertionError("shapes are checked with no aliases")
             case _:
                 names, plain = {atom.term: name}, replace(atom, term=name)
         lookups = [representative(each, term, self._fresh) for term, each in names.items()]

@@ -4,33 +4,19 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from validator.compiler.constraint import Constraint
 from validator.compiler.kinds import Kind, kind_of
 from validator.compiler.ranges import require_testable
-from validator.compiler.translate import Check, translate
+from validator.compiler.shacl.constraints import shape_constraints, switched_off
+from validator.compiler.translate import translate
 from validator.errors import InputError, UnsupportedError
 from validator.logic.axioms import Axiom
 from validator.logic.expressions import Datatype, parts_of
 from validator.logic.formulas import InRange
 from validator.logic.identity import axiom_digest, axiom_id, digest
 from validator.logic.names import FULL_NAMES, Names
-from validator.logic.statements import Leftover, Notes, Ontology, Severity, Stated
+from validator.logic.statements import Leftover, Ontology, Severity, Stated
 from validator.logic.words import axiom_words, expression_words
-
-
-@dataclass(frozen=True, slots=True)
-class Constraint:
-    id: str
-    words: str
-    kind: Kind
-    severity: Severity
-    source: str
-    notes: Notes
-    axiom: Axiom | None = None
-    # None if it is unsupported, and for a built-in one until the ontology is known.
-    check: Check | None = None
-    unsupported: str | None = None
-    # Changes when the axiom does, or a datatype that it uses. Ledgers store it.
-    fingerprint: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +32,8 @@ def compile_constraints(ontology: Ontology, built_in: Sequence[Constraint] = ())
     names = ontology.names
     constraints = [*built_in, *(compile_axiom(stated, names) for stated in ontology.axioms)]
     constraints += {each.id: each for each in map(_list, ontology.leftovers)}.values()
+    shapes = shape_constraints(ontology.shapes, names)
+    constraints += shapes or switched_off(ontology.shapes, names)
     definitions = []
     for datatype in ontology.datatypes:
         assert datatype.definition
@@ -54,7 +42,7 @@ def compile_constraints(ontology: Ontology, built_in: Sequence[Constraint] = ())
         )
     distinct, warnings = _with_distinct_ids(constraints)
     ordered = tuple(sorted(distinct, key=lambda constraint: constraint.id))
-    return ConstraintSet(ordered, names, tuple(definitions), tuple(warnings))
+    return ConstraintSet(ordered, names, tuple(definitions), (*ontology.warnings, *warnings))
 
 
 def compile_axiom(stated: Stated, names: Names) -> Constraint:
@@ -113,7 +101,11 @@ def _with_distinct_ids(constraints: list[Constraint]) -> tuple[list[Constraint],
             first, second = (f"{twin.words} ({twin.source})" for twin in twins[:2])
             raise InputError(f"the id {shared} is given to two axioms: {first}, and {second}")
         distinct += [
-            replace(twin, id=f"{shared}-{axiom_digest(twin.axiom)}") for twin in twins if twin.axiom
+            replace(
+                twin,
+                id=f"{shared}-{axiom_digest(twin.axiom) if twin.axiom else digest(twin.words)}",
+            )
+            for twin in twins
         ]
         warnings.append(
             f"{len(twins)} axioms would have the id {shared}, so each has a digest added. "

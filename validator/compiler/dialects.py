@@ -39,6 +39,8 @@ class Dialect:
     subtracts_subqueries: bool = False
     # It follows a path from each row, and does not first list the path for every node.
     follows_paths: bool = False
+    # Its $ also matches before a final newline.
+    has_java_patterns: bool = False
     # It answers many shapes wrongly with no error, so it gets only those in vetting.py.
     needs_vetting: bool = False
     # A pattern for the classes of what it says about itself, and reads along with the user's data.
@@ -57,6 +59,7 @@ FUSEKI = Dialect(
     slow_at_distinct=True,
     subtracts_subqueries=True,
     follows_paths=True,
+    has_java_patterns=True,
 )
 GRAPHDB = Dialect(
     "graphdb",
@@ -65,6 +68,7 @@ GRAPHDB = Dialect(
     told_graph=IRI("http://www.ontotext.com/explicit"),
     shows_cuts=True,
     lookup=Lookup.NOT_EXISTS,
+    has_java_patterns=True,
 )
 OXIGRAPH = Dialect(
     "oxigraph", raises=True, shows_cuts=True, lookup=Lookup.NOT_EXISTS, slow_at_distinct=True

@@ -15,6 +15,7 @@ class Kind(StrEnum):
     UNEXPECTED_TYPE = "unexpected-type"
     NON_SPECIFIC_TYPE = "non-specific-type"
     REDUNDANT_TYPE = "redundant-type"
+    INVALID_VALUE = "invalid-value"
     UNIQUENESS = "uniqueness"
     DISJOINTNESS = "disjointness"
     RELATION = "relation"

@@ -13,6 +13,8 @@ from validator.compiler.atoms import Atoms
 from validator.compiler.individuals import in_part, is_individual
 from validator.compiler.ranges import in_range
 from validator.compiler.setting import Setting
+from validator.compiler.shacl.queries import for_all_foci
+from validator.compiler.shacl.term_tests import term_test
 from validator.compiler.values import Value
 from validator.compiler.vetting import is_name_test, require_vetted
 from validator.logic import formulas as f
@@ -82,6 +84,10 @@ class Lowering:
                     require_vetted(expanded)
                 # As one among several, so that the variables inside it stay its own.
                 return self._source(expanded, 2)
+            case f.Selected(query, term, focus, columns):
+                foci = q.Select((term,), self.pattern(focus), distinct=True)
+                found = for_all_foci(query, term, foci, self._setting.dialect)
+                return [q.Select((term, *columns), group(found), distinct=True)]
             case _ if isinstance(formula, f.Atom):
                 return self._atoms.elements(formula)
             case _:
@@ -118,6 +124,8 @@ class Lowering:
                 return in_part(term, index, count)
             case f.Equal(term, other):
                 return q.same_term(term, other)
+            case f.Passes() | f.Compared():
+                return term_test(test, self._setting.dialect)
             case f.InRange(data_range, term):
                 inside = in_range(data_range, Value(term, self._setting.dialect))
                 # Virtuoso's compiler fails on a bare isLiteral beside VALUES.

@@ -36,6 +36,17 @@ def notation(formula: f.Formula, names: Names) -> str:
             if name:
                 return f"{x.name} = {name.name} ∧ {name.name} ∈ {{{options}}}"
             return f"{x.name} = {options}" if len(individuals) == 1 else f"{x.name} ∈ {{{options}}}"
+        case f.Listed(x, terms):
+            return f"{x.name} ∈ {{{', '.join(map(names.term, terms))}}}"
+        case f.AnyLink(x, link, y):
+            return f"{link.name}({x.name}, {y.name})"
+        case f.Selected(_, x):
+            return f"sh:sparql({x.name})"
+        case f.Passes(test, x, arguments):
+            return f"sh:{test}[{', '.join(map(names.term, arguments))}]({x.name})"
+        case f.Compared(test, x, y):
+            same_tag = f"lang({x.name}) = lang({y.name})"
+            return same_tag if test == "language" else f"{x.name} {test} {y.name}"
         case f.Universe(x) | f.IsIndividual(x):
             return f"owl:Thing({x.name})"
         case f.InPart(x, index, count):

@@ -1,6 +1,9 @@
-"""From the regular expressions of xsd:pattern to ones that every store reads alike."""
+"""From the regular expressions of xsd:pattern and sh:pattern to ones that every store reads alike."""
 
 import re
+from functools import lru_cache
+
+import pyoxigraph as ox
 
 from validator.errors import UnsupportedError
 
@@ -33,6 +36,46 @@ def portable_pattern(pattern: str) -> str:
     body = _WRAPPER.fullmatch(python)
     assert body, python
     return _CLASS_OR_ESCAPE.sub(_portable_part, body.group(1))
+
+
+def portable_search(pattern: str, flags: str, *, for_java: bool) -> tuple[str, str]:
+    """A pattern of SPARQL's REGEX, and its flags."""
+    if set(flags) - set("smixq"):
+        raise UnsupportedError(f"the flags {flags!r} are not among s, m, i, x and q")
+    if "q" in flags:
+        return re.sub(r"[\\.^$*+?()\[\]{}|]", r"\\\g<0>", pattern), "i" * ("i" in flags)
+
+    def portable(found: re.Match[str]) -> str:
+        part = found.group()
+        if re.search(r"(?<!\\)-\[", part):
+            raise UnsupportedError("stores read the subtraction of character classes differently")
+        if part.startswith("["):
+            return "[" + re.sub(r"\\.|[\[&]", _inside_a_class, part[1:])
+        if part == "$":
+            return r"\z" if for_java and "m" not in flags else part
+        return "" if part.isspace() and "x" in flags else _SHORTHANDS.get(part, part)
+
+    text = re.sub(rf"{_CLASS_OR_ESCAPE.pattern}|[$ \t\r\n]", portable, pattern, flags=re.S)
+    flags = flags.replace("x", "")
+    if not is_searchable(text, flags):
+        raise UnsupportedError(
+            f"{pattern!r} is not a regular expression that every store reads; "
+            "look-around and back-references are not"
+        )
+    return text, flags
+
+
+def _inside_a_class(found: re.Match[str]) -> str:
+    part = found.group()
+    # Java and Rust both take a class inside another.
+    return _SHORTHANDS.get(part, part) if part.startswith("\\") else "\\" + part
+
+
+@lru_cache(maxsize=4096)
+def is_searchable(pattern: str, flags: str) -> bool:
+    """By Oxigraph, which knows the fewest forms. A store would fail each test with no error."""
+    search = f'REGEX("", {ox.Literal(pattern)}, {ox.Literal(flags)})'
+    return bool(ox.Store().query(f"ASK {{ BIND({search} AS ?found) FILTER(BOUND(?found)) }}"))
 
 
 def _portable_part(match: re.Match[str]) -> str:

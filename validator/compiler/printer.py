@@ -99,7 +99,7 @@ class _Printer:
     def _element(self, element: q.Element) -> str:
         match element:
             case q.Triple(subject, predicate, value):
-                return f"{self.term(subject)} {self._predicate(predicate)} {self.term(value)} ."
+                return f"{self._cell(subject)} {self._predicate(predicate)} {self._cell(value)} ."
             case q.Union(branches):
                 texts = [*map(self.group, branches)]
                 return (" UNION " if sum(map(len, texts)) < _WIDTH else "\nUNION ").join(texts)
@@ -127,9 +127,9 @@ class _Printer:
             case q.Select():
                 return _laid_out("{ ", [self.select(element)], "", " }")
 
-    def _cell(self, term: IRI | Literal) -> str:
+    def _cell(self, term: Var | IRI | Literal) -> str:
         """A table takes no expressions, so here a u that follows a backslash is itself escaped."""
-        if isinstance(term, IRI):
+        if not isinstance(term, Literal):
             return self.term(term)
         text = _AFTER_BACKSLASH.sub(lambda u: f"\\u{ord(u[0]):04X}", term.text.translate(_ESCAPES))
         if not term.language:
@@ -156,6 +156,8 @@ class _Printer:
         return f"{self.expression(bind.expression)} AS {self.term(bind.variable)}"
 
     def expression(self, expression: q.Expression) -> str:
+        if isinstance(expression, q.Exists):
+            return f"EXISTS {self.group(expression.group)}"
         if not isinstance(expression, q.Call):
             return self.term(expression)
         function, arguments = expression.function, expression.arguments
@@ -166,10 +168,17 @@ class _Printer:
         if expression == q.COUNT_ROWS:
             return "COUNT(*)"
         if function == "!":
-            return f"!{self._operand(arguments[0])}"
+            inner = arguments[0]
+            twice = isinstance(inner, q.Call) and inner.function == "!"
+            return f"!({self.expression(inner)})" if twice else f"!{self._operand(inner)}"
         if function == "IN":
             return _laid_out(
                 f"{self._operand(arguments[0])} IN (", self._rows(arguments[1:], ", "), ",", ")"
+            )
+        if function == "GROUP_CONCAT":
+            values, separator = map(self.expression, arguments)
+            return (
+                f"GROUP_CONCAT({'DISTINCT ' * expression.distinct}{values}; SEPARATOR={separator})"
             )
         name = self.term(function) if isinstance(function, IRI) else function
         opening = f"{name}(DISTINCT " if expression.distinct else f"{name}("

@@ -18,7 +18,7 @@ from validator.compiler.algebra import (
 )
 from validator.compiler.dialects import GENERIC
 from validator.compiler.patterns import portable_pattern
-from validator.compiler.values import ORDERED_TIMES, Value, as_date_time, as_number, matches
+from validator.compiler.values import ORDERED_TIMES, Value, as_date_time, as_number, length, matches
 from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
 from validator.logic.datatypes import (
@@ -136,8 +136,7 @@ def _measure(facet: IRI, family: IRI, text: Expression) -> Expression | None:
         return call("REPLACE", source, pattern, "")
 
     if facet in _LENGTHS and family in _TEXT_FAMILIES:
-        # One character each, where a Java store would count two for an emoji.
-        return call("STRLEN", call("REPLACE", text, "[^ -~]", "?"))
+        return length(text)
     if facet in _LENGTHS and family == XSD.hexBinary:
         return call("/", call("STRLEN", text), 2)
     if facet in _LENGTHS and family == XSD.base64Binary:

@@ -313,12 +313,12 @@ class Translator:
             for prop, (start, end) in zip(axiom.chain, pairwise(path), strict=True)
         ]
         missing = negate(self.edge(axiom.sup, FOCUS, path[-1], by_value=by_value))
-        return _for_individuals(exists(path[1:], all_of(*steps, missing)))
+        return for_individuals(exists(path[1:], all_of(*steps, missing)))
 
     def _shared_value(self, properties: Sequence[ex.Property]) -> Formula:
         value, by_value = self.fresh(), compares_values(*properties)
         edges = [self.edge(prop, FOCUS, value, by_value=by_value) for prop in properties]
-        return _for_individuals(exists([value], self._two_of(edges)))
+        return for_individuals(exists([value], self._two_of(edges)))
 
     def _shared_key(self, axiom: ax.HasKey) -> Formula:
         values = [self.fresh() for _ in axiom.properties]
@@ -350,7 +350,7 @@ def sort_filler(prop: ex.Property) -> ex.Expression:
     return ANYTHING if prop.inverse else by_sort.get(prop.sort, ANYTHING)
 
 
-def _for_individuals(formula: Formula) -> Formula:
+def for_individuals(formula: Formula) -> Formula:
     return (
         formula if _rules_out_literals(formula, FOCUS) else all_of(formula, f.IsIndividual(FOCUS))
     )

@@ -29,6 +29,11 @@ def matches(text: Expression, pattern: str) -> Expression:
     return call("REGEX", call("CONCAT", text, ";"), f"^({pattern});$")
 
 
+def length(text: Expression) -> Expression:
+    # One character each, where a Java store would count two for an emoji.
+    return call("STRLEN", call("REPLACE", text, "[^ -~]", "?"))
+
+
 def as_date_time(text: Expression, family: IRI) -> Expression:
     before, after = _AS_DATE_TIME[family]
     if before or after:
@@ -75,6 +80,11 @@ class Value:
         if not by_pattern:
             return self.typed(family)
         return either(*(self._written_as(pattern, group) for pattern, group in by_pattern.items()))
+
+    def exactly(self, datatype: IRI) -> Expression:
+        """It is a well-formed literal of this very datatype."""
+        known = BUILT_INS.get(datatype)
+        return self._written_as(known.pattern, {datatype: known}) if known else self.typed(datatype)
 
     def _written_as(self, pattern: str | None, datatypes: dict[IRI, BuiltIn]) -> Expression:
         typed = either(

@@ -56,7 +56,9 @@ def _unvetted(formula: f.Formula) -> Iterator[str]:
             yield from _unvetted(inner)
         case f.Universe():
             yield "an axiom about all individuals"
-        case f.Among() | f.Pairs() | f.Constant() | f.Copy():
+        case f.Passes() | f.Compared() | f.AnyLink() | f.Selected() | f.Equal():
+            yield "SHACL's tests of single terms, closed shapes and queries"
+        case f.Among() | f.Listed() | f.Pairs() | f.Constant() | f.Copy():
             yield "a list of individuals or facts, or the disjointness of more than two"
         case f.ValueOf():
             yield "a comparison of literals between statements"

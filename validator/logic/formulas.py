@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 from validator.logic.expressions import Expression
 from validator.logic.paths import Path
+from validator.logic.shapes import ShapeQuery
 from validator.logic.terms import IRI, Literal, Var
 from validator.logic.vocabulary import ICV
 
@@ -76,6 +77,52 @@ class Among:
     term: Var
     individuals: tuple[IRI, ...]
     name: Var | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Listed:
+    """The term is one of these very terms, whatever its aliases or its value."""
+
+    term: Var
+    terms: tuple[IRI | Literal, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AnyLink:
+    """A stored statement of any property. Never rewritten."""
+
+    subject: Var
+    link: Var
+    value: Var
+
+
+@dataclass(frozen=True, slots=True)
+class Selected:
+    """A shape's query has a row for the term, which is one of the answers of `focus`."""
+
+    query: ShapeQuery
+    term: Var
+    focus: Formula
+    # Those of the query's own columns that are wanted. They may be unbound.
+    columns: tuple[Var, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Passes:
+    """The term itself meets the SHACL component of this name, such as `pattern`."""
+
+    test: str
+    term: Var
+    arguments: tuple[IRI | Literal, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Compared:
+    """By `<` or `<=`, or by `language` for two literals with one tag."""
+
+    test: str
+    term: Var
+    other: Var
 
 
 @dataclass(frozen=True, slots=True)
@@ -168,10 +215,12 @@ class AtLeast:
     rows: bool = False
 
 
-Test: TypeAlias = IsIndividual | IsNamed | InRange | InPart | Equal
+Test: TypeAlias = IsIndividual | IsNamed | InRange | InPart | Equal | Passes | Compared
 Binding: TypeAlias = ValueOf | Copy | Constant
-Atom: TypeAlias = ClassAtom | RoleAtom | Typed | Linked | Pairs | Among | Universe
-Formula: TypeAlias = Atom | Test | Binding | And | Or | Not | Exists | AtLeast
+Atom: TypeAlias = (
+    ClassAtom | RoleAtom | Typed | Linked | Pairs | Among | Universe | Listed | AnyLink
+)
+Formula: TypeAlias = Atom | Selected | Test | Binding | And | Or | Not | Exists | AtLeast
 
 TRUE = And(())
 FALSE = Or(())
@@ -242,6 +291,12 @@ def free_variables(formula: Formula) -> frozenset[Var]:
             return frozenset(v for v in (formula.subject, formula.value) if isinstance(v, Var))
         case Among(one, _, other) | ValueOf(one, other) | Copy(one, other) | Equal(one, other):
             return frozenset({one, other} if other else {one})
+        case Compared(_, one, other):
+            return frozenset({one, other})
+        case AnyLink(subject, link, value):
+            return frozenset({subject, link, value})
+        case Selected(_, term, _, columns):
+            return frozenset({term, *columns})
         case _:
             return frozenset({formula.term})
 
@@ -257,7 +312,7 @@ def bound_variables(formula: Formula) -> frozenset[Var]:
             return bound_variables(body) & free_variables(formula)
         case ValueOf(_, value) | Copy(_, value):
             return frozenset({value})
-        case Not() | IsIndividual() | IsNamed() | InRange() | InPart() | Equal():
+        case _ if isinstance(formula, Not | Test):
             return frozenset()
         case _:
             return free_variables(formula)

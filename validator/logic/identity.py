@@ -19,7 +19,7 @@ _PLAIN_WORDS = re.compile(r"[A-Za-z0-9_]+(,? [A-Za-z0-9_]+)*")
 _COMPARISONS = {">=": "ge", "<=": "le", ">": "gt", "<": "lt"}
 
 
-class _LocalNames(Names):
+class LocalNames(Names):
     """Local names, noting what they leave out."""
 
     def __init__(self) -> None:
@@ -53,7 +53,7 @@ def axiom_digest(axiom: ax.Axiom) -> str:
 
 def axiom_id(axiom: ax.Axiom) -> str:
     """The axiom in local names, with a digest after it if those leave something out."""
-    names = _LocalNames()
+    names = LocalNames()
     words = axiom_words(axiom, names)
     if (
         isinstance(axiom, ax.SubClassOf)
@@ -61,10 +61,14 @@ def axiom_id(axiom: ax.Axiom) -> str:
         and isinstance(axiom.sup, ex.Restriction)
     ):
         words = words.replace(" SubClassOf ", " ", 1)
+    return readable_id(words, names, axiom_digest(axiom))
+
+
+def readable_id(words: str, names: LocalNames, suffix: str) -> str:
     says_it_all = (
         _PLAIN_WORDS.fullmatch(words)
         and len(words) <= _LONGEST
         and len(names.namespaces) <= 1
         and not names.has_literals
     )
-    return slug(words) if says_it_all else f"{slug(words)}-{axiom_digest(axiom)}"
+    return slug(words) if says_it_all else f"{slug(words)}-{suffix}"

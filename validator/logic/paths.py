@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from validator.logic.expressions import Property
@@ -27,7 +27,14 @@ class Repeat:
     or_none: bool = False
 
 
-Path: TypeAlias = Property | Sequence | Choice | Repeat
+@dataclass(frozen=True, slots=True)
+class Maybe:
+    """Once or not at all."""
+
+    path: Path
+
+
+Path: TypeAlias = Property | Sequence | Choice | Repeat | Maybe
 
 
 def sequence(*steps: Path) -> Path:
@@ -55,8 +62,53 @@ def map_steps(path: Path, change: Callable[[Property], Path]) -> Path:
             return choice(*(map_steps(option, change) for option in options))
         case Repeat(inner, or_none):
             return Repeat(map_steps(inner, change), or_none)
+        case Maybe(inner):
+            return Maybe(map_steps(inner, change))
         case _:
             return change(path)
+
+
+def backwards(path: Path) -> Path:
+    match path:
+        case Sequence(steps):
+            return Sequence(tuple(map(backwards, reversed(steps))))
+        case Choice(options):
+            return Choice(tuple(map(backwards, options)))
+        case Repeat(inner) | Maybe(inner):
+            return replace(path, path=backwards(inner))
+        case _:
+            return path.inverted()
+
+
+def may_stay(path: Path) -> bool:
+    """Whether it leads from any term to itself, in no steps."""
+    match path:
+        case Sequence(steps):
+            return all(map(may_stay, steps))
+        case Choice(options):
+            return any(map(may_stay, options))
+        case Repeat(inner, or_none):
+            return or_none or may_stay(inner)
+        case _:
+            return isinstance(path, Maybe)
+
+
+def moving(path: Path) -> Path:
+    """The ways along it that take at least one step. Each step that may stay doubles its size."""
+    match path:
+        case Sequence((first, *others)):
+            rest = sequence(*others)
+            head, tail = moving(first), moving(rest)
+            both = Sequence((head, *(tail.steps if isinstance(tail, Sequence) else (tail,))))
+            return choice(both, *[head] * may_stay(rest), *[tail] * may_stay(first))
+        case Choice(options):
+            return choice(*map(moving, options))
+        case Repeat(inner):
+            return repeat(moving(inner))
+        case Maybe(inner):
+            return moving(inner)
+        case _:
+            return path
 
 
 def path_text(path: Path, step_text: Callable[[Property], str]) -> str:
@@ -73,5 +125,7 @@ def path_text(path: Path, step_text: Callable[[Property], str]) -> str:
             return "|".join(map(operand, options))
         case Repeat(inner, or_none):
             return f"({path_text(inner, step_text)}){'*' if or_none else '+'}"
+        case Maybe(inner):
+            return f"({path_text(inner, step_text)})?"
         case _:
             return "^" * path.inverse + step_text(path)

@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from validator.logic.axioms import Axiom
 from validator.logic.expressions import Datatype
 from validator.logic.names import Names
 from validator.logic.terms import IRI
+
+if TYPE_CHECKING:
+    from validator.logic.shapes import Shape
 
 
 class Severity(StrEnum):
@@ -59,3 +63,6 @@ class Ontology:
     sources: list[str] = field(default_factory=list)
     # Those declared, for a constraint that wants a value to be an owl:Class.
     classes: frozenset[IRI] = frozenset()
+    # Those with targets.
+    shapes: list["Shape"] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)

@@ -1,10 +1,12 @@
 """RDF terms and query variables."""
 
+import json
 import re
 from dataclasses import dataclass
 from typing import TypeAlias
 
 _ABSOLUTE_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.\-]*:[^\x00-\x20<>"{}|^`\\]*')
+_NOT_IN_AN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _LOCAL_NAME = re.compile(r"[^#/:]*[#/]?\Z")
 
 
@@ -30,6 +32,7 @@ class Blank:
 
 
 XSD_STRING = IRI("http://www.w3.org/2001/XMLSchema#string")
+_LANGUAGE_STRING = IRI("http://www.w3.org/1999/02/22-rdf-syntax-ns#langString")
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,3 +67,32 @@ def term_text(term: Term) -> str:
             return f"_:{term.label}"
         case Literal():
             return term.text
+
+
+def in_n_triples(term: Term) -> str:
+    match term:
+        case IRI(value):
+            return "<" + _NOT_IN_AN_IRI.sub(lambda found: f"%{ord(found[0]):02X}", value) + ">"
+        case Blank(label):
+            return "_:" + re.sub(r"[^A-Za-z0-9-]", lambda found: f"_{ord(found[0]):x}", label)
+        case Literal(text, datatype, language):
+            quoted = json.dumps(text, ensure_ascii=False)
+            if language:
+                return f"{quoted}@{language}"
+            return quoted if datatype == XSD_STRING else f"{quoted}^^{in_n_triples(datatype)}"
+
+
+def focus_text(term: Term) -> str:
+    """A violator as reports and ledgers write it. Only a shape's violator can be a literal."""
+    return in_n_triples(term) if isinstance(term, Literal) else term_text(term)
+
+
+def focus_term(text: str) -> Term:
+    if text.startswith("_:"):
+        return Blank(text[2:])
+    if not text.startswith('"'):
+        return IRI(text)
+    value, end = json.JSONDecoder().raw_decode(text)
+    if text[end:].startswith("@"):
+        return Literal(value, _LANGUAGE_STRING, text[end + 1 :])
+    return Literal(value, IRI(text[end + 3 : -1]) if text[end:] else XSD_STRING)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from validator.checking.knowledge import Mode
 from validator.checking.results import Report, Result, Status
-from validator.compiler.constraints import Constraint
+from validator.compiler.constraint import Constraint
 from validator.monitor.ledger.records import Tally
 from validator.monitor.settings import Target
 

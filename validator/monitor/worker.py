@@ -6,15 +6,12 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from validator.checking.explain import Explainer
-from validator.checking.probes import open_session, require_data
 from validator.checking.results import Sample
-from validator.compiler.constraints import Constraint
-from validator.compiler.translate import FOCUS
+from validator.checking.runner import explain_one
+from validator.compiler.constraint import Constraint
 from validator.errors import StoreUnavailableError
-from validator.logic.formulas import Among, all_of
 from validator.logic.names import Names
 from validator.logic.terms import IRI
 from validator.monitor.cycle import Outcome, log_outcome, run_cycle
@@ -121,13 +118,15 @@ class Worker:
         if not self._store_in_use.acquire(timeout=_WAIT_FOR_STORE):
             raise StoreUnavailableError("a run is using the store")
         try:
-            session = open_session(self._store, self._target.source)
-            require_data(session, self._target.source, [constraint])
-            knowledge = self._target.options.reasoning.start(session)
-            check = knowledge.check_of(constraint)
-            _, found = session.individuals(all_of(Among(FOCUS, (individual,)), check.violation), 1)
-            explainer = Explainer(session, self._target.constraints, knowledge.program)
-            return next(iter(explainer.samples(replace(constraint, check=check), found)), None)
+            target = self._target
+            return explain_one(
+                constraint,
+                individual,
+                target.constraints,
+                self._store,
+                target.source,
+                target.options,
+            )
         finally:
             self._store_in_use.release()
 

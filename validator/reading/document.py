@@ -108,7 +108,7 @@ class DocumentReader:
         for subject in sorted(shapes, key=lambda node: self._is_nested(node)):
             unread = [triple for triple in shapes[subject] if triple not in graph.used]
             if unread and subject not in self._headers:
-                yield self._leftover(unread[0], "SHACL shapes are not read; write it in OWL")
+                yield self._leftover(unread[0], "SHACL shapes are not OWL 2 axioms")
             graph.take_tree(unread)
 
     def _take_documentation(self) -> None:

@@ -15,10 +15,8 @@ from validator.logic.terms import IRI, Blank, Literal, Term
 from validator.logic.vocabulary import ICV, OWL, RDF, RDFS, is_built_in
 from validator.logic.words import expression_words
 from validator.reading.entities import Entities
-from validator.reading.graph import UNMAPPED, Graph
-
-DEEPEST = 50
-LARGEST = 20_000
+from validator.reading.graph import Graph
+from validator.reading.limits import DEEPEST, LARGEST
 
 _CARDINALITIES = {
     OWL.minCardinality: ex.Bound.MIN,
@@ -60,17 +58,7 @@ class ExpressionReader:
         self._size = 0
 
     def iri(self, term: Term, wanted: str) -> IRI:
-        if not isinstance(term, IRI):
-            found = "a blank node" if isinstance(term, Blank) else self._names.term(term)
-            raise UnsupportedError(f"{found} stands where the IRI of {wanted} is needed")
-        if term.value.startswith(UNMAPPED):
-            raise UnsupportedError(f"the JSON-LD context does not map {term.local_name}")
-        if self._graph.folder and term.value.startswith(self._graph.folder):
-            raise UnsupportedError(
-                f"{term.local_name} is a relative IRI and the file sets no base, "
-                "so it would match nothing in a store"
-            )
-        return term
+        return self._graph.iri(term, wanted, self._names)
 
     def individual(self, term: Term) -> IRI:
         if isinstance(term, Blank) and self._graph.is_strict:

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
@@ -13,6 +13,7 @@ from validator.logic.names import Names
 from validator.logic.terms import IRI, Blank, Term
 from validator.logic.vocabulary import ICV, RDF
 from validator.reading.files import RdfFile, from_oxigraph
+from validator.reading.limits import LONGEST_LIST
 
 Triple: TypeAlias = tuple[Term, IRI, Term]
 
@@ -32,12 +33,12 @@ class Graph:
         name: str,
         triples: Iterable[Triple],
         prefixes: dict[str, str],
-        folder: str | None = None,
+        folders: tuple[str, ...] = (),
     ) -> None:
-        """`folder` is the IRI against which a file with no base resolved its relative IRIs."""
+        """`folders` has the IRI against which a file with no base resolved its relative IRIs."""
         self.name = name
         self.prefixes = prefixes
-        self.folder = folder
+        self.folders = folders
         # Read as OWL 2 does, with what no check has a use for: anonymous individuals, membership
         # of owl:Thing, and expressions that no axiom uses.
         self.is_strict = False
@@ -47,6 +48,12 @@ class Graph:
         self._mentions: dict[Term, list[Triple]] = defaultdict(list)
         for triple in triples:
             self._add(triple)
+
+    @classmethod
+    def merged(cls, graphs: Sequence["Graph"]) -> "Graph":
+        triples = (triple for graph in graphs for triple in graph.triples)
+        folders = tuple({folder for graph in graphs for folder in graph.folders})
+        return cls(graphs[0].name, triples, {}, folders)
 
     def _add(self, triple: Triple) -> None:
         if triple not in self.triples:
@@ -72,6 +79,20 @@ class Graph:
     def instances(self, cls: IRI) -> list[Term]:
         return [subject for subject, predicate, _ in self.mentions(cls) if predicate == RDF.type]
 
+    def iri(self, term: Term, wanted: str, names: Names | None = None) -> IRI:
+        """The term, if it is an IRI that a store could have."""
+        if not isinstance(term, IRI):
+            found = "a blank node" if isinstance(term, Blank) else (names or Names()).term(term)
+            raise UnsupportedError(f"{found} stands where the IRI of {wanted} is needed")
+        if term.value.startswith(UNMAPPED):
+            raise UnsupportedError(f"the JSON-LD context does not map {term.local_name}")
+        if term.value.startswith(self.folders):
+            raise UnsupportedError(
+                f"{term.local_name} is a relative IRI and the file sets no base, "
+                "so it would match nothing in a store"
+            )
+        return term
+
     def take(self, subject: Term, predicate: IRI) -> Term | None:
         """The one value of a predicate, now counted as understood."""
         values = self.values(subject, predicate)
@@ -90,6 +111,8 @@ class Graph:
             if head in seen:
                 raise BrokenListError("the list runs in a circle")
             seen.add(head)
+            if len(seen) > LONGEST_LIST:
+                raise BrokenListError(f"the list passes the limit of {LONGEST_LIST:,} items")
             for link in (RDF.first, RDF.rest):
                 count = len(self.values(head, link))
                 if count != 1:
@@ -150,7 +173,7 @@ def load_graph(path: Path) -> Graph:
         (from_oxigraph(quad.subject), IRI(quad.predicate.value), from_oxigraph(quad.object))
         for quad in quads
     )
-    return Graph(str(path), triples, file.prefixes, path.resolve().parent.as_uri())
+    return Graph(str(path), triples, file.prefixes, (path.resolve().parent.as_uri(),))
 
 
 def _shortened(parts: list[str]) -> list[str]:

@@ -18,6 +18,7 @@ from validator.reading.expressions import ExpressionReader
 from validator.reading.graph import BrokenListError, Graph
 from validator.reading.imports import load_with_imports
 from validator.reading.notes import merge_notes, preferred_text
+from validator.reading.shapes import read_shapes
 
 
 def read_ontologies(
@@ -30,6 +31,8 @@ def read_ontologies(
 def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
     graphs = list(dict.fromkeys(graph for group in groups for graph in group))
     entities, names = Entities(graphs), _names(graphs)
+    # OWL 2's profiles have no place for shapes, so there they stay leftovers.
+    shapes = read_shapes([graph for graph in graphs if not graph.is_strict], names)
     read = {graph: list(DocumentReader(graph, entities, names).read()) for graph in graphs}
     ontologies = []
     for group in groups:
@@ -39,6 +42,10 @@ def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
             (each for each in found if isinstance(each, Stated)), names
         )
         ontology.leftovers = [each for each in found if isinstance(each, Leftover)]
+        for own in (shapes[graph] for graph in group if graph in shapes):
+            ontology.shapes += own.targeted
+            ontology.leftovers += own.leftovers
+            ontology.warnings += own.warnings
         declared = (each for graph in group for each in graph.instances(OWL.Class))
         ontology.classes = frozenset(each for each in declared if isinstance(each, IRI))
         _read_datatypes(ontology, entities, group)
@@ -54,6 +61,8 @@ def joined(first: Ontology, second: Ontology) -> Ontology:
         first.names,
         [*first.sources, *second.sources],
         first.classes | second.classes,
+        list(dict.fromkeys([*first.shapes, *second.shapes])),
+        list(dict.fromkeys([*first.warnings, *second.warnings])),
     )
 
 

@@ -1,6 +1,5 @@
 """Reading a conjunctive query from SPARQL."""
 
-import logging
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,7 +10,6 @@ from typing import Any
 import rdflib
 from rdflib.paths import InvPath, SequencePath
 from rdflib.plugins.sparql.algebra import translateQuery
-from rdflib.plugins.sparql.parser import parseQuery
 
 from validator.errors import InputError
 from validator.logic import formulas as f
@@ -20,6 +18,7 @@ from validator.logic.expressions import OneOf
 from validator.logic.names import printable
 from validator.logic.terms import IRI, XSD_STRING, Literal, Var, is_absolute_iri
 from validator.logic.vocabulary import OWL, RDF, SCHEMA_PREDICATES
+from validator.reading.sparql import BadQueryError, described, parse_query
 
 _CONSTRUCTS = {
     "Filter": "FILTER, or HAVING",
@@ -38,9 +37,6 @@ _CONSTRUCTS = {
 # The compiler's own variables look like this.
 _TAKEN = re.compile(r"[a-z]+[0-9]+|mark|count|which")
 
-# It logs a traceback for an ill-formed literal, which we report ourselves.
-logging.getLogger("rdflib.term").setLevel(logging.ERROR)
-
 
 @dataclass(frozen=True, slots=True)
 class QueryFile:
@@ -57,22 +53,14 @@ def read_query(path: Path) -> QueryFile:
     except UnicodeError:
         raise InputError(f"{path}: the file is not in UTF-8. Save it as UTF-8.") from None
     try:
-        tree = parseQuery(text)
+        tree = parse_query(text)
         prefixes = {
             str(each.prefix or ""): str(each.iri) for each in tree[0] if each.name == "PrefixDecl"
         }
         algebra = translateQuery(tree).algebra
-    except RecursionError:
-        raise InputError(
-            f"{path}: the query has too many patterns, or is nested too deep"
-        ) from None
-    # rdflib raises a bare Exception for an unknown prefix.
     except Exception as error:
-        line, column = getattr(error, "lineno", None), getattr(error, "column", None)
-        place = f"{path}, line {line}, column {column}" if line else path
-        raise InputError(
-            f"{place}: not valid SPARQL: {printable(getattr(error, 'msg', str(error)))}"
-        ) from None
+        fault = error if isinstance(error, BadQueryError) else described(error)
+        raise InputError(f"{path}{fault.place}: {fault}") from None
     return _Reader(path).read(algebra, text, prefixes, projects=bool(tree[1].projection))
 
 

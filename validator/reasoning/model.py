@@ -34,7 +34,10 @@ class Split:
 
 
 def split_model(model: Ontology) -> Split:
-    halves = {role: replace(model, axioms=[], leftovers=[]) for role in (INFER, CHECK, IGNORE)}
+    halves = {
+        role: replace(model, axioms=[], leftovers=[], shapes=model.shapes * (role == CHECK))
+        for role in (INFER, CHECK, IGNORE)
+    }
     placements = []
     for stated in model.axioms:
         role = stated.notes.role

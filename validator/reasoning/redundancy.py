@@ -1,6 +1,6 @@
 """Redundant types (Tao et al. 2008): a stated type that another stated type implies."""
 
-from validator.compiler.constraints import Constraint
+from validator.compiler.constraint import Constraint
 from validator.compiler.kinds import Kind
 from validator.compiler.translate import FOCUS, Check
 from validator.logic import formulas as f

@@ -7,7 +7,8 @@ from typing import Any
 from validator.checking.knowledge import Knowledge, Mode, Reasoning
 from validator.checking.phrases import listed
 from validator.compiler.algebra import Ask
-from validator.compiler.constraints import Constraint, ConstraintSet
+from validator.compiler.constraint import Constraint
+from validator.compiler.constraints import ConstraintSet
 from validator.compiler.notation import notation
 from validator.compiler.planner import plan
 from validator.compiler.queries import listing, query_text
@@ -39,7 +40,8 @@ def compiled_entry(
     if constraint.unsupported or not (constraint.check or knowledge.program):
         return entry
     violation = knowledge.check_of(constraint).violation
-    setting = replace(setting, rewriting=knowledge.rewriter)
+    aliases = setting.aliases and not constraint.rule
+    setting = replace(setting, aliases=aliases, rewriting=knowledge.rewriter)
     try:
         doubts = knowledge.limits_on(constraint, setting)
         large, small = (plan(violation, setting, small=each) for each in (False, True))

@@ -109,6 +109,9 @@ def _summary(report: Report) -> Iterator[Text]:
     broken = f"{found['violated']:,} of {counted(total, 'constraint')} violated"
     if violations:
         broken += f", with {counted(violations, 'violation')}"
+    if any(result.in_baseline is not None for result in report.constraints):
+        known = sum(result.in_baseline or 0 for result in report.constraints)
+        broken += f", of which {violations - known:,} new since the baseline" * bool(violations)
     if report.error:
         yield Text.assemble(("Not checked: ", "bold red"), report.error)
         return
@@ -160,17 +163,23 @@ def _heading(result: Result, tag: str, style: str) -> Iterator[Text]:
         yield Text(f"  {axiom}")
 
 
-def _violated(result: Result) -> Iterator[Text]:
-    yield from _heading(result, result.severity.upper(), f"bold {_COLOURS[result.severity]}")
+def share_words(result: Result) -> str:
     share = "violated"
     if result.violations is not None:
         share = f"{result.violations:,} of {counted(result.population or 0, 'individual')}"
     if result.threshold is not None:
-        side = "within" if result.tolerated else "over"
+        side = "within" if (result.violations or 0) <= result.threshold else "over"
         share += f", {side} the threshold of {result.threshold:,.10g}"
+    if result.in_baseline is not None:
+        share += f", of which {(result.violations or 0) - result.in_baseline:,} new"
     if result.waived:
         share += f", and {result.waived:,} waived"
-    yield Text.assemble(f"  {share}", (f" | {result.kind} | {result.id}", "dim"))
+    return share
+
+
+def _violated(result: Result) -> Iterator[Text]:
+    yield from _heading(result, result.severity.upper(), f"bold {_COLOURS[result.severity]}")
+    yield Text.assemble(f"  {share_words(result)}", (f" | {result.kind} | {result.id}", "dim"))
     if result.comment:
         yield Text(f"  {printable(' '.join(result.comment.split()))}", "italic")
     yield from _samples(result)
@@ -180,7 +189,7 @@ def _samples(result: Result) -> Iterator[Text]:
     for sample in result.samples:
         label = f"{printable(sample.label[:80])}: " if sample.label else ""
         yield Text.assemble("  - ", (label, "bold"), sample.message)
-    if result.samples and (more := (result.violations or 0) - len(result.samples)):
+    if result.samples and (more := result.unlisted):
         yield Text(f"  ... and {more:,} more (--limit 0 lists them all)", "dim")
     for warning in result.warnings:
         yield Text(f"  Warning: {warning}", "yellow")

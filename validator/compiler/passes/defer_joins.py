@@ -17,12 +17,23 @@ def defer_joins(query: q.Query) -> q.Query:
 
 
 def _inside(group: q.Group) -> q.Group:
-    return q.Group(tuple(q.with_groups(each, _deferred) for each in group.elements))
+    return q.Group(tuple(map(_element, group.elements)))
+
+
+def _element(element: q.Element) -> q.Element:
+    if not isinstance(element, q.Optional) or _joins_nothing(element.group):
+        return q.with_groups(element, _deferred)
+    # The filters of an OPTIONAL see the rows before it, and would not from inside a UNION.
+    filters = [each for each in element.group.elements if isinstance(each, q.Filter)]
+    rest = q.group(*(each for each in element.group.elements if each not in filters))
+    return q.Optional(q.group(*_deferred(rest).elements, *filters))
+
+
+def _joins_nothing(group: q.Group) -> bool:
+    joined = [e for e in group.elements if not isinstance(e, q.Filter | q.Bind | q.Minus)]
+    # Jena looks triples up from the rows before them, with no hash join.
+    return all(isinstance(element, q.Triple) for element in joined[1:])
 
 
 def _deferred(group: q.Group) -> q.Group:
-    joined = [e for e in group.elements if not isinstance(e, q.Filter | q.Bind | q.Minus)]
-    # Jena looks triples up from the rows before them, with no hash join.
-    if all(isinstance(element, q.Triple) for element in joined[1:]):
-        return _inside(group)
-    return q.group(q.union(_inside(group), _NO_ROWS))
+    return _inside(group) if _joins_nothing(group) else q.group(q.union(_inside(group), _NO_ROWS))

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from validator.checking.inputs import Inputs
+from validator.checking.options import Options
 from validator.checking.policy import Policy, Waiver
-from validator.checking.runner import Options
 from validator.compiler.constraints import ConstraintSet
 from validator.errors import InputError
 from validator.logic.names import Names

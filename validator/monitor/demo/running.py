@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from validator.checking.inputs import Inputs
-from validator.checking.runner import Options
+from validator.checking.options import Options
 from validator.monitor.demo.shop import Shop
 from validator.monitor.schedules import Interval
 from validator.monitor.serving import serve

@@ -10,8 +10,8 @@ from itertools import islice
 
 from validator.checking.census import Census
 from validator.checking.results import Result
-from validator.compiler.constraints import Constraint
-from validator.logic.terms import IRI, Blank, Node
+from validator.compiler.constraint import Constraint
+from validator.logic.terms import IRI, Term, focus_term
 from validator.monitor.ledger.database import Database
 from validator.monitor.ledger.matching import Changes, Entry, compare, is_blank
 from validator.monitor.ledger.records import TALLY_COLUMNS, Tally, read_tallies
@@ -47,7 +47,7 @@ class Recording:
         tally = self._before.get(constraint.id)
         return tally if tally and tally.fingerprint == constraint.fingerprint else None
 
-    def observe(self, constraint: Constraint, census: Census, waived: Sequence[IRI]) -> list[Node]:
+    def observe(self, constraint: Constraint, census: Census, waived: Sequence[IRI]) -> list[Term]:
         previous = self._previous(constraint)
         blanks = [name for name in census.traits if is_blank(name)]
         exempt = [individual.value for individual in waived]
@@ -64,7 +64,7 @@ class Recording:
         # One blank node can't be asked for, so a new one has them all explained.
         if began.isdisjoint(blanks):
             blanks = []
-        return [*map(IRI, named), *(Blank(name[2:]) for name in blanks[:_MOST_BLANKS_EXPLAINED])]
+        return [*map(focus_term, [*named, *blanks[:_MOST_BLANKS_EXPLAINED]])]
 
     def commit(self, checked: Iterable[tuple[Constraint, Result]], now: float) -> dict[str, Tally]:
         """Takes the constraints that were counted. The others keep their violators."""

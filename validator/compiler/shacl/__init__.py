@@ -1,0 +1,1 @@
+"""SHACL's front end to the formulas."""

@@ -1,0 +1,165 @@
+"""From shapes to constraints: one for each component that a shape with targets reaches."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from validator.compiler.constraint import Constraint
+from validator.compiler.dialects import GENERIC
+from validator.compiler.kinds import Kind
+from validator.compiler.shacl.queries import columns_of
+from validator.compiler.shacl.term_tests import term_test
+from validator.compiler.shacl.translate import translate_rule
+from validator.compiler.translate import Check
+from validator.errors import InputError, UnsupportedError
+from validator.logic import axioms as ax
+from validator.logic import expressions as ex
+from validator.logic import formulas as f
+from validator.logic.identity import LocalNames, digest, readable_id, slug
+from validator.logic.names import FULL_NAMES, Names
+from validator.logic.shape_words import (
+    component_key,
+    demand_words,
+    owner_words,
+    path_words,
+    rule_words,
+)
+from validator.logic.shapes import Component, Rule, Shape
+from validator.logic.statements import Severity
+from validator.logic.terms import IRI, term_text
+from validator.logic.vocabulary import SH
+from validator.reading.limits import LARGEST
+from validator.reading.notes import preferred_text
+
+SEVERITIES = {SH.Violation: Severity.ERROR, SH.Warning: Severity.WARNING, SH.Info: Severity.INFO}
+_KINDS = {
+    name: kind
+    for kind, names in {
+        Kind.MISSING_VALUE: "minCount qualifiedMinCount hasValue",
+        Kind.EXCESS_VALUE: "maxCount qualifiedMaxCount closed",
+        Kind.UNEXPECTED_TYPE: "class datatype nodeKind",
+        Kind.INVALID_VALUE: "minInclusive minExclusive maxInclusive maxExclusive "
+        "minLength maxLength pattern languageIn in",
+        Kind.UNIQUENESS: "uniqueLang",
+        Kind.DISJOINTNESS: "disjoint not",
+        Kind.RELATION: "equals lessThan lessThanOrEquals",
+        Kind.DEFINITION: "node and or xone",
+    }.items()
+    for name in names.split()
+}
+
+
+def shape_constraints(shapes: Sequence[Shape], names: Names) -> list[Constraint]:
+    found: dict[tuple[str, str], Constraint] = {}
+    for shape in shapes:
+        rules = list(islice(rules_of(shape), LARGEST + 1))
+        if len(rules) > LARGEST:
+            place = f"{shape.source}, at {owner_words(shape, names)}"
+            raise InputError(f"{place}: the shape passes the limit of {LARGEST:,} parts")
+        for rule in rules:
+            constraint = _compiled(rule, names)
+            found[constraint.id, _origin(rule)] = constraint
+    uses = Counter(name for name, _ in found)
+    return [
+        replace(each, id=f"{name}-{digest(origin)}") if uses[name] > 1 else each
+        for (name, origin), each in found.items()
+    ]
+
+
+def switched_off(shapes: Sequence[Shape], names: Names) -> list[Constraint]:
+    """For a file whose author turned everything off, which is valid SHACL and no mistake."""
+    return [
+        replace(
+            _described(Rule((shape,), Component("deactivated")), names),
+            check=Check(f.FALSE, f.FALSE),
+            rule=None,
+        )
+        for shape in shapes
+        if shape.switched_off
+    ]
+
+
+def rules_of(shape: Shape, above: tuple[Shape, ...] = ()) -> Iterator[Rule]:
+    chain = (*above, shape)
+    yield from (Rule(chain, component) for component in shape.components)
+    for inner in shape.properties:
+        yield from rules_of(inner, chain)
+
+
+def _origin(rule: Rule) -> str:
+    """What tells apart two rules that read alike."""
+    nodes = [
+        term_text(each.node) if isinstance(each.node, IRI) else each.key for each in rule.chain[1:]
+    ]
+    notes = [rule.shape.severity.value, *map(FULL_NAMES.term, rule.messages)]
+    owner = owner_words(rule.chain[0], FULL_NAMES)
+    return " ".join([owner, *nodes, *notes, _fingerprint(rule), rule.component.problem or ""])
+
+
+def _id(rule: Rule) -> str:
+    given = max((n for n, each in enumerate(rule.chain) if each.notes.id), default=None)
+    if given is not None:
+        own = replace(rule.chain[given], path=None)
+        stem, rule = own.notes.id, Rule((own, *rule.chain[given + 1 :]), rule.component)
+    else:
+        stem = slug(owner_words(rule.chain[0], LocalNames()))
+    names = LocalNames()
+    words = demand_words(rule, names)
+    return f"{stem}-{readable_id(words, names, digest(demand_words(rule, FULL_NAMES)))}"
+
+
+def _fingerprint(rule: Rule) -> str:
+    # Not the targets: a wider one brings new violators, and no new baseline.
+    paths = [path_words(each.path, FULL_NAMES) for each in rule.chain if each.path]
+    return digest(" ".join([*paths, component_key(rule.component)]), 16)
+
+
+def _described(rule: Rule, names: Names) -> Constraint:
+    shape = rule.shape
+    message = None if rule.component.query else preferred_text(rule.messages, any_language=True)
+    return Constraint(
+        _id(rule),
+        rule_words(rule, names),
+        _KINDS.get(rule.component.name, Kind.OTHER),
+        shape.notes.severity or SEVERITIES.get(shape.severity, Severity.ERROR),
+        rule.chain[0].source,
+        replace(shape.notes, comment=message or shape.notes.comment),
+        fingerprint=_fingerprint(rule),
+        rule=rule,
+    )
+
+
+def _compiled(rule: Rule, names: Names) -> Constraint:
+    constraint = _described(rule, names)
+    try:
+        check = translate_rule(rule, {})
+        for part in ex.parts_of(check.violation):
+            if isinstance(part, f.Passes):
+                term_test(part, GENERIC)
+            elif isinstance(part, f.Selected):
+                columns_of(part.query)
+    except UnsupportedError as error:
+        return replace(constraint, unsupported=str(error))
+    return replace(constraint, check=check)
+
+
+def like_axiom(rule: Rule) -> ax.Axiom | None:
+    """An axiom that inference would satisfy in the same way."""
+    targets, path = rule.chain[0].targets, rule.shape.path
+    if sum(bool(each.path) for each in rule.chain[:-1]) or not isinstance(path, ex.Property | None):
+        return None
+    owner: ex.Expression = ex.THING
+    match targets:
+        case [target] if isinstance(target.term, IRI) and target.kind == SH.targetClass:
+            owner = ex.Class(target.term)
+        case [target] if isinstance(target.term, IRI) and target.kind != SH.targetNode:
+            owner = ex.Some(ex.Property(target.term, target.kind == SH.targetObjectsOf), ex.THING)
+    match rule.component.name, rule.component.terms:
+        case "class", [IRI() as cls]:
+            return ax.SubClassOf(owner, ex.Only(path, ex.Class(cls)) if path else ex.Class(cls))
+        case "hasValue", [value] if path:
+            return ax.SubClassOf(owner, ex.HasValue(path, value))
+        case "minCount", [least] if path and term_text(least) == "1":
+            return ax.SubClassOf(owner, ex.Some(path, ex.THING))
+    return None

@@ -1,0 +1,216 @@
+"""The terms, paths and expressions of a sh:sparql query, from rdflib's parse tree."""
+
+from collections.abc import Callable
+from typing import Any, TypeGuard
+from urllib.parse import urljoin
+
+from validator.compiler import algebra as q
+from validator.compiler.algebra import call
+from validator.compiler.dialects import Dialect
+from validator.compiler.patterns import is_searchable
+from validator.errors import UnsupportedError
+from validator.logic import paths as p
+from validator.logic.expressions import Property, parts_of
+from validator.logic.shapes import ShapeQuery
+from validator.logic.terms import IRI, XSD_STRING, Literal, Var, is_absolute_iri
+from validator.logic.vocabulary import AS_WRITTEN, PREFIXES, RDF, SH, XSD
+from validator.logic.wrapping import wrapped
+
+_CASTS = XSD.terms("boolean double float decimal integer dateTime string")
+_AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
+# These look at a term, and not at its value.
+_OF_TERMS = ("BOUND", "STR", "LANG", "SAMETERM", "ISIRI", "ISURI", "ISBLANK", "ISLITERAL", "COUNT")
+_CHAINS = {"ConditionalOrExpression": "||", "ConditionalAndExpression": "&&"}
+_NOT_COVERED = ("shapesGraph", "currentShape")
+
+
+def column(name: str) -> Var:
+    """None of the compiler's own variables looks like this."""
+    return Var(f"_{name}")
+
+
+class Terms:
+    def __init__(
+        self,
+        query: ShapeQuery,
+        prologue: Any,
+        this: Var,
+        dialect: Dialect,
+        pattern: Callable[[Any], q.Group],
+    ) -> None:
+        self._path = query.path
+        self._this = this
+        self._wraps = dialect.wraps_literals
+        self._pattern = pattern
+        self._blanks: dict[str, Var] = {}
+        self._base = ""
+        self._prefixes = {**PREFIXES, "sh": SH.base, **dict(query.prefixes)}
+        for each in prologue:
+            if each.name == "Base":
+                self._base = self._iri(each.iri).value
+            else:
+                self._prefixes[each.prefix or ""] = self._iri(each.iri).value
+
+    def variable(self, name: Any) -> Var:
+        if str(name) in _NOT_COVERED:
+            raise UnsupportedError(f"${name} is not covered, since the store lacks the shapes")
+        if str(name) == "PATH":
+            raise UnsupportedError("$PATH may only be a predicate, in a shape with a sh:path")
+        return self._this if str(name) == "this" else column(str(name))
+
+    def is_named(self, part: object) -> TypeGuard[Var]:
+        return isinstance(part, Var) and part not in self._blanks.values()
+
+    @staticmethod
+    def has_aggregate(columns: list[Var | q.Bind]) -> bool:
+        calls = (part for part in parts_of(tuple(columns)) if isinstance(part, q.Call))
+        return any(each.function in _AGGREGATES for each in calls)
+
+    def _iri(self, tree: Any) -> IRI:
+        if isinstance(tree, str):
+            text = str(tree) if is_absolute_iri(tree) else urljoin(self._base, str(tree))
+        elif (prefix := tree.prefix or "") in self._prefixes:
+            text = self._prefixes[prefix] + (tree.localname or "").replace("\\", "")
+        else:
+            raise UnsupportedError(f"the prefix {prefix}: is not declared with sh:prefixes")
+        if not is_absolute_iri(text):
+            raise UnsupportedError(f"{text!r} in the query is not an absolute IRI")
+        return IRI(text)
+
+    def _term(self, tree: Any) -> Var | IRI | Literal:
+        match type(tree).__name__ if isinstance(tree, str) else tree.name:
+            case "Variable":
+                return self.variable(tree)
+            case "BNode":
+                return self._blanks.setdefault(tree, Var(f"blank_{len(self._blanks)}"))
+            case "Literal":
+                return Literal(str(tree), IRI(str(tree.datatype or XSD_STRING.value)))
+            case "literal" if tree.lang:
+                return Literal(str(tree.string), RDF.langString, str(tree.lang).lower())
+            case "literal":
+                datatype = XSD_STRING if tree.datatype is None else self._iri(tree.datatype)
+                return Literal(str(tree.string), datatype)
+            case _:
+                return self._iri(tree)
+
+    def _stored(self, term: Var | IRI | Literal) -> Var | IRI | Literal:
+        return wrapped(term) if self._wraps and isinstance(term, Literal) else term
+
+    def triple(self, subject: Any, predicate: Any, value: Any) -> q.Triple:
+        link: Var | IRI | p.Path
+        if type(predicate).__name__ != "Variable":
+            link = self._along(predicate)
+        else:
+            link = (
+                self._path if str(predicate) == "PATH" and self._path else self.variable(predicate)
+            )
+        if isinstance(link, Property) and not link.inverse:
+            link = link.iri
+        return q.Triple(self._stored(self._term(subject)), link, self._stored(self._term(value)))
+
+    def _along(self, tree: Any) -> p.Path:
+        match None if isinstance(tree, str) else tree.name:
+            case "PathAlternative":
+                return p.choice(*map(self._along, tree.part))
+            case "PathSequence":
+                return p.sequence(*map(self._along, tree.part))
+            case "PathEltOrInverse":
+                return p.backwards(self._along(tree.part))
+            case "PathElt" if tree.mod == "?":
+                return p.Maybe(self._along(tree.part))
+            case "PathElt":
+                inner = self._along(tree.part)
+                return p.Repeat(inner, or_none=tree.mod == "*") if tree.mod else inner
+            case "pname" | None:
+                return Property(self._iri(tree))
+        raise UnsupportedError("a path with ! is not covered; use a variable and a FILTER")
+
+    def value(self, tree: Any) -> q.Expression:
+        """An expression whose value is computed with."""
+        found = self.expression(tree)
+        passes_terms = isinstance(found, q.Call) and found.function in ("IF", "COALESCE", "SAMPLE")
+        if not (self._wraps and (isinstance(found, Var) or passes_terms)):
+            return found
+        # The embedded store holds some literals under a datatype of ours, which has no values.
+        datatype = call("STR", call("DATATYPE", found))
+        as_typed = call(
+            "STRDT", call("STR", found), call("IRI", call("STRAFTER", datatype, AS_WRITTEN))
+        )
+        return q.when(call("STRSTARTS", datatype, AS_WRITTEN), as_typed, found)
+
+    def expression(self, tree: Any) -> q.Expression:
+        name = "" if isinstance(tree, str) else tree.name
+        if name.endswith("Expression") and list(tree) == ["expr"]:
+            return self.expression(tree.expr)
+        match name:
+            case _ if name in _CHAINS:
+                return call(_CHAINS[name], *map(self.value, [tree.expr, *tree.other]))
+            case "AdditiveExpression" | "MultiplicativeExpression":
+                found = self.value(tree.expr)
+                for operator, other in zip(tree.op, tree.other, strict=True):
+                    found = call(operator, found, self.value(other))
+                return found
+            case "RelationalExpression" if tree.op.endswith("IN"):
+                among = q.one_of(self.value(tree.expr), tuple(map(self.value, _items(tree.other))))
+                return among if tree.op == "IN" else call("!", among)
+            case "RelationalExpression":
+                return call(tree.op, self.value(tree.expr), self.value(tree.other))
+            case "UnaryNot":
+                return call("!", self.value(tree.expr))
+            case "UnaryMinus" | "UnaryPlus":
+                return call("-" if name == "UnaryMinus" else "+", 0, self.value(tree.expr))
+            case "Builtin_EXISTS" | "Builtin_NOTEXISTS":
+                found = q.Exists(self._pattern(tree.graph))
+                return found if name == "Builtin_EXISTS" else call("!", found)
+            case "Function":
+                if (function := self._iri(tree.iri)) not in _CASTS:
+                    # A store that lacks it would drop each row with no error.
+                    raise UnsupportedError(f"<{function.value}> is not a function of SPARQL 1.1")
+                return call(function, *map(self.value, _items(tree.expr)))
+            case _ if name.startswith("Aggregate_"):
+                return self._aggregate(tree)
+            case _ if name.startswith("Builtin_"):
+                return self._built_in(name.removeprefix("Builtin_").upper(), tree)
+        return self._term(tree)
+
+    def _aggregate(self, tree: Any) -> q.Call:
+        name = tree.name.removeprefix("Aggregate_").upper().replace("GROUPC", "GROUP_C")
+        if isinstance(tree.vars, str) and tree.vars == "*":
+            if tree.distinct:
+                raise UnsupportedError("COUNT(DISTINCT *) is not covered; count a variable")
+            return q.COUNT_ROWS
+        read = self.expression if name in ("COUNT", "SAMPLE") else self.value
+        separator = " " if tree.separator is None else str(tree.separator)
+        arguments = (read(tree.vars), *[Literal(separator)] * (name == "GROUP_CONCAT"))
+        return q.Call(name, arguments, bool(tree.distinct))
+
+    def _built_in(self, name: str, tree: Any) -> q.Expression:
+        trees = [each for key in tree for each in _items(dict.__getitem__(tree, key))]
+        if name == "DATATYPE" and self._wraps:
+            datatype = call("STR", call(name, self.expression(trees[0])))
+            return call("IRI", call("REPLACE", datatype, f"^{AS_WRITTEN}", ""))
+        if name in (*_OF_TERMS, "COALESCE", "IF"):
+            first = [self.value(trees.pop(0))] if name == "IF" else []
+            terms = [*map(self.expression, trees)]
+            if name == "SAMETERM":
+                same = (self._stored(each) if isinstance(each, Literal) else each for each in terms)
+                # Jena would turn a bare sameTerm into a join.
+                return call("COALESCE", call(name, *same))
+            return call(name, *first, *terms)
+        arguments = [*map(self.value, trees)]
+        if name in ("REGEX", "REPLACE") and isinstance(pattern := arguments[1], Literal):
+            flags = [
+                each.text
+                for each in arguments[2 + (name == "REPLACE") :]
+                if isinstance(each, Literal)
+            ]
+            if not is_searchable(pattern.text, "".join(flags)):
+                raise UnsupportedError(f"not every store reads the pattern {pattern.text!r}")
+        return call(name, *arguments)
+
+
+def _items(tree: Any) -> list[Any]:
+    """rdflib writes an empty list as rdf:nil."""
+    if isinstance(tree, str | dict):
+        return [] if type(tree).__name__ == "URIRef" and str(tree) == RDF.nil.value else [tree]
+    return list(tree or ())

@@ -1,0 +1,268 @@
+"""From a shape's component to formulas: its focus nodes, and each way in which one can break it."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import count, pairwise
+
+from validator.compiler.translate import FOCUS, Check
+from validator.errors import TooLargeError, UnsupportedError
+from validator.logic import formulas as f
+from validator.logic import paths as p
+from validator.logic.expressions import Property, parts_of
+from validator.logic.formulas import FALSE, TRUE, Formula, all_of, any_of, at_least, exists, negate
+from validator.logic.shapes import Component, Rule, Shape, Target
+from validator.logic.terms import IRI, Blank, Var, term_text
+from validator.logic.vocabulary import RDF, RDFS, SH
+from validator.reading.limits import LARGEST
+
+# For some classes, all of their subclasses in the data. For any other the query follows a path.
+Subclasses = Mapping[IRI, Sequence[IRI]]
+
+_TYPED_BELOW = p.sequence(Property(RDF.type), p.repeat(Property(RDFS.subClassOf)))
+_ORDERS = {"lessThan": "<", "lessThanOrEquals": "<="}
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """Each of its answers is one of SHACL's validation results."""
+
+    formula: Formula
+    # Its variables, other than the focus node.
+    columns: tuple[Var, ...] = ()
+    value: Var | None = None
+
+
+def classes_of(check: Check) -> Iterator[IRI]:
+    """Those whose subclasses it looks for."""
+    for part in parts_of(check):
+        if isinstance(part, f.Linked) and part.path == _TYPED_BELOW and isinstance(part.value, IRI):
+            yield part.value
+
+
+def translate_rule(rule: Rule, subclasses: Subclasses) -> Check:
+    translator = ShapeTranslator(subclasses)
+    population = translator.population(rule)
+    fails = translator.fails(rule.shape, rule.component, FOCUS, population)
+    return Check(population, all_of(population, fails))
+
+
+class ShapeTranslator:
+    """A `scope` lists the terms that a variable may be. Only a shape's query needs it."""
+
+    def __init__(self, subclasses: Subclasses) -> None:
+        self._subclasses = subclasses
+        self._numbers = count(1)
+        self._size = 0
+
+    def fresh(self) -> Var:
+        return Var(f"y{next(self._numbers)}")
+
+    def _grow(self) -> None:
+        self._size += 1
+        if self._size > LARGEST:
+            raise TooLargeError(f"with the shapes that it uses, it has more than {LARGEST:,} parts")
+
+    def population(self, rule: Rule) -> Formula:
+        return any_of(*(exists(each.columns, each.formula) for each in self.arrivals(rule)))
+
+    def arrivals(self, rule: Rule) -> list[Fault]:
+        """The focus nodes, each with the nodes on its way from a target."""
+        paths = [each.path for each in rule.chain[:-1] if each.path]
+
+        def ways(term: Var, paths: list[p.Path]) -> Iterator[Fault]:
+            self._grow()
+            if not paths:
+                yield Fault(self._targeted(rule.chain[0].targets, term))
+                return
+            start = self.fresh()
+            for way in ways(start, paths[:-1]):
+                edge = self.edge(p.moving(paths[-1]), start, term)
+                yield Fault(all_of(way.formula, edge), (start, *way.columns))
+            yield from ways(term, paths[:-1]) if p.may_stay(paths[-1]) else ()
+
+        return [*ways(FOCUS, paths)]
+
+    def _targeted(self, targets: Sequence[Target], term: Var) -> Formula:
+        nodes = [t.term for t in targets if t.kind == SH.targetNode]
+        named = tuple(each for each in nodes if not isinstance(each, Blank))
+        ways: list[Formula] = [f.Listed(term, named)] * bool(named)
+        for kind, aim in ((each.kind, each.term) for each in targets):
+            if kind == SH.targetClass and isinstance(aim, IRI):
+                ways.append(self.instance(aim, term))
+            elif kind != SH.targetNode and isinstance(aim, IRI):
+                other, prop = self.fresh(), Property(aim, inverse=kind == SH.targetObjectsOf)
+                ways.append(exists([other], self.edge(prop, term, other)))
+        return any_of(*ways)
+
+    def instance(self, cls: IRI, term: Var) -> Formula:
+        if cls not in self._subclasses:
+            return any_of(f.ClassAtom(cls, term), f.Linked(_TYPED_BELOW, term, cls))
+        return any_of(*(f.ClassAtom(each, term) for each in (cls, *self._subclasses[cls])))
+
+    def edge(self, path: p.Path, start: Var, end: Var) -> Formula:
+        """Along a path that takes at least one step."""
+        self._grow()
+        match path:
+            case Property(iri, inverse):
+                return f.RoleAtom(iri, end, start) if inverse else f.RoleAtom(iri, start, end)
+            case p.Sequence(steps):
+                nodes = [start, *(self.fresh() for _ in steps[1:]), end]
+                edges = (
+                    self.edge(s, *ends) for s, ends in zip(steps, pairwise(nodes), strict=True)
+                )
+                return exists(nodes[1:-1], all_of(*edges))
+            case p.Choice(options):
+                return any_of(*(self.edge(each, start, end) for each in options))
+            case _:
+                return f.Linked(path, start, end)
+
+    def values(self, shape: Shape, term: Var, value: Var) -> Formula:
+        """The value nodes, other than the focus node where it is its own."""
+        if not shape.path:
+            return FALSE
+        edge = self.edge(p.moving(shape.path), term, value)
+        return all_of(edge, negate(f.Equal(term, value))) if is_own_value(shape) else edge
+
+    def breaks(self, shape: Shape, term: Var, scope: Formula) -> Formula:
+        self._grow()
+        own = [self.fails(shape, each, term, scope) for each in shape.components]
+        inner = [
+            self._with_any(self.each_value(shape, term, scope, partial(self.breaks, each)))
+            for each in shape.properties
+        ]
+        return any_of(*own, *inner)
+
+    def fails(self, shape: Shape, component: Component, term: Var, scope: Formula) -> Formula:
+        return self._with_any(self.faults(shape, component, term, scope))
+
+    @staticmethod
+    def _with_any(faults: Sequence[Fault]) -> Formula:
+        return any_of(*(exists(each.columns, each.formula) for each in faults))
+
+    def each_value(
+        self, shape: Shape, term: Var, scope: Formula, is_bad: Callable[[Var, Formula], Formula]
+    ) -> list[Fault]:
+        faults = [Fault(is_bad(term, scope), (), term)] if is_own_value(shape) else []
+        if shape.path:
+            value = self.fresh()
+            edge = self.values(shape, term, value)
+            inner = exists([term], all_of(scope, edge))
+            faults.append(Fault(all_of(edge, is_bad(value, inner)), (value,), value))
+        return faults
+
+    def faults(self, shape: Shape, component: Component, term: Var, scope: Formula) -> list[Fault]:
+        self._grow()
+        if component.problem:
+            raise UnsupportedError(component.problem)
+        name, terms = component.name, component.terms
+        match name, terms:
+            case "minCount" | "qualifiedMinCount", [least]:
+                enough = self._at_least(int(term_text(least)), shape, component, term, scope)
+                return [Fault(negate(enough))]
+            case "maxCount" | "qualifiedMaxCount", [most]:
+                return [
+                    Fault(self._at_least(int(term_text(most)) + 1, shape, component, term, scope))
+                ]
+            case "hasValue", [IRI() as wanted] if (
+                isinstance(shape.path, Property) and not shape.path.inverse
+            ):
+                return [Fault(negate(f.RoleAtom(shape.path.iri, term, wanted)))]
+            case "hasValue", _:
+                found = self.each_value(shape, term, scope, lambda v, _: f.Passes("in", v, terms))
+                return [Fault(negate(self._with_any(found)))]
+            case "uniqueLang", _:
+                other = self.fresh()
+
+                def has_twin(value: Var, _: Formula) -> Formula:
+                    twin = all_of(
+                        negate(f.Equal(value, other)), f.Compared("language", value, other)
+                    )
+                    return all_of(self.values(shape, term, other), twin)
+
+                return self._widened(self.each_value(shape, term, scope, has_twin), other)
+            case "equals" | "disjoint" | "lessThan" | "lessThanOrEquals", [IRI() as prop]:
+                return self._pairs(shape, name, prop, term, scope)
+            case "closed", _:
+                link, value = self.fresh(), self.fresh()
+                stray = negate(f.Passes("in", link, terms))
+                found = self.each_value(
+                    shape, term, scope, lambda v, _: all_of(f.AnyLink(v, link, value), stray)
+                )
+                return [Fault(each.formula, (link, value, *each.columns), value) for each in found]
+            case _ if component.query:
+                return [Fault(f.Selected(component.query, term, scope))]
+        return self.each_value(shape, term, scope, lambda v, s: self._is_bad(component, v, s))
+
+    @staticmethod
+    def _widened(faults: list[Fault], column: Var) -> list[Fault]:
+        return [Fault(each.formula, (*each.columns, column), each.value) for each in faults]
+
+    def _is_bad(self, component: Component, value: Var, scope: Formula) -> Formula:
+        broken = [self.breaks(each, value, scope) for each in component.shapes]
+        match component.name, component.terms:
+            case "class", [IRI() as cls]:
+                return negate(self.instance(cls, value))
+            case "node" | "and", _:
+                return any_of(*broken)
+            case "not", _:
+                return negate(broken[0])
+            case "or", _:
+                return all_of(*broken)
+            case "xone", _:
+                return any_of(all_of(*broken), *self._two_hold(component.shapes, value, scope))
+            case _:
+                return negate(f.Passes(component.name, value, component.terms))
+
+    def _two_hold(self, shapes: Sequence[Shape], value: Var, scope: Formula) -> Iterator[Formula]:
+        """By halves, where pairs would take n squared."""
+        if len(shapes) > 1:
+            halves = shapes[: len(shapes) // 2], shapes[len(shapes) // 2 :]
+            yield all_of(
+                *(any_of(*(negate(self.breaks(e, value, scope)) for e in half)) for half in halves)
+            )
+            for half in halves:
+                yield from self._two_hold(half, value, scope)
+
+    def qualifies(self, component: Component, value: Var, scope: Formula) -> Formula:
+        broken = [self.breaks(each, value, scope) for each in component.shapes]
+        return all_of(*map(negate, broken[:1]), *broken[1:])
+
+    def _at_least(
+        self, least: int, shape: Shape, component: Component, term: Var, scope: Formula
+    ) -> Formula:
+        def others(number: int) -> Formula:
+            value = self.fresh()
+            edge = self.values(shape, term, value)
+            counts = self.qualifies(component, value, exists([term], all_of(scope, edge)))
+            return at_least(number, value, all_of(edge, counts))
+
+        if not least:
+            return TRUE
+        if not is_own_value(shape):
+            return others(least)
+        return any_of(
+            all_of(self.qualifies(component, term, scope), others(least - 1)), others(least)
+        )
+
+    def _pairs(self, shape: Shape, name: str, prop: IRI, term: Var, scope: Formula) -> list[Fault]:
+        other = self.fresh()
+        theirs = f.RoleAtom(prop, term, other)
+        if name in _ORDERS:
+
+            def out_of_order(value: Var, _: Formula) -> Formula:
+                return all_of(theirs, negate(f.Compared(_ORDERS[name], value, other)))
+
+            return self._widened(self.each_value(shape, term, scope, out_of_order), other)
+        if name == "disjoint":
+            return self.each_value(shape, term, scope, lambda v, _: f.RoleAtom(prop, term, v))
+        missing = self.each_value(
+            shape, term, scope, lambda v, _: negate(f.RoleAtom(prop, term, v))
+        )
+        is_self = f.Equal(term, other) if is_own_value(shape) else FALSE
+        extra = all_of(theirs, negate(any_of(is_self, self.values(shape, term, other))))
+        return [*missing, Fault(extra, (other,), other)]
+
+
+def is_own_value(shape: Shape) -> bool:
+    return not shape.path or p.may_stay(shape.path)

@@ -1,0 +1,41 @@
+"""SPARQL text to rdflib's parse tree, with errors that say where."""
+
+import logging
+import threading
+from typing import Any
+
+from validator.logic.names import printable
+from validator.reading.limits import LONGEST_QUERY
+
+# It logs a traceback for an ill-formed literal, which we report ourselves.
+logging.getLogger("rdflib.term").setLevel(logging.ERROR)
+# pyparsing's first use of a rule is not safe for two threads.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class BadQueryError(Exception):
+    def __init__(self, cause: str, place: str = "") -> None:
+        super().__init__(cause)
+        self.place = place
+
+
+def parse_query(text: str) -> Any:
+    """Only a query parses, and no update."""
+    from rdflib.plugins.sparql.parser import parseQuery
+
+    if len(text) > LONGEST_QUERY:
+        raise BadQueryError(f"the query passes the limit of {LONGEST_QUERY:,} characters")
+    try:
+        with _ONE_AT_A_TIME:
+            return parseQuery(text)
+    except Exception as error:
+        raise described(error) from None
+
+
+def described(error: Exception) -> BadQueryError:
+    """rdflib raises a bare Exception for some faults."""
+    if isinstance(error, RecursionError):
+        return BadQueryError("the query has too many patterns, or is nested too deep")
+    line, column = getattr(error, "lineno", None), getattr(error, "column", None)
+    cause = f"not valid SPARQL: {printable(getattr(error, 'msg', str(error)))}"
+    return BadQueryError(cause, f", line {line}, column {column}" if line else "")
