@@ -17,7 +17,8 @@ import validator
 from benchmarks.harness import Scorecard
 from tests.support import lubm, stores
 from tests.support.needs import ROOT
-from validator.reading.ontology import read_ontologies
+from validator.reading.imports import Importing, load_with_imports
+from validator.reading.ontology import from_graphs
 from validator.reasoning.program import Program
 from validator.reasoning.saturation import saturate
 from validator.stores.embedded import EmbeddedStore
@@ -41,7 +42,7 @@ def materialized(data: Path, copies: int) -> tuple[float, ox.Store]:
     store = EmbeddedStore([data], deadline=600)
     store.prepare()
     started = time.perf_counter()
-    (ontology,) = read_ontologies([[lubm.ontology()]])
+    (ontology,) = from_graphs(load_with_imports([[lubm.ontology()]], Importing()))
     saturate(store, Program(ontology, merging=True), aliases=False)
     seconds = time.perf_counter() - started
     assert len(store.select(f"SELECT ?x {{ ?x a <{lubm.UB}Student> }}")) == STUDENTS * copies

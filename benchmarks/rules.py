@@ -57,7 +57,8 @@ class Rule:
         # One node shape for each class, as a person would write them.
         return (
             f"<{SHAPES}{self.cls[1:]} a sh:NodeShape; sh:targetClass {self.cls}; "
-            f"sh:property <{SHAPES}{self.id}> . <{SHAPES}{self.id}> sh:path {self.prop}; {demand} .\n"
+            f"sh:property <{SHAPES}{self.id}> . <{SHAPES}{self.id}> sh:path {self.prop}; {demand}; "
+            f'icv:id "{self.id}." .\n'
         )
 
     def literal_translation(self) -> str:

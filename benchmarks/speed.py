@@ -25,6 +25,7 @@ from benchmarks.rules import PREFIXES, Rule
 from benchmarks.workloads import Workload
 from tests.support import other_stores
 from tests.support.command import OWL_ICV, daemon
+from tests.support.needs import shared
 from validator.checking.inputs import Inputs
 from validator.compiler.planner import plan
 from validator.compiler.queries import listing, query_text
@@ -106,6 +107,44 @@ def tdb2(bench: Bench) -> None:
                 ours,
                 1,
             )
+
+
+def shapes(bench: Bench) -> None:
+    def as_shacl(url: str, workload: Workload) -> peers.Counts:
+        counts = dict.fromkeys(workload.expected, 0)
+        for result in validator.check(workload.shacl, endpoint=url).constraints:
+            assert len(result.samples) == min(result.violations or 0, 10), result
+            assert all(sample.faults for sample in result.samples), result
+            counts[result.id.partition(".")[0]] += result.violations or 0
+        return counts
+
+    for workload in (bench.dozen, bench.brick):
+        with servers.fuseki(bench.folder, servers.tdb2(workload.whole)) as url:
+            # In turns, so that Java is as warm for one as for the other.
+            turns = [
+                [
+                    best(partial(run, url, workload), workload.expected, runs=1)
+                    for run in (full_pass, as_shacl)
+                ]
+                for _ in range(7)
+            ]
+        owl, shacl = map(min, zip(*turns, strict=True))
+        found = f"{shacl:.2f} s, and {owl:.2f} s in OWL: {shacl / owl:.2f} times"
+        bench.card.note(f"In SHACL, {workload.name}", found, met=shacl <= 1.3 * owl)
+
+
+def reading(bench: Bench) -> None:
+    for name in ("Brick.ttl", "BrickShape.ttl"):
+        text, times = shared(f"data/brick/{name}").read_text(), []
+        for copies in (1, 10):
+            path = bench.folder / f"{copies}-{name}"
+            path.write_text(
+                "".join(text.replace("schema/1.1/", f"schema/{n}/") for n in range(copies))
+            )
+            load = Inputs((path,), ignore_imports=True).load
+            times.append(best(lambda: bool(load()), True, runs=2))  # noqa: B023
+        found = f"{times[1]:.1f} s, and {times[0]:.2f} s for one: {times[1] / times[0]:.1f} times"
+        bench.card.note(f"reading {name} ten times over", found, met=times[1] <= 15 * times[0])
 
 
 def inference(bench: Bench) -> None:
@@ -201,7 +240,10 @@ def startup(bench: Bench) -> None:
     bench.card.note("--help", f"{seconds:.2f} s", met=seconds < 0.3)
 
 
-PARTS = {part.__name__: part for part in (tdb2, inference, others, files, aliases, scale, startup)}
+PARTS = {
+    part.__name__: part
+    for part in (tdb2, shapes, inference, others, files, aliases, scale, startup, reading)
+}
 
 
 def main() -> int:

@@ -42,8 +42,11 @@ def check(
     told: bool = False,
     replicas: Iterable[str] = (),
     concurrency: int | None = None,
+    fetch_imports: bool = False,
+    skip_imported: bool = False,
+    constraints_graphs: Iterable[str] = (),
 ) -> Report:
-    """Checks data files or an endpoint against OWL constraints.
+    """Checks data files or an endpoint against OWL constraints or SHACL shapes.
 
     Each argument means what the flag of the same name means; `auth` is a user and a password.
     Raises `InputError` if the constraints or the arguments can't be used. A failure of the store
@@ -56,17 +59,19 @@ def check(
     source = Source(
         endpoint,
         _paths(data),
-        tuple(map(IRI, [graphs] if isinstance(graphs, str) else graphs)),
+        tuple(map(IRI, _texts(graphs))),
         union_graphs,
         store,
         Access(Login("basic", *auth) if auth else None),
         deadline,
         allow_empty,
         told,
-        (replicas,) if isinstance(replicas, str) else tuple(replicas),
+        _texts(replicas),
+        fetch=fetch_imports,
     )
     files = _paths(constraints), _paths(ontology), _paths(model)
-    compiled, how = Inputs(*files, reasoning, ignore_imports, redundant_types).load(source)
+    more = fetch_imports, skip_imported, _texts(constraints_graphs)
+    compiled, how = Inputs(*files, reasoning, ignore_imports, redundant_types, *more).load(source)
     options = Options(limit or None, ask, skip_unsupported, concurrency, reasoning=how)
     with closing(source.open()) as opened:
         return run_checks(compiled, opened, source, options)
@@ -74,3 +79,7 @@ def check(
 
 def _paths(files: Files) -> tuple[Path, ...]:
     return (Path(files),) if isinstance(files, str | os.PathLike) else tuple(map(Path, files))
+
+
+def _texts(texts: Iterable[str]) -> tuple[str, ...]:
+    return (texts,) if isinstance(texts, str) else tuple(texts)

@@ -1,5 +1,6 @@
 """Nothing is dropped in silence: it is listed as unsupported, or the file is refused."""
 
+import gzip
 import json
 
 import pytest
@@ -32,7 +33,7 @@ UNSUPPORTED = {
     f":p rdfs:range {facets('xsd:integer', 'xsd:minInclusive ' + repr('a'))} .": "can't be compared",
     f":p rdfs:range {facets('xsd:string', 'xsd:pattern ' + repr('(a'))} .": "not an XML Schema regular",
     ":p rdfs:range [owl:oneOf ('x'^^xsd:int)] .": "ill-formed",
-    ":S a <http://www.w3.org/ns/shacl#NodeShape> .": "SHACL",
+    ":S a <https://www.w3.org/ns/shacl#NodeShape> .": "did you mean the namespace",
     "[] a <http://www.w3.org/2003/11/swrl#Imp> .": "SWRL",
 }  # fmt: skip
 REFUSED = {
@@ -50,10 +51,15 @@ RDF_XML = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">\n<r
 FILES = {
     RDF_XML.encode(): "line 2, .*not valid XML",
     b'<!DOCTYPE html><html lang="en"></html>': "not RDF/XML",
-    b'<Ontology xmlns="http://www.w3.org/2002/07/owl#"/>': "OWL/XML",
-    b"Prefix(:=<urn:a>)\nOntology()": "functional or Manchester",
-    "<urn:a> <urn:b> <urn:c> .".encode("utf-16"): "UTF-16",
-    b'{"@context": "http://127.0.0.1:1/context", "@id": "urn:a"}': "Put the context in the file",
+    b'<Ontology xmlns="http://www.w3.org/2002/07/owl#">\n<SubClasOf/></Ontology>': "line 2: not valid OWL/XML",
+    b"Prefix(:=<urn:a>)\nOntology(\nSubClassOf(:A))": "line 3: not valid functional syntax",
+    b"Ontology:\n\nClass: x:A": "line 3: not valid Manchester syntax: undefined prefix, at 'x:A'",
+    "<urn:a> <urn:b>\n'é' .".encode("cp1252"): "line 2: the text is not UTF-8",
+    b"<?xml version='1.0' encoding='nope'?><a/>": "the encoding nope is not known",
+    b'<!DOCTYPE a [<!ENTITY e SYSTEM "other.txt">]><a>&e;</a>': "the entity e is external",
+    gzip.compress(b"<urn:a> <urn:b> <urn:c> .", mtime=0)[:-9]: "can't be read to its end",
+    b'{"@context": "http://127.0.0.1:1/context", "@id": "urn:a"}': "or pass --fetch-imports",
+    b'{"@id": "urn:a", "urn:p": 1, "urn:p": 2}': "has the key 'urn:p' twice",
     bytes(range(256)): "line 1",
 }
 

@@ -25,7 +25,7 @@ HEADER = "[] a owl:Ontology . :A a owl:Class . :p a owl:ObjectProperty . :q a ow
 
 def test_the_w3c_labels(tmp_path):
     found = list(cases(tmp_path))
-    assert len(found) == 322
+    assert len(found) == 338
     assert {
         name: " ".join(sorted(ours)) for name, label, ours in found if ours != label
     } == DISPUTED

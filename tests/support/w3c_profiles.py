@@ -5,6 +5,7 @@ import rdflib
 from tests.support.needs import shared
 from validator.errors import InputError
 from validator.reading.declarations import read_strictly
+from validator.reading.imports import Importing
 from validator.reasoning.profiles.membership import find_profiles
 
 TEST = rdflib.Namespace("http://www.w3.org/2007/OWL/testOntology#")
@@ -18,9 +19,7 @@ def cases(folder):
     for test, name in sorted(graph.subject_objects(TEST.identifier), key=lambda pair: pair[1]):
         texts = [
             text for part in PARTS for text in graph.objects(test, TEST[f"rdfXml{part}Ontology"])
-        ]
-        if not texts:
-            continue
+        ] or [text for part in PARTS for text in graph.objects(test, TEST[f"fs{part}Ontology"])]
         catalog = ""
         for number, imported in enumerate(graph.objects(test, TEST.importedOntology)):
             (folder / f"{number}.rdf").write_text(
@@ -32,9 +31,7 @@ def cases(folder):
         for text in texts:
             (folder / "test.rdf").write_text(text.strip())
             try:
-                profiles = find_profiles(
-                    *read_strictly([folder / "test.rdf"], ignore_imports=False)
-                )
+                profiles = find_profiles(*read_strictly([folder / "test.rdf"], Importing()))
                 found &= set(filter(profiles.includes, PROFILES))
             except InputError:
                 found = set()

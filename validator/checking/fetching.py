@@ -102,7 +102,10 @@ def _seeded(
     session: Session, branch: Branch, foci: tuple[IRI | Literal, ...], lowering: Lowering
 ) -> q.Group:
     pattern, iris = branch.pattern, tuple(each for each in foci if isinstance(each, IRI))
-    if (branch.among or iris != foci) and not isinstance(pattern, q.Group):
+    if not isinstance(pattern, q.Group) and session.setting.dialect.needs_vetting:
+        if branch.among:
+            return session.pattern(f.all_of(branch.among, pattern, f.Among(FOCUS, iris)))
+    elif (branch.among or iris != foci) and not isinstance(pattern, q.Group):
         return session.pattern(f.all_of(f.Listed(FOCUS, foci), pattern), small=True)
     seed = q.Values(FOCUS, iris)
     if session.setting.looks_up_aliases:

@@ -1,13 +1,23 @@
 """The files that say what to check, and what to infer."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from validator.checking.knowledge import Mode, Reasoning
+from validator.checking.stored_constraints import read_graph
 from validator.compiler.constraints import ConstraintSet, compile_constraints
 from validator.errors import InputError
+from validator.logic.axioms import ClassAssertion, PropertyAssertion
+from validator.logic.expressions import Class
+from validator.logic.statements import Leftover, Ontology, Stated
+from validator.logic.terms import IRI
 from validator.logic.vocabulary import OWL, RDFS
-from validator.reading.ontology import joined, read_ontologies
+from validator.reading.files import RdfFile
+from validator.reading.graph import Graph, graph_of
+from validator.reading.imports import Importing, load_with_imports
+from validator.reading.ontology import from_graphs, joined
 from validator.reasoning.model import split_model
 from validator.reasoning.redundancy import REDUNDANT_TYPES
 from validator.reasoning.rules import symbols_of
@@ -22,27 +32,40 @@ class Inputs:
     reasoning: str | None = None
     ignore_imports: bool = False
     redundant_types: bool = False
+    fetch_imports: bool = False
+    skip_imported: bool = False
+    constraint_graphs: tuple[str, ...] = ()
+    # Manchester syntax, and the file that it was written in.
+    axioms: tuple[str, Path] | None = None
 
     def load(
         self, source: Source | None = None, *, for_checks: bool = True
     ) -> tuple[ConstraintSet, Reasoning]:
         """With no source, it is as for an endpoint."""
-        if for_checks and not (self.constraints or self.model or self.redundant_types):
+        others = self.redundant_types or self.constraint_graphs or self.axioms
+        if for_checks and not (self.constraints or self.model or others):
             raise InputError(
-                "no constraints were given; name an OWL file with --model or --constraints"
+                "no constraints were given; name an OWL or SHACL file with --model or --constraints"
             )
         mode = self._mode(source)
-        groups = self.constraints, self.ontology, self.model
-        constraints, ontology, model = read_ontologies(groups, ignore_imports=self.ignore_imports)
+        importing = Importing.of(ignore=self.ignore_imports, fetch=self.fetch_imports)
+        checked: list[Path | Graph] = [*self.constraints, *self._other_constraints(source)]
+        groups = checked, self.ontology, self.model
+        constraints, ontology, model = from_graphs(load_with_imports(groups, importing))
         split = split_model(model)
-        checks = joined(constraints, split.checks)
+        checks = joined(_without_background(constraints), split.checks)
+        checks = _without_imported(checks) if self.skip_imported else checks
+        checks.warnings += importing.fetcher.warnings if importing.fetcher else []
+        if ontology.shapes:
+            checks.warnings.append("shapes in an --ontology file are not checked; give it with -c")
         compiled = compile_constraints(checks, [REDUNDANT_TYPES] * self.redundant_types)
         if for_checks and not compiled.constraints:
             found = "axioms that infer" if split.infers.axioms else "declarations and annotations"
+            found = "shapes with no target, or no demand" if checks.with_shapes else found
             raise InputError(f"{', '.join(checks.sources)}: no constraints found, only {found}")
         given = joined(ontology, split.infers) if self.ontology or self.model else None
         used = symbols_of(tuple(each.axiom for each in checks.axioms))
-        if given and used.isdisjoint((OWL.Class, RDFS.Class)):
+        if given and used.isdisjoint((OWL.Class, RDFS.Class)) and not checks.shapes:
             given.classes = frozenset()
         if mode is Mode.STORE and given and given.axioms:
             unused = "with --reasoning store, the axioms that infer are left to the store: load them there"
@@ -50,6 +73,15 @@ class Inputs:
         return compiled, Reasoning(
             mode, given, split.placements, split=bool(source and source.told)
         )
+
+    def _other_constraints(self, source: Source | None) -> Iterator[Graph]:
+        if self.axioms:
+            text, path = self.axioms
+            file = RdfFile(f"{path.name}'s axioms", path.resolve().as_uri())
+            yield graph_of(file, file.manchester(text))
+        for name in self.constraint_graphs:
+            assert source
+            yield read_graph(source, IRI(name))
 
     def _mode(self, source: Source | None) -> Mode:
         if self.reasoning and self.reasoning not in list(Mode):
@@ -68,3 +100,37 @@ class Inputs:
                 "from the data with --reasoning rewrite"
             )
         return mode
+
+
+def _without_imported(checks: Ontology) -> Ontology:
+    return replace(
+        checks,
+        axioms=[each for each in checks.axioms if each.source not in checks.imported],
+        leftovers=[each for each in checks.leftovers if each.source not in checks.imported],
+        shapes=[each for each in checks.shapes if each.source not in checks.imported],
+    )
+
+
+def _without_background(checks: Ontology) -> Ontology:
+    """Beside shapes, plain facts are metadata or examples, and no demand on the data."""
+
+    def is_fact(each: Stated | Leftover) -> bool:
+        if each.source not in checks.with_shapes or each.notes.id or each.notes.role:
+            return False
+        match each:
+            case Stated(ClassAssertion(_, Class()) | PropertyAssertion(negative=False)):
+                return True
+        return isinstance(each, Leftover) and each.is_about_individuals
+
+    read: list[Stated | Leftover] = [*checks.axioms, *checks.leftovers]
+    facts = Counter(each.source for each in read if is_fact(each))
+    return replace(
+        checks,
+        axioms=[each for each in checks.axioms if not is_fact(each)],
+        leftovers=[each for each in checks.leftovers if not is_fact(each)],
+        warnings=checks.warnings
+        + [
+            f"{source}: it has shapes, so its facts about individuals ({count:,}) are not checks"
+            for source, count in facts.items()
+        ],
+    )

@@ -16,6 +16,7 @@ from validator.compiler.constraint import Constraint
 from validator.compiler.constraints import ConstraintSet
 from validator.errors import IcvError
 from validator.logic.terms import IRI
+from validator.stores.embedded import EmbeddedStore
 from validator.stores.protocol import Store
 from validator.stores.replicas import Replicas
 from validator.stores.source import Source
@@ -105,12 +106,13 @@ def _completed(
     clashes = find_clashes(session, knowledge, axioms.explainer, options.limit, ask=options.ask)
     if is_consistent(clashes) is False:
         results = [replace(each, exact=False) if each.succeeded else each for each in results]
+    of_files = session.store.warnings if isinstance(session.store, EmbeddedStore) else []
     failures = session.store.left_out if isinstance(session.store, Replicas) else []
     left_out = [f"a replica was left out: {failure}" for failure in failures]
     return replace(
         report,
         constraints=tuple(results),
-        warnings=(*report.warnings, *knowledge.warnings, *masking.warnings, *left_out),
+        warnings=(*report.warnings, *of_files, *knowledge.warnings, *masking.warnings, *left_out),
         limits=knowledge.limits(),
         consistent=is_consistent(clashes) if knowledge.program else None,
         clashes=clashes,

@@ -23,10 +23,12 @@ from validator.compiler.queries import (
 )
 from validator.compiler.setting import Setting
 from validator.compiler.translate import FOCUS
-from validator.errors import CutAnswerError, StoreError
+from validator.errors import CutAnswerError, StoreError, TooLargeError
 from validator.logic.formulas import FALSE, Formula
 from validator.logic.terms import IRI, Literal, Term
 from validator.stores.protocol import Row, Store
+
+_LONGEST_SENT = 16 << 20
 
 
 class Session:
@@ -145,7 +147,10 @@ class Session:
         return not self.setting.dialect.raises and bool(self.rows(first_match(pattern)))
 
     def _text(self, query: q.Query) -> str:
-        return query_text(query, self.setting.dialect, self.graphs)
+        text = query_text(query, self.setting.dialect, self.graphs)
+        if len(text) > _LONGEST_SENT:
+            raise TooLargeError(f"its query passes the limit of {_LONGEST_SENT >> 20} MiB")
+        return text
 
     def _the_count(self, rows: list[Row]) -> int:
         count = rows[0].get(COUNT.name) if len(rows) == 1 else None

@@ -40,6 +40,9 @@ class Flags:
     redundant_types: bool = False
     told: bool = False
     ignore_imports: bool = False
+    fetch_imports: bool = False
+    skip_imported: bool = False
+    constraints_graph: Sequence[str] = ()
     skip_unsupported: bool = False
     ask: bool = False
     config: str | None = None
@@ -87,7 +90,15 @@ class Flags:
             tuple(map(Path, each)) for each in (self.constraints, self.ontology, self.model)
         )
         return Inputs(
-            constraints, ontology, model, self.reasoning, self.ignore_imports, self.redundant_types
+            constraints,
+            ontology,
+            model,
+            self.reasoning,
+            self.ignore_imports,
+            self.redundant_types,
+            self.fetch_imports,
+            self.skip_imported,
+            tuple(self.constraints_graph),
         )
 
     def _configured(self, path: Path) -> Settings:
@@ -126,6 +137,7 @@ class Flags:
             self.told,
             tuple(self.replica),
             parsed("--budget", parse_budget, self.budget) if self.budget else 1,
+            self.fetch_imports,
         )
         source.verify()
         return source

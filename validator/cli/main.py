@@ -50,10 +50,13 @@ def check(
     context: typer.Context,
     model: o.Model = None,
     constraints: o.Constraints = None,
+    constraints_graph: o.ConstraintGraphs = None,
     ontology: o.Ontology = None,
     reasoning: o.Reasoning = None,
     redundant_types: o.RedundantTypes = False,
     ignore_imports: o.IgnoreImports = False,
+    fetch_imports: o.FetchImports = False,
+    skip_imported: o.SkipImported = False,
     skip_unsupported: o.SkipUnsupported = False,
     ask: o.Ask = False,
     config: o.Config = None,
@@ -90,10 +93,13 @@ def serve(
     context: typer.Context,
     model: o.Model = None,
     constraints: o.Constraints = None,
+    constraints_graph: o.ConstraintGraphs = None,
     ontology: o.Ontology = None,
     reasoning: o.Reasoning = None,
     redundant_types: o.RedundantTypes = False,
     ignore_imports: o.IgnoreImports = False,
+    fetch_imports: o.FetchImports = False,
+    skip_imported: o.SkipImported = False,
     skip_unsupported: o.SkipUnsupported = False,
     ask: o.Ask = False,
     config: o.Config = None,
@@ -131,6 +137,8 @@ def compile_(
     reasoning: o.Reasoning = None,
     redundant_types: o.RedundantTypes = False,
     ignore_imports: o.IgnoreImports = False,
+    fetch_imports: o.FetchImports = False,
+    skip_imported: o.SkipImported = False,
     skip_unsupported: o.SkipUnsupported = False,
     config: o.Config = None,
     target: o.Targets = None,
@@ -151,10 +159,13 @@ def doctor(
     context: typer.Context,
     model: o.Model = None,
     constraints: o.Constraints = None,
+    constraints_graph: o.ConstraintGraphs = None,
     ontology: o.Ontology = None,
     reasoning: o.Reasoning = None,
     redundant_types: o.RedundantTypes = False,
     ignore_imports: o.IgnoreImports = False,
+    fetch_imports: o.FetchImports = False,
+    skip_imported: o.SkipImported = False,
     skip_unsupported: o.SkipUnsupported = False,
     config: o.Config = None,
     target: o.Targets = None,
@@ -187,6 +198,7 @@ def query(
     model: o.Model = None,
     reasoning: o.Reasoning = None,
     ignore_imports: o.IgnoreImports = False,
+    fetch_imports: o.FetchImports = False,
     endpoint: o.Endpoint = None,
     data: o.Data = None,
     graph: o.Graphs = None,
@@ -215,12 +227,14 @@ def profile(
         list[Path], typer.Argument(help="The files of one ontology.", metavar="FILE...")
     ],
     ignore_imports: o.IgnoreImports = False,
+    fetch_imports: o.FetchImports = False,
     output: o.OutputFormat = o.Format.TEXT,
 ) -> None:
     """Say whether an ontology is in OWL 2 EL, QL and RL, and name each axiom that is not."""
     from validator.cli.profile import show_profiles
+    from validator.reading.imports import Importing
 
-    show_profiles(files, output, ignore_imports=ignore_imports)
+    show_profiles(files, output, Importing.of(ignore=ignore_imports, fetch=fetch_imports))
 
 
 @app.command()

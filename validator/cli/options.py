@@ -83,6 +83,21 @@ ShowRewriting = Annotated[
     bool, _flag(None, "Print the rewritten query in place of its answers.", "--show-rewriting")
 ]
 IgnoreImports = Annotated[bool, _flag(_WHAT, "Don't follow owl:imports.", "--ignore-imports")]
+FetchImports = Annotated[
+    bool, _flag(_WHAT, "Fetch imports and JSON-LD contexts from the web.", "--fetch-imports")
+]
+SkipImported = Annotated[
+    bool, _flag(_WHAT, "Leave out the constraints of imported files.", "--skip-imported")
+]
+ConstraintGraphs = Annotated[
+    list[str] | None,
+    _flag(
+        _WHAT,
+        "As -c, from a named graph of the store. Repeatable.",
+        "--constraints-graph",
+        metavar="IRI",
+    ),
+]
 SkipUnsupported = Annotated[
     bool,
     _flag(
@@ -103,7 +118,12 @@ Endpoint = Annotated[
 ]
 Data = Annotated[
     list[Path] | None,
-    _flag(_WHERE, "An RDF file, in place of an endpoint. Repeatable.", "--data", metavar="FILE"),
+    _flag(
+        _WHERE,
+        "An RDF file, a folder or -, in place of an endpoint. Repeatable.",
+        "--data",
+        metavar="FILE",
+    ),
 ]
 Graphs = Annotated[
     list[str] | None,

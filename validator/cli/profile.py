@@ -9,12 +9,13 @@ from typing import Any
 from validator.cli.options import Format
 from validator.logic.names import printable
 from validator.reading.declarations import read_strictly
+from validator.reading.imports import Importing
 from validator.reasoning.profiles.membership import Outsider, Profiles, find_profiles
 from validator.reports.text import counted
 
 
-def show_profiles(files: Sequence[Path], output: Format, *, ignore_imports: bool) -> None:
-    profiles = find_profiles(*read_strictly(files, ignore_imports=ignore_imports))
+def show_profiles(files: Sequence[Path], output: Format, importing: Importing) -> None:
+    profiles = find_profiles(*read_strictly(files, importing))
     print(
         json.dumps(_document(profiles), indent=2)
         if output is Format.JSON

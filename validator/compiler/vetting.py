@@ -56,8 +56,10 @@ def _unvetted(formula: f.Formula) -> Iterator[str]:
             yield from _unvetted(inner)
         case f.Universe():
             yield "an axiom about all individuals"
+        case f.Passes("nodeKind") | f.Passes("datatype", _, [XSD.string | RDF.langString]):
+            pass
         case f.Passes() | f.Compared() | f.AnyLink() | f.Selected() | f.Equal():
-            yield "SHACL's tests of single terms, closed shapes and queries"
+            yield "this kind of SHACL constraint"
         case f.Among() | f.Listed() | f.Pairs() | f.Constant() | f.Copy():
             yield "a list of individuals or facts, or the disjointness of more than two"
         case f.ValueOf():

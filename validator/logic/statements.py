@@ -52,6 +52,7 @@ class Leftover:
     source: str
     notes: Notes = Notes()
     terms: frozenset[IRI] = frozenset()  # The names in it.
+    is_about_individuals: bool = False
 
 
 @dataclass(slots=True)
@@ -66,3 +67,6 @@ class Ontology:
     # Those with targets.
     shapes: list["Shape"] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # Of the sources, those that only an import named, and those that have SHACL.
+    imported: set[str] = field(default_factory=set)
+    with_shapes: set[str] = field(default_factory=set)

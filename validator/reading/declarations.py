@@ -9,7 +9,7 @@ from validator.logic.terms import IRI, Blank
 from validator.logic.vocabulary import ANNOTATION_PREDICATES, OWL, RDF, RDFS, is_built_in
 from validator.reading.entities import Entities
 from validator.reading.graph import Graph, Triple
-from validator.reading.imports import load_with_imports
+from validator.reading.imports import Importing, load_with_imports
 from validator.reading.ontology import from_graphs
 
 _DECLARING = {
@@ -26,8 +26,8 @@ _DECLARING = {
 }
 
 
-def read_strictly(paths: Sequence[Path], *, ignore_imports: bool) -> tuple[Ontology, Declarations]:
-    (graphs,) = load_with_imports([paths], ignore_imports=ignore_imports)
+def read_strictly(paths: Sequence[Path], importing: Importing) -> tuple[Ontology, Declarations]:
+    (graphs,) = load_with_imports([paths], importing)
     declarations = Declarations()
     for graph in graphs:
         graph.is_strict = True

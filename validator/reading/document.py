@@ -23,7 +23,8 @@ from validator.logic.vocabulary import (
 )
 from validator.reading.entities import Entities
 from validator.reading.expressions import CONSTRUCTORS, ExpressionReader
-from validator.reading.graph import UNMAPPED, BrokenListError, Graph, Triple
+from validator.reading.graph import BrokenListError, Graph, Triple
+from validator.reading.json_ld import UNMAPPED
 from validator.reading.notes import SETTINGS, read_notes
 from validator.reading.triples import AXIOM_NODE_TYPES, AXIOM_PREDICATES, TripleReader
 
@@ -192,6 +193,8 @@ class DocumentReader:
             return None
         if term.value.startswith(UNMAPPED):
             return f"the JSON-LD context does not map the key {term.local_name}"
+        if term.namespace != SH.base and _is_shacl_like(term):
+            return f"<{term.value}> is not a term of SHACL; did you mean the namespace <{SH.base}>?"
         meant = _BY_LOCAL_NAME.get(term.local_name)
         if term.value.startswith((OWL.base, RDFS.base, SETTINGS[0].namespace)):
             if predicate == RDF.type and not term.value.startswith(OWL.base):
@@ -251,7 +254,14 @@ class DocumentReader:
         key = self._graph.sketch_triple(triple, FULL_NAMES)
         named = (term for each in (triple, *self._tree(triple)) for term in each)
         terms = frozenset(t for t in named if isinstance(t, IRI) and not is_built_in(t))
-        return Leftover(text, key, reason, self._source, notes or Notes(), terms)
+        _, predicate, value = triple
+        said = value if predicate == RDF.type else predicate
+        is_fact = isinstance(said, IRI) and not is_built_in(said) and not self._misspelling(triple)
+        return Leftover(text, key, reason, self._source, notes or Notes(), terms, is_fact)
+
+
+def _is_shacl_like(term: IRI) -> bool:
+    return term.namespace.lower().rstrip("#/").endswith("/ns/shacl")
 
 
 def _looks_alike(namespace: str, standard: str) -> bool:

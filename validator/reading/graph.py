@@ -1,9 +1,8 @@
 """The statements of one constraint file, and which of them have been understood."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from itertools import islice
 from typing import TypeAlias
 
 import pyoxigraph as ox
@@ -11,14 +10,14 @@ import pyoxigraph as ox
 from validator.errors import InputError, UnsupportedError
 from validator.logic.names import Names
 from validator.logic.terms import IRI, Blank, Term
-from validator.logic.vocabulary import ICV, RDF
+from validator.logic.vocabulary import RDF
+from validator.reading.fetching import is_remote
 from validator.reading.files import RdfFile, from_oxigraph
-from validator.reading.limits import LONGEST_LIST
+from validator.reading.json_ld import UNMAPPED
+from validator.reading.limits import LONGEST_LIST, MOST_STATEMENTS
 
 Triple: TypeAlias = tuple[Term, IRI, Term]
 
-# JSON-LD drops a key that its context doesn't map. Those are kept under this namespace.
-UNMAPPED = ICV.base + "unmapped:"
 _SKETCH_DEPTH = 3
 _SKETCH_WIDTH = 6
 
@@ -39,6 +38,9 @@ class Graph:
         self.name = name
         self.prefixes = prefixes
         self.folders = folders
+        # The IRI of its file, if it came from one.
+        self.location = ""
+        self.is_imported = False
         # Read as OWL 2 does, with what no check has a use for: anonymous individuals, membership
         # of owl:Thing, and expressions that no axiom uses.
         self.is_strict = False
@@ -162,32 +164,21 @@ class Graph:
         return " ".join(self.sketch(term, names) for term in triple)
 
 
-def load_graph(path: Path) -> Graph:
-    file = RdfFile(path)
-    quads = list(file.quads())
-    if file.syntax == ox.RdfFormat.JSON_LD:
-        quads = list(file.parse(_with_unmapped_keys(path)))
-    if not quads:
-        raise InputError(f"{path}: the file is empty: it has no RDF statements")
-    triples = (
+def graph_of(file: RdfFile, quads: Iterable[ox.Quad]) -> Graph:
+    triples = [
         (from_oxigraph(quad.subject), IRI(quad.predicate.value), from_oxigraph(quad.object))
-        for quad in quads
-    )
-    return Graph(str(path), triples, file.prefixes, (path.resolve().parent.as_uri(),))
+        for quad in islice(quads, MOST_STATEMENTS + 1)
+    ]
+    if not triples:
+        raise InputError(f"{file.name}: the file is empty: it has no RDF statements")
+    if len(triples) > MOST_STATEMENTS:
+        raise InputError(f"{file.name}: it passes the limit of {MOST_STATEMENTS:,} statements")
+    # Against a web address, a relative IRI means what its author meant.
+    folders = () if is_remote(file.base) else (file.base.rpartition("/")[0] + "/",)
+    graph = Graph(file.name, triples, file.prefixes, folders)
+    graph.location = file.base
+    return graph
 
 
 def _shortened(parts: list[str]) -> list[str]:
     return parts if len(parts) <= _SKETCH_WIDTH else [*parts[:_SKETCH_WIDTH], "..."]
-
-
-def _with_unmapped_keys(path: Path) -> str:
-    try:
-        document = json.loads(path.read_bytes())
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON-LD: {error}") from None
-    for node in document if isinstance(document, list) else [document]:
-        if isinstance(node, dict):
-            context = node.get("@context") or []
-            contexts = context if isinstance(context, list) else [context]
-            node["@context"] = [{"@vocab": UNMAPPED}, *contexts]
-    return json.dumps(document)

@@ -16,16 +16,8 @@ from validator.reading.document import DocumentReader
 from validator.reading.entities import Entities
 from validator.reading.expressions import ExpressionReader
 from validator.reading.graph import BrokenListError, Graph
-from validator.reading.imports import load_with_imports
 from validator.reading.notes import merge_notes, preferred_text
 from validator.reading.shapes import read_shapes
-
-
-def read_ontologies(
-    groups: Sequence[Sequence[Path]], *, ignore_imports: bool = False
-) -> list[Ontology]:
-    """One for each group of files. They share their declarations, labels and prefixes."""
-    return from_graphs(load_with_imports(groups, ignore_imports=ignore_imports))
 
 
 def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
@@ -46,6 +38,10 @@ def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
             ontology.shapes += own.targeted
             ontology.leftovers += own.leftovers
             ontology.warnings += own.warnings
+        ontology.imported = {graph.name for graph in group if graph.is_imported}
+        ontology.with_shapes = {
+            graph.name for graph in group if graph in shapes and shapes[graph].is_shacl
+        }
         declared = (each for graph in group for each in graph.instances(OWL.Class))
         ontology.classes = frozenset(each for each in declared if isinstance(each, IRI))
         _read_datatypes(ontology, entities, group)
@@ -63,6 +59,8 @@ def joined(first: Ontology, second: Ontology) -> Ontology:
         first.classes | second.classes,
         list(dict.fromkeys([*first.shapes, *second.shapes])),
         list(dict.fromkeys([*first.warnings, *second.warnings])),
+        first.imported | second.imported,
+        first.with_shapes | second.with_shapes,
     )
 
 

@@ -18,6 +18,8 @@ from validator.logic.expressions import OneOf
 from validator.logic.names import printable
 from validator.logic.terms import IRI, XSD_STRING, Literal, Var, is_absolute_iri
 from validator.logic.vocabulary import OWL, RDF, SCHEMA_PREDICATES
+from validator.reading.content import name_of, open_text, require_utf8
+from validator.reading.limits import LARGEST_CONSTRAINT_FILE
 from validator.reading.sparql import BadQueryError, described, parse_query
 
 _CONSTRUCTS = {
@@ -46,12 +48,9 @@ class QueryFile:
 
 
 def read_query(path: Path) -> QueryFile:
-    try:
-        text = path.read_text(encoding="utf-8-sig")
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror or error}") from None
-    except UnicodeError:
-        raise InputError(f"{path}: the file is not in UTF-8. Save it as UTF-8.") from None
+    with open_text(path, LARGEST_CONSTRAINT_FILE) as stream:
+        text = stream.read().decode(errors="replace")
+        require_utf8(stream, name_of(path))
     try:
         tree = parse_query(text)
         prefixes = {

@@ -30,6 +30,7 @@ class Shapes:
     targeted: list[Shape] = field(default_factory=list)
     leftovers: list[Leftover] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    is_shacl: bool = False
 
 
 def read_shapes(graphs: list[Graph], names: Names) -> dict[Graph, Shapes]:
@@ -53,6 +54,7 @@ def read_shapes(graphs: list[Graph], names: Names) -> dict[Graph, Shapes]:
                 reason = "sh:entailment is not followed; choose the reasoning with --reasoning"
                 found[graph].leftovers.append(Leftover(text, key, reason, graph.name))
         found[graph].warnings += _unused(graph, own[graph], reader, whole, names)
+        found[graph].is_shacl = bool(own[graph])
         _take(graph, sources)
     return found
 

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from stat import S_ISREG
 from typing import Any, TypeVar, cast
 
 import pyoxigraph as ox
@@ -14,7 +15,9 @@ from validator.errors import InputError, StoreError, StoreUnavailableError, Time
 from validator.logic.terms import IRI, Literal, Term
 from validator.logic.vocabulary import AS_WRITTEN
 from validator.logic.wrapping import needs_wrapping, unwrapped
-from validator.reading.files import RdfFile, from_oxigraph
+from validator.reading.content import STANDARD_INPUT, files_in, name_of
+from validator.reading.fetching import Fetcher
+from validator.reading.files import RdfFile, RelativeIriError, from_oxigraph
 from validator.stores.deadline import Deadline
 from validator.stores.protocol import Row
 
@@ -25,9 +28,16 @@ class EmbeddedStore:
     """The union of the files' graphs, or of those named. Files that change are read again."""
 
     def __init__(
-        self, paths: Sequence[Path], graphs: Sequence[IRI] = (), *, deadline: float
+        self,
+        paths: Sequence[Path],
+        graphs: Sequence[IRI] = (),
+        *,
+        deadline: float,
+        fetch: bool = False,
     ) -> None:
-        self.location = ", ".join(map(str, paths))
+        self.location = ", ".join(map(name_of, paths))
+        self.warnings: list[str] = []
+        self._fetch = fetch
         self.prefixes: dict[str, str] = {}
         self.engine = ox.Store()
         self._paths = paths
@@ -38,21 +48,39 @@ class EmbeddedStore:
         self._overdue: dict[str, threading.Event] = {}
 
     def prepare(self) -> Dialect:
+        files = files_in(self._paths)
         try:
-            versions = [(s.st_mtime_ns, s.st_size) for s in map(Path.stat, self._paths)]
+            stats = {each: each.stat() for each in files if each != STANDARD_INPUT}
         except OSError as error:
             raise InputError(f"{error.filename}: {error.strerror}") from None
+        versions = [(each, s.st_mtime_ns, s.st_size) for each, s in stats.items()]
         if versions != self._loaded:
-            engine = ox.Store()
-            seen: set[object] = set()
-            for path in self._paths:
-                file = RdfFile(path)
-                engine.bulk_extend(self._statements(file, seen))
-                self.prefixes = file.prefixes | self.prefixes
-            for graph in self._graphs - seen:
-                raise InputError(f"{self.location}: there is no graph {graph}")
+            self.warnings = []
+            # A pipe can't be read twice.
+            can_retry = all(S_ISREG(each.st_mode) for each in stats.values())
+            try:
+                engine = self._load(files, resolving=not can_retry)
+            except RelativeIriError as error:
+                engine = self._load(files, resolving=True)
+                self.warnings.append(
+                    f"{str(error).partition(': ')[0]}: a relative IRI, and the file sets no base. "
+                    "It was read against the file's place, so no constraint names it."
+                )
             self.engine, self._loaded, self._derived = engine, versions, None
         return EMBEDDED
+
+    def _load(self, files: Sequence[Path], *, resolving: bool) -> ox.Store:
+        engine, fetcher = ox.Store(), Fetcher() if self._fetch else None
+        seen: set[object] = set()
+        for path in files:
+            file = RdfFile.at(path, fetcher, is_data=True)
+            file.resolves = resolving
+            engine.bulk_extend(self._statements(file, path, seen))
+            self.prefixes = file.prefixes | self.prefixes
+        for graph in self._graphs - seen:
+            raise InputError(f"{self.location}: there is no graph {graph}")
+        self.warnings += fetcher.warnings if fetcher else []
+        return engine
 
     def derive_once(self, rules: object, derive: Callable[[], _T]) -> _T:
         """Lets `derive` add to the data, unless it has done so for these rules and these files."""
@@ -74,10 +102,8 @@ class EmbeddedStore:
         update, engine = f"ADD SILENT {ox.NamedNode(graph.value)} TO DEFAULT", self.engine
         self._answer(update, lambda: engine.update(update))
 
-    def _statements(self, file: RdfFile, seen: set[object]) -> Iterator[ox.Quad]:
-        has_graphs = True
-        for quad in file.quads():
-            has_graphs = file.syntax.supports_datasets
+    def _statements(self, file: RdfFile, path: Path, seen: set[object]) -> Iterator[ox.Quad]:
+        for quad in file.quads_in(path):
             if self._graphs:
                 if quad.graph_name not in self._graphs:
                     continue
@@ -89,7 +115,7 @@ class EmbeddedStore:
                     wrapped = ox.Literal(value.value, datatype=ox.NamedNode(AS_WRITTEN + datatype))
                     yield ox.Quad(quad.subject, quad.predicate, wrapped)
                     continue
-            if has_graphs and not isinstance(quad.graph_name, ox.DefaultGraph):
+            if file.has_graphs and not isinstance(quad.graph_name, ox.DefaultGraph):
                 yield ox.Quad(quad.subject, quad.predicate, value)
             else:
                 yield quad

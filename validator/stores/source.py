@@ -6,6 +6,7 @@ from pathlib import Path
 from validator.compiler.dialects import REMOTE_DIALECTS
 from validator.errors import InputError
 from validator.logic.terms import IRI, is_absolute_iri
+from validator.reading.content import STANDARD_INPUT
 from validator.stores.access import Access
 from validator.stores.embedded import EmbeddedStore
 from validator.stores.protocol import Store
@@ -29,6 +30,8 @@ class Source:
     told: bool = False
     replicas: tuple[str, ...] = field(default=(), repr=False)
     budget: float = 1
+    # For the JSON-LD contexts of data files.
+    fetch: bool = False
 
     def __post_init__(self) -> None:
         if bool(self.endpoint) == bool(self.data):
@@ -54,13 +57,13 @@ class Source:
     def verify(self) -> None:
         """Finds what can be found wrong without asking the store anything."""
         for path in self.data:
-            if not path.exists():
+            if path != STANDARD_INPUT and not path.exists():
                 raise InputError(f"{path}: No such file or directory")
         self.open().close()
 
     def open(self) -> Store:
         if not self.endpoint:
-            return EmbeddedStore(self.data, self.graphs, deadline=self.deadline)
+            return EmbeddedStore(self.data, self.graphs, deadline=self.deadline, fetch=self.fetch)
         dialect = REMOTE_DIALECTS.get(self.store)
         copies = [
             RemoteStore(

@@ -38,7 +38,12 @@ def _passes(
             tagged = call("!=", value.language, "")
             return tagged if datatype == RDF.langString else value.exactly(datatype)
         case "nodeKind", [IRI() as kind]:
-            kinds = {"BlankNode": is_blank, "Literal": is_literal, "IRI": call("isIRI", value.term)}
+            # Not isIRI, which Virtuoso finds true of a blank node.
+            kinds = {
+                "BlankNode": is_blank,
+                "Literal": is_literal,
+                "IRI": opposite(either(is_blank, is_literal)),
+            }
             return either(*map(kinds.__getitem__, kind.local_name.split("Or")))
         case "minLength" | "maxLength", _:
             operator = ">=" if test == "minLength" else "<="

@@ -52,7 +52,14 @@ class _TargetReader:
             source = self._source()
             files = tuple(section.constraints), tuple(section.ontology), tuple(section.model)
             inputs = Inputs(
-                *files, section.reasoning, section.ignore_imports, section.redundant_types
+                *files,
+                section.reasoning,
+                section.ignore_imports,
+                section.redundant_types,
+                section.fetch_imports,
+                section.skip_imported,
+                tuple(section.constraints_graphs),
+                ("\n".join(section.axioms), self._document.path) if section.axioms else None,
             )
             compiled, reasoning = inputs.load(source)
         except InputError as error:
@@ -109,6 +116,7 @@ class _TargetReader:
             section.told,
             tuple(section.replicas),
             section.budget,
+            section.fetch_imports,
         )
         source.verify()
         return source

@@ -181,6 +181,10 @@ class TargetSection(Scheduled):
     redundant_types: bool = False
     told: bool = False
     ignore_imports: bool = False
+    fetch_imports: bool = False
+    skip_imported: bool = False
+    constraints_graphs: OneOrMore[str] = []
+    axioms: OneOrMore[str] = []
     skip_unsupported: bool = False
     allow_empty: bool = False
     ask: bool = False

@@ -1,0 +1,96 @@
+"""One ontology gives the same constraints and ids in every syntax."""
+
+import re
+
+import pytest
+
+import validator
+from tests.support.command import owl_icv, write_config
+from tests.support.needs import shared
+from tests.support.owl import HAS_PRODUCER
+from validator import InputError
+from validator.checking.inputs import Inputs
+
+BROKEN = [
+    "dcat-ap/3.0.1/examples/example-bee-population-dataset-series-api.ttl",
+    "dcat-ap/3.0.1/examples/example-bee-population-dataset-series-combined.ttl",
+    "sosa-ssn/examples/dht22.ttl",
+    "sosa-ssn/examples/ip68.ttl",
+    "sosa-ssn/examples/seismograph-sosa.ttl",
+    "syntaxes/primer/primer.turtle.rdf",
+]
+
+
+def ids(path):
+    constraints = Inputs((path,), ignore_imports=True).load(for_checks=False)[0].constraints
+    return {(each.id, each.fingerprint) for each in constraints}
+
+
+def test_the_constructs_in_five_syntaxes():
+    folder, differences = shared("data/syntaxes/constructs"), {}
+    names = sorted(path.stem for path in (folder / "owl-rdf").iterdir())
+    for name in names:
+        first, *others = sorted(folder.glob(f"*/{name}.*"))
+        assert len(others) == 4
+        expected = ids(first)
+        differences |= {path.name: ids(path) < expected for path in others if ids(path) != expected}
+
+    assert len(names) == 129
+    # Manchester syntax has no form for these general axioms, so that file has fewer.
+    assert differences == {"gci_and_other_class_relations.omn": True}
+
+
+@pytest.mark.parametrize(
+    "files",
+    ["bfo/bfo-core.*", "tawny-pizza/pizza.*", "primer/primer.[fo]*"],
+)
+def test_whole_ontologies(files):
+    first, *others = map(ids, sorted(shared("data/syntaxes").glob(files)))
+    assert len(first) > 50
+    assert [first ^ each for each in others] == [set()] * len(others)
+
+
+@pytest.mark.parametrize("name", BROKEN)
+def test_files_that_were_published_broken(name, write):
+    place = re.escape(name) + r", line \d+, column \d+: not valid Turtle: \w"
+    with pytest.raises(InputError, match=place):
+        validator.check(shared(f"data/{name}"), data=write(""))
+    assert re.search(place, validator.check(write(HAS_PRODUCER), data=shared(f"data/{name}")).error)
+
+
+def test_manchester_in_the_configuration(tmp_path, write):
+    axioms = """Prefix: : <http://example.org/>
+        Class: Product
+            SubClassOf: hasProducer some Producer, size max 1,
+                Annotations: icv:id "sized" size only integer[>= 0]
+        DataProperty: size"""
+    data = write(":a a :Product; :size 1, '01'^^xsd:int . :b a :Product; :size -1 .", "data.ttl")
+
+    def run(text):
+        config = write_config(tmp_path, {"name": "shop", "data": data, "axioms": text})
+        return owl_icv("check", "--config", config)
+
+    assert re.findall(r"(\d) of 2 individuals .* (\S+)\n", run(axioms).stdout) == [
+        ("2", "Product-hasProducer-some-Producer"),
+        ("1", "sized"),
+    ]
+    assert (
+        "axioms, line 3: not valid Manchester syntax: 'som'"
+        in run(axioms.replace("some", "som")).stderr
+    )
+
+
+@pytest.mark.parametrize("name", ["embedded", "fuseki"])
+def test_constraints_from_a_graph_of_the_store(request, name):
+    store = request.getfixturevalue(name)
+    shape = ":S sh:targetClass :Product; sh:property [sh:path :name; sh:minCount 1] ."
+    store.load(f":a a :Product . :rules {{ {HAS_PRODUCER} {shape} }}")
+
+    report = validator.check(constraints_graphs="http://example.org/rules", **store.source)
+
+    assert {each.id: each.violations for each in report.constraints} == {
+        "Product-hasProducer-some-Producer": 1,
+        "S-name-minCount-1": 1,
+    }
+    with pytest.raises(InputError, match=r"graph <http://example\.org/none>"):
+        validator.check(constraints_graphs="http://example.org/none", **store.source)

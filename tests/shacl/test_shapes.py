@@ -1,0 +1,137 @@
+"""SHACL's own meaning, its messages and ids, and what is refused."""
+
+import pytest
+
+import validator
+from tests.support.command import daemon
+from tests.support.owl import on
+from validator.checking.inputs import Inputs
+
+S = ":S sh:targetClass :A;"
+
+
+def prop(demand):
+    return f"{S} sh:property [sh:path :p; {demand}] ."
+
+
+def query(text):
+    return f'''{S} sh:sparql [sh:select """PREFIX : <http://example.org/> {text}"""] .'''
+
+
+# A shape, the data beside `:a a :A`, and what is said of :a.
+MESSAGES = [
+    (prop("sh:minCount 1"), "", "a has no p, and at least 1 is required"),
+    (prop("sh:maxCount 1"), ":a :p 1, 01 .", "a has 2 values of p (01, 1), and at most 1 is allowed"),
+    (prop("sh:maxCount 1"), ":a :p :b, :c . :b owl:sameAs :c .", "a has 2 values of p (b, c), and at most 1 is allowed"),
+    (prop("sh:class :B"), ":a :p :b, :c . :b a :C . :c a [rdfs:subClassOf :B] .", "a's p is b, which is not a B (it is a C)"),
+    (prop("sh:datatype xsd:integer"), ":a :p '1'^^xsd:int .", "a's p is \"1\"^^xsd:int, which is not an xsd:integer"),
+    (prop("sh:in (1)"), ":a :p 1, 1.0 .", "a's p is 1.0, which is not one of 1"),
+    (prop("sh:minInclusive 2"), ":a :p 1e0, '02'^^xsd:byte .", "a's p is \"1e0\"^^xsd:double, which is not at least 2"),
+    (prop(r"sh:pattern '^\\d+$'"), r":a :p '1', '2\n' .", r'''a's p is "2\n", which does not match "^\\d+$"'''),
+    (prop("sh:lessThan :q"), ":a :p '2020-01-02'^^xsd:date, '2019-01-01Z'^^xsd:date; :q '2020-01-01'^^xsd:date .", 'a\'s p is "2020-01-02"^^xsd:date, which is not less than its q "2020-01-01"^^xsd:date'),
+    (prop("sh:node :T") + ":T sh:property [sh:path :q; sh:minCount 1], [sh:path :r; sh:maxCount 1] .", ":a :p :b .", "a's p is b, which does not conform to T (it breaks `q minCount 1`)"),
+    (f"{S} sh:closed true; sh:ignoredProperties (rdf:type) .", ":a :p 1 .", "a's p is 1, and the shape allows no such property"),
+    (query("SELECT $this ?value { $this :p ?value FILTER(?value > 4 && DATATYPE(?value) = xsd:int) }"), ":a :p '5'^^xsd:int, '3'^^xsd:int .", "a is found by the shape's query with \"5\"^^xsd:int"),
+    (query("SELECT $this (SUM(?n) AS ?all) { $this :p ?n } GROUP BY $this HAVING (SUM(?n) > 2)").replace("sh:select", "sh:message 'Sums to {?all}'; sh:select"), ":a :p 1, '2'^^xsd:int . :b a :A; :p 2 . :c :p 9 .", "a is found by the shape's query: Sums to 3"),
+    (query("SELECT $this { FILTER NOT EXISTS { $this :p/:q? [a :B] } }"), ":b a :A; :p [a :B] .", "a is found by the shape's query"),
+    (query("SELECT * { $this :p ?n OPTIONAL { { $this :q ?m } UNION { $this :r ?m } ?z :s ?m { ?z :t [] } FILTER(?m > ?n) } FILTER(!BOUND(?m)) }"), ":a :p 5; :q 1 . :b a :A; :p 0; :r 1 . [] :s 1; :t 1 .", "a is found by the shape's query"),
+]  # fmt: skip
+UNSUPPORTED = {
+    prop("sh:node :S"): "recursive",
+    prop("sh:mincount 1"): "did you mean sh:minCount?",
+    prop("sh:minCount -1"): "not a whole number",
+    prop("sh:node :Elsewhere"): "in none of the files",
+    prop("sh:pattern '(?!a)'"): "look-around",
+    prop("sh:class <B>"): "relative IRI",
+    f"{S} sh:property [sh:minCount 1] .": "has no sh:path",
+    ":S sh:targetclass :A; sh:class :B .": "did you mean sh:targetClass?",
+    ":S sh:target [a sh:SPARQLTarget] .": "an extension of SHACL",
+    ":S sh:targetNode []; sh:class :B .": "a blank node",
+    query("INSERT DATA { :a :p :b }"): "not valid SPARQL",
+    query("SELECT $this {} ; DROP ALL"): "not valid SPARQL",
+    query("SELECT $this { FILTER EXISTS { SERVICE <urn:x> { ?s ?p ?o } } }"): "SERVICE",
+    query(r"SELECT $this { \\u0053ERVICE <urn:x> {} }"): "SERVICE",
+    query("SELECT $this { FILTER(:mine($this)) }"): "not a function of SPARQL 1.1",
+    query("SELECT $this { GRAPH ?g { $this :p 1 } }"): "GRAPH",
+    query("SELECT $this { { SELECT $this { $this :p ?v } LIMIT 1 } }"): "LIMIT",
+}
+
+
+@pytest.mark.parametrize("name", ["embedded", "fuseki"])
+@pytest.mark.parametrize(("shape", "data", "message"), MESSAGES, ids=[each[2] for each in MESSAGES])
+def test_message(request, check, name, shape, data, message):
+    (result,) = check(request.getfixturevalue(name), shape, f":a a :A . {data}").constraints
+    assert [each.message for each in result.samples] == [message], result
+
+
+@pytest.mark.parametrize("shape", UNSUPPORTED, ids=UNSUPPORTED.values())
+def test_is_unsupported(embedded, check, shape):
+    report = check(embedded, shape, ":a a :A .")
+    assert UNSUPPORTED[shape] in report.constraints[0].reason
+    assert report.exit_code() == 2
+
+
+def test_ids_depend_on_the_shape_alone(write):
+    shapes = [
+        prop("sh:minCount 1; sh:datatype xsd:string"),
+        "[] sh:targetClass :B; sh:path (:p :q); sh:or ([sh:class :C] [sh:in (1 2)]) .",
+        f"{S} sh:property [sh:path :q; sh:maxCount 1; icv:id 'one-q'; sh:severity sh:Warning] .",
+    ]
+
+    def ids(*parts):
+        return {c.id: c.severity for c in Inputs((write("".join(parts)),)).load()[0].constraints}
+
+    assert ids(*shapes) == ids(*reversed(shapes)) == ids(shapes[0]) | ids(*shapes[1:]) == {
+        "S-p-minCount-1": "error",
+        "S-p-datatype-string": "error",
+        "B-p-q-or-class-C-in-1-2-XXX": "error",
+        "one-q-maxCount-1": "warning",
+    }  # fmt: skip
+
+
+def test_owl_beside_shapes_keeps_its_own_meaning(embedded, check):
+    both = f":p a owl:ObjectProperty . :A rdfs:subClassOf {on(':p', 'maxCardinality 1')} . {prop('sh:maxCount 1')}"
+
+    report = check(
+        embedded, both + ":file :madeBy :us .", ":a a :A; :p :b, :c . :b owl:sameAs :c ."
+    )
+
+    assert {r.id: r.violations for r in report.constraints} == {"A-p-max-1": 0, "S-p-maxCount-1": 1}
+    assert "facts about individuals (1) are not checks" in report.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["embedded", "fuseki"])
+def test_reasoning_serves_shapes(request, write, name):
+    store = request.getfixturevalue(name)
+    store.load(":a a :Sub; :q :b . :c a :Sub .")
+    ontology = write(
+        ":Sub rdfs:subClassOf :A . :q rdfs:subPropertyOf :p . :p rdfs:range :B .", "o.ttl"
+    )
+    shapes = write(prop("sh:minCount 1; sh:class :B") + ":S sh:closed true .")
+
+    found = {
+        r.id: r for r in validator.check(shapes, ontology=ontology, **store.source).constraints
+    }
+
+    assert (found["S-p-minCount-1"].violations, found["S-p-minCount-1"].population) == (1, 2)
+    assert found["S-p-class-B"].masked == "wholly"
+    assert found["S-closed"].exact is (name == "embedded")
+
+
+def test_the_ledger_follows_literals_that_are_focus_nodes(fuseki, write, tmp_path):
+    fuseki.load(":a :p 1, 'x'; owl:sameAs :b .")
+    shapes = write(":S sh:targetObjectsOf :p; sh:datatype xsd:integer .")
+    with daemon(tmp_path, "-c", shapes, *fuseki.arguments, "--interval", "1h") as icv:
+        fuseki.update("DELETE DATA { :a :p 'x' }; INSERT DATA { :a :p 'x'@en, :c }")
+        run = icv.run()
+        assert (run["new"], run["resolved"]) == (2, 1)
+        route = "/api/v1/targets/default/constraints/S-datatype-integer"
+        listed = icv.http.get(f"{route}/violators").json()["violators"]
+        assert {each["focus"]: each["message"] for each in listed} == {
+            '"x"@en': '"x"@en is not an xsd:integer',
+            "http://example.org/c": "c is not an xsd:integer",
+        }
+        now = icv.http.get(f"{route}/individual", params={"focus": "http://example.org/c"}).json()[
+            "now"
+        ]
+        assert now["violates"]
