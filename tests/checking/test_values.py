@@ -106,3 +106,10 @@ def test_words_and_quotes_in_an_iri_never_change_the_query(store, check):
     assert violators(
         check(store, f"{cls} rdfs:subClassOf :B .", f":a a {cls} . :b a {cls}, :B .")
     ) == {"a"}
+
+
+def test_an_individual_has_no_language(store, check):
+    (result,) = check(
+        store, ":p rdfs:range rdf:langString .", ":a :p :b . :c :p 'x'@en ."
+    ).constraints
+    assert [each.focus for each in result.samples] == ["http://example.org/a"]

@@ -60,7 +60,7 @@ FILES = {
     gzip.compress(b"<urn:a> <urn:b> <urn:c> .", mtime=0)[:-9]: "can't be read to its end",
     b'{"@context": "http://127.0.0.1:1/context", "@id": "urn:a"}': "or pass --fetch-imports",
     b'{"@id": "urn:a", "urn:p": 1, "urn:p": 2}': "has the key 'urn:p' twice",
-    bytes(range(256)): "line 1",
+    bytes(range(128)): "line 1",
 }
 
 

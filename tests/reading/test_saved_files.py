@@ -101,4 +101,4 @@ def test_a_relative_iri_in_the_data_is_named(write):
     report = validator.check(write(RULE), data=write("[] a :Café . :b a <Café> .", "data.ttl"))
 
     assert report.constraints[0].population == 1
-    assert "data.ttl, line 8, column 21: a relative IRI" in report.warnings[0]
+    assert "data.ttl, line 8, column 19: a relative IRI" in report.warnings[0]

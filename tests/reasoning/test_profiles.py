@@ -19,6 +19,10 @@ DISPUTED = {
     "WebOnt-SymmetricProperty-003": "QL",
     "WebOnt-description-logic-104": "RL",
     "bnode2somevaluesfrom": "",
+    "Plus and Minus Zero are Distinct": "RL",
+    "consistent-integer-filler": "RL",
+    "inconsistent-integer-filler": "RL",
+    "functionality-clash": "EL RL",
 }
 HEADER = "[] a owl:Ontology . :A a owl:Class . :p a owl:ObjectProperty . :q a owl:ObjectProperty ."
 

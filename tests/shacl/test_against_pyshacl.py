@@ -130,10 +130,15 @@ def test_published_shapes_on_their_examples():
         )
         theirs = pyshacl.validate(rdflib.Graph().parse(data), shacl_graph=well_formed(shapes))[1]
         found += len(results(ours))
-        reasons |= {(shapes.name, each.reason[-30:]) for each in report.constraints if each.reason}
+        reasons |= {each.reason.rpartition("> ")[2] for each in report.constraints if each.reason}
         if differences := results(ours) ^ results(theirs):
             problems.append((shapes.name, data.name, len(results(ours)), [*differences][:3]))
 
     assert not problems, "\n".join(map(str, problems))
     assert found > 100
-    assert reasons == set()
+    # Slips in the published files, which pySHACL passes over or stops at.
+    assert reasons == {
+        "is in none of the files",
+        "sh:shape is not a parameter of SHACL; did you mean sh:node?",
+        "sh:dateTime is not a parameter of SHACL",
+    }

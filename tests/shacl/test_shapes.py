@@ -84,7 +84,7 @@ def test_ids_depend_on_the_shape_alone(write):
     assert ids(*shapes) == ids(*reversed(shapes)) == ids(shapes[0]) | ids(*shapes[1:]) == {
         "S-p-minCount-1": "error",
         "S-p-datatype-string": "error",
-        "B-p-q-or-class-C-in-1-2-XXX": "error",
+        "B-p-q-or-class-C-in-1-2-27a5ff5b": "error",
         "one-q-maxCount-1": "warning",
     }  # fmt: skip
 
@@ -123,7 +123,7 @@ def test_the_ledger_follows_literals_that_are_focus_nodes(fuseki, write, tmp_pat
     shapes = write(":S sh:targetObjectsOf :p; sh:datatype xsd:integer .")
     with daemon(tmp_path, "-c", shapes, *fuseki.arguments, "--interval", "1h") as icv:
         fuseki.update("DELETE DATA { :a :p 'x' }; INSERT DATA { :a :p 'x'@en, :c }")
-        run = icv.run()
+        (run,) = icv.run()["targets"]
         assert (run["new"], run["resolved"]) == (2, 1)
         route = "/api/v1/targets/default/constraints/S-datatype-integer"
         listed = icv.http.get(f"{route}/violators").json()["violators"]

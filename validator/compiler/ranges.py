@@ -81,8 +81,9 @@ def _never_an_error(condition: Expression) -> Expression:
 
 def _in_datatype(iri: IRI, value: Value) -> Expression:
     if iri in (RDF.langString, RDF.PlainLiteral):
-        tagged = call("!=", value.language, "")
-        return either(tagged, value.well_formed(XSD.string) if iri == RDF.PlainLiteral else FALSE)
+        return either(
+            value.tagged(), value.well_formed(XSD.string) if iri == RDF.PlainLiteral else FALSE
+        )
     if iri.value.startswith(XSD.base) and iri not in (*BUILT_INS, *_UNCHECKED_XSD):
         raise UnsupportedError(f"{_show(iri)} is not a datatype of XML Schema")
     family = family_of(iri)

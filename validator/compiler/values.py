@@ -57,6 +57,10 @@ class Value:
         self.language = call("LANG", variable)
         self._dialect = dialect
 
+    def tagged(self) -> Expression:
+        # Virtuoso finds a tag on an IRI.
+        return both(call("isLiteral", self.term), call("!=", self.language, ""))
+
     def typed(self, *datatypes: IRI) -> Expression:
         if self._dialect.wraps_literals:
             datatypes += tuple(

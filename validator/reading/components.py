@@ -82,7 +82,10 @@ class ComponentReader:
         if name in _EXTENSIONS:
             raise UnsupportedError(f"sh:{name} is an extension of SHACL, and is not covered")
         if name not in _PARAMETERS:
-            close = get_close_matches(name, [*_PARAMETERS, *_OTHERS], n=1)
+            # Drafts of SHACL had sh:shape, and published files still do.
+            close = get_close_matches(
+                {"shape": "node"}.get(name, name), [*_PARAMETERS, *_OTHERS], n=1
+            )
             hint = "".join(f"; did you mean sh:{each}?" for each in close)
             raise UnsupportedError(f"sh:{name} is not a parameter of SHACL{hint}")
         if name in ("closed", "uniqueLang") and value != _TRUE:

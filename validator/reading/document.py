@@ -36,7 +36,7 @@ _DECLARATIONS = {
     *(RDF.List, RDFS.Resource, SWRL.Variable),
 }
 _REIFICATION = OWL.terms("annotatedSource annotatedProperty annotatedTarget")
-_HEADER = (OWL.imports, OWL.versionIRI)
+_HEADER = (OWL.imports, OWL.versionIRI, RDFS.member)
 _PROPERTY_AXIOMS = RDFS.terms("domain range subPropertyOf")
 _EXPRESSION_PARTS = (
     *CONSTRUCTORS,

@@ -131,7 +131,7 @@ class RdfFile:
             is_relative = not base and "No scheme found" in error.msg
             message = self._describe(error, syntax, is_own=not isinstance(content, str))
             raise (RelativeIriError if is_relative else InputError)(message) from None
-        self.prefixes.update(parser.prefixes)
+        self.prefixes = parser.prefixes | self.prefixes
 
     def _describe(self, error: SyntaxError, syntax: ox.RdfFormat, *, is_own: bool) -> str:
         """`is_own` says that the parser saw the file's own lines."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from validator.errors import InputError
 from validator.logic.names import printable
-from validator.logic.vocabulary import PREFIXES, XSD
+from validator.logic.vocabulary import OWL, PREFIXES, XSD
 from validator.reading import horned
 from validator.reading.horned import Syntax
 from validator.reading.limits import DEEPEST_IN_A_FILE
@@ -17,7 +17,10 @@ from validator.reading.limits import DEEPEST_IN_A_FILE
 NAMES = {"omn": "Manchester syntax", "ofn": "functional syntax", "owx": "OWL/XML"}
 _OPAQUE = re.compile(r'"(?:[^"\\]|\\.)*+"|<[^<>\s]*+>|#[^\n]*', re.S)
 _NESTS = re.compile(r"\b(?:some|only|not|min|max|exactly|Annotations)\b")
-_BARE_DATATYPE = re.compile(r"(?<![\w:.-])(?:integer|decimal|float|string)(?![\w:.-])")
+_MISREAD = re.compile(
+    r"(?<![\w:.-])(?:integer|decimal|float|string|"
+    r"(?P<count>(?:min|max|exactly)\s+[0-9]+)(?=\s+(?:and|or|that)[\s(]))(?![\w:.-])"
+)
 _POSITION = re.compile(r"Byte(?:Position|Span)\((\d+)")
 _CAUSE = re.compile(r'ValidityError\("((?:[^"\\]|\\.)*)"')
 # Within these, its parser can neither overflow the stack nor backtrack for long.
@@ -29,18 +32,22 @@ def as_turtle(text: str, syntax: Syntax, name: str) -> tuple[str, dict[str, str]
     """With the prefixes that it declares."""
     is_safe, preamble = True, ""
     if syntax != "owx":
-        bare = _OPAQUE.sub(lambda found: " " * len(found[0]), text)
+        bare = _OPAQUE.sub(_blanked, text)
         depth = max(accumulate(1 if c == "(" else -1 for c in re.findall("[()]", bare)), default=0)
         if depth > DEEPEST_IN_A_FILE:
             raise InputError(f"{name}: brackets are nested past the limit of {DEEPEST_IN_A_FILE}")
         is_safe = depth <= _SAFE_DEPTH and len(_NESTS.findall(bare)) <= _SAFE_NESTS
         preamble = _standard_prefixes(bare, syntax)
-        text = _with_datatypes_in_full(text, bare) if syntax == "omn" else text
+        text = _spelt_out(text, bare) if syntax == "omn" else text
     text = preamble + text
     found = horned.convert(text, syntax) if is_safe else _convert_apart(text, syntax, name)
     if "error" in found:
         raise InputError(_described(found["error"], text, syntax, name))
     return found["turtle"], found["prefixes"]
+
+
+def _blanked(found: re.Match[str]) -> str:
+    return (" " if found[0].startswith("#") else "~") * len(found[0])
 
 
 def _standard_prefixes(bare: str, syntax: Syntax) -> str:
@@ -50,13 +57,17 @@ def _standard_prefixes(bare: str, syntax: Syntax) -> str:
     return "".join(form.format(*each) for each in PREFIXES.items() if each[0] not in declared)
 
 
-def _with_datatypes_in_full(text: str, bare: str) -> str:
-    """Manchester syntax has four datatypes as keywords, which py-horned-owl takes for names."""
+def _spelt_out(text: str, bare: str) -> str:
+    """py-horned-owl takes some keywords of Manchester syntax for names."""
     own = set(re.findall(r"(?:Class|Property|Individual):\s+(\w+)", bare))
     parts, end = [], 0
-    for found in _BARE_DATATYPE.finditer(bare):
-        if found[0] not in own:
-            parts += [text[end : found.start()], f"<{XSD.base}{found[0]}>"]
+    for found in _MISREAD.finditer(bare):
+        if found["count"] or found[0] not in own:
+            spelt = f"{text[found.start() : found.end()]} <{OWL.Thing.value}>"
+            parts += [
+                text[end : found.start()],
+                spelt if found["count"] else f"<{XSD.base}{found[0]}>",
+            ]
             end = found.end()
     return "".join([*parts, text[end:]])
 

@@ -12,6 +12,7 @@ from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
 from validator.errors import InputError
+from validator.logic.terms import is_absolute_iri
 from validator.logic.vocabulary import OWL, RDF
 from validator.reading.content import spooled
 from validator.reading.limits import (
@@ -22,6 +23,7 @@ from validator.reading.limits import (
 )
 
 _REFERENCE = re.compile(r"&([^#;&\s]+);")
+_XML_BASE = "http://www.w3.org/XML/1998/namespace base"
 _DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*\?>")
 _PLAIN = re.compile(rb"<\?xml\s+version=.1\.0.\s*(encoding=.utf-8.\s*)?\?>", re.I)
 
@@ -33,6 +35,7 @@ class XmlFile:
         self._stream, self._name, self._start = stream, name, stream.tell()
         self._entities: dict[str, str] = {}
         self._has_doctype = False
+        self._base = ""
         self._depth = 0
         self._parser = parser = expat.ParserCreate("UTF-8", " ")
         parser.StartNamespaceDeclHandler = self._note_prefix
@@ -50,7 +53,8 @@ class XmlFile:
         self._stream.seek(self._start)
         head = self._stream.read(256)
         self._stream.seek(self._start)
-        if not self._has_doctype and (_PLAIN.match(head) or not _DECLARATION.match(head)):
+        is_plain = _PLAIN.match(head) or not _DECLARATION.match(head)
+        if is_plain and not self._has_doctype and not self._base:
             return self._stream
         name = f"{self._name}, with its entities written out"
         return spooled(self._written_out(), name, FREE_GROWTH + 4 * size)
@@ -87,6 +91,7 @@ class XmlFile:
             if " " not in name or name.endswith(" html"):
                 raise self._refusal(f"this is not RDF/XML or OWL/XML: it opens with <{name}>")
             if self.is_owl:
+                self._base = attributes.get(_XML_BASE, "")
                 self.prefixes = {k: v for k, v in self.prefixes.items() if k}
         elif self.is_owl:
             self._owl_element(name, attributes)
@@ -137,6 +142,9 @@ class XmlFile:
             nonlocal line
             gap = "\n" * (parser.CurrentLineNumber - line)
             line += len(gap)
+            if self._base and not is_absolute_iri(iri := attributes.get("IRI", "a:")):
+                # As Protégé means it. Its parser would start from the ontology's IRI.
+                attributes["IRI"] = self._base + iri.removeprefix("#" * self._base.endswith("#"))
             pairs = "".join(f" {key}={quoteattr(value)}" for key, value in attributes.items())
             parts.append(f"<{name}{gap}{pairs}>")
 

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Any, TypeGuard
 from urllib.parse import urljoin
 
+import pyoxigraph as ox
+
 from validator.compiler import algebra as q
 from validator.compiler.algebra import call
 from validator.compiler.dialects import Dialect
@@ -73,9 +75,10 @@ class Terms:
             text = self._prefixes[prefix] + (tree.localname or "").replace("\\", "")
         else:
             raise UnsupportedError(f"the prefix {prefix}: is not declared with sh:prefixes")
-        if not is_absolute_iri(text):
-            raise UnsupportedError(f"{text!r} in the query is not an absolute IRI")
-        return IRI(text)
+        try:
+            return IRI(ox.NamedNode(text).value)
+        except ValueError:
+            raise UnsupportedError(f"{text!r} in the query is not an absolute IRI") from None
 
     def _term(self, tree: Any) -> Var | IRI | Literal:
         match type(tree).__name__ if isinstance(tree, str) else tree.name:

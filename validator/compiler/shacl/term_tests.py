@@ -35,8 +35,7 @@ def _passes(
         case "in", _:
             return _among(value, arguments)
         case "datatype", [IRI() as datatype]:
-            tagged = call("!=", value.language, "")
-            return tagged if datatype == RDF.langString else value.exactly(datatype)
+            return value.tagged() if datatype == RDF.langString else value.exactly(datatype)
         case "nodeKind", [IRI() as kind]:
             # Not isIRI, which Virtuoso finds true of a blank node.
             kinds = {
