@@ -2,7 +2,7 @@
 
     python -m benchmarks.speed [--keep FOLDER] [PART]...
 
-The parts are the functions in PARTS. The files part needs `pip install pyshacl`.
+The parts are the functions in PARTS.
 """
 
 import argparse
@@ -162,7 +162,7 @@ def others(bench: Bench) -> None:
             with other_stores.virtuoso(Path(name)) as store:
                 os.link(workload.whole, f"{name}/data.nt")
                 store.add_file(f"{name}/data.nt")
-                # It answers the bare groupings wrongly.
+                # The bare groupings are not among the shapes that it is known to answer rightly.
                 bench.against_floor(
                     "Virtuoso", store.url, workload, 5, bare=workload is bench.brick
                 )

@@ -7,7 +7,6 @@ from typing import TypeAlias
 
 _ABSOLUTE_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.\-]*:[^\x00-\x20<>"{}|^`\\]*')
 _NOT_IN_AN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
-_LOCAL_NAME = re.compile(r"[^#/:]*[#/]?\Z")
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -16,8 +15,11 @@ class IRI:
 
     @property
     def local_name(self) -> str:
-        found = _LOCAL_NAME.search(self.value)
-        return found.group() if found else self.value
+        """With the # or / that it may end in."""
+        value, end = self.value, len(self.value) - self.value.endswith(("#", "/"))
+        return value[
+            max(value.rfind("#", 0, end), value.rfind("/", 0, end), value.rfind(":", 0, end)) + 1 :
+        ]
 
     @property
     def namespace(self) -> str:
