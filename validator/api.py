@@ -45,6 +45,7 @@ def check(
     fetch_imports: bool = False,
     skip_imported: bool = False,
     constraints_graphs: Iterable[str] = (),
+    semantics: str = "epistemic",
 ) -> Report:
     """Checks data files or an endpoint against OWL constraints or SHACL shapes.
 
@@ -69,9 +70,19 @@ def check(
         _texts(replicas),
         fetch=fetch_imports,
     )
-    files = _paths(constraints), _paths(ontology), _paths(model)
-    more = fetch_imports, skip_imported, _texts(constraints_graphs)
-    compiled, how = Inputs(*files, reasoning, ignore_imports, redundant_types, *more).load(source)
+    inputs = Inputs(
+        _paths(constraints),
+        _paths(ontology),
+        _paths(model),
+        reasoning,
+        ignore_imports,
+        redundant_types,
+        fetch_imports,
+        skip_imported,
+        _texts(constraints_graphs),
+        semantics=semantics,
+    )
+    compiled, how = inputs.load(source)
     options = Options(limit or None, ask, skip_unsupported, concurrency, reasoning=how)
     with closing(source.open()) as opened:
         return run_checks(compiled, opened, source, options)

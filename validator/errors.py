@@ -25,6 +25,10 @@ class CutAnswerError(StoreError):
     """The store answered, but left part of the answer out."""
 
 
+class SolverError(IcvError):
+    """Minimal models could not be found within the caps."""
+
+
 class UnsupportedError(IcvError):
     """One axiom can't be checked. The message is the reason."""
 

@@ -82,7 +82,10 @@ def test_owl_xml_with_entities_in_a_code_page(tmp_path, clean):
 
 
 def test_a_folder_and_standard_input(tmp_path, clean):
-    (tmp_path / "rules/below").mkdir(parents=True)
+    for folder in ("rules", "elsewhere"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "rules/below").symlink_to(tmp_path / "elsewhere")
+    (tmp_path / "elsewhere/circle").symlink_to(tmp_path / "rules")
     (tmp_path / "rules/below/rule.TTL").write_text(RULE)
     for other in ("README.md", "catalog-v001.xml", ".rule.ttl"):
         (tmp_path / "rules" / other).write_text("not RDF")

@@ -7,7 +7,7 @@ import pytest
 import validator
 from tests.support.command import owl_icv, write_config
 from tests.support.needs import shared
-from tests.support.owl import HAS_PRODUCER
+from tests.support.owl import HAS_PRODUCER, facets, on
 from validator import InputError
 from validator.checking.inputs import Inputs
 
@@ -108,3 +108,12 @@ def test_constraints_from_a_graph_of_the_store(request, name):
     }
     with pytest.raises(InputError, match=r"graph <http://example\.org/none>"):
         validator.check(constraints_graphs="http://example.org/none", **store.source)
+
+
+def test_manchester_keywords(tmp_path, write):
+    (tmp_path / "c.omn").write_text(
+        "Prefix: : <http://example.org/> Class: A SubClassOf: B that p max 1 and d some float[>= 0.5f]"
+    )
+    turtle = f""":A rdfs:subClassOf [owl:intersectionOf (:B {on(":p", "maxCardinality 1")}
+        {on(":d", "someValuesFrom " + facets("xsd:float", "xsd:minInclusive '0.5'^^xsd:float"))})] ."""
+    assert ids(tmp_path / "c.omn") == ids(write(turtle))

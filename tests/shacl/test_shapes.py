@@ -35,8 +35,15 @@ MESSAGES = [
     (query("SELECT $this (SUM(?n) AS ?all) { $this :p ?n } GROUP BY $this HAVING (SUM(?n) > 2)").replace("sh:select", "sh:message 'Sums to {?all}'; sh:select"), ":a :p 1, '2'^^xsd:int . :b a :A; :p 2 . :c :p 9 .", "a is found by the shape's query: Sums to 3"),
     (query("SELECT $this { FILTER NOT EXISTS { $this :p/:q? [a :B] } }"), ":b a :A; :p [a :B] .", "a is found by the shape's query"),
     (query("SELECT * { $this :p ?n OPTIONAL { { $this :q ?m } UNION { $this :r ?m } ?z :s ?m { ?z :t [] } FILTER(?m > ?n) } FILTER(!BOUND(?m)) }"), ":a :p 5; :q 1 . :b a :A; :p 0; :r 1 . [] :s 1; :t 1 .", "a is found by the shape's query"),
+    (query("SELECT $this { { SELECT $this (MAX(?n) AS ?m) { $this :p ?n } GROUP BY $this } $this :p ?m; :q ?m }"), ":a :p 19.90, 3; :q 19.90 . :b a :A; :p 1, 2; :q 1 .", "a is found by the shape's query"),
+    (query("SELECT $this { $this :p ?n; :q ?m; :r ?big FILTER(?n / ?m < 5 && 10 / 3 * ?m > 1 && ?big > 1) }"), ":a :p 0; :q 1.5; :r 10000000000000000000 . :b a :A; :p 1; :q 0; :r 2 .", "a is found by the shape's query"),
+    (":A a owl:Class; sh:nodeKind sh:BlankNode .", "", "a is not a blank node"),
 ]  # fmt: skip
 UNSUPPORTED = {
+    ":S sh:tragetClass :A; sh:class :B .": "sh:tragetClass is not a parameter",
+    prop("sh:qualifiedMinCount 1"): "go together",
+    prop("<https://www.w3.org/ns/shacl#minCount> 1"): "did you mean the namespace",
+    f"{S} sh:class :B; sh:deactivated true, false .": "more than one value",
     prop("sh:node :S"): "recursive",
     prop("sh:mincount 1"): "did you mean sh:minCount?",
     prop("sh:minCount -1"): "not a whole number",
@@ -135,3 +142,10 @@ def test_the_ledger_follows_literals_that_are_focus_nodes(fuseki, write, tmp_pat
             "now"
         ]
         assert now["violates"]
+
+
+def test_what_checks_nothing_by_the_letter_gets_a_warning(embedded, check):
+    shapes = f"{S} sh:class :A; sh:closed '1'^^xsd:boolean . :P sh:path :p; sh:minCount 1 ."
+    first, second = check(embedded, shapes, ":a a :A .").warnings
+    assert first.endswith("so they check nothing: P")
+    assert '"1" does not turn sh:closed on' in second

@@ -147,7 +147,7 @@ class Checker:
         try:
             limits = self._knowledge.limits_on(constraint, self._session.setting)
             result, foci = self._checked(constraint, check)
-            result = self._qualified(result, constraint, limits)
+            result = qualified(result, constraint, limits, self._masking)
         except UnsupportedError as error:
             result = replace(unchecked(constraint, str(error)), status=Status.UNSUPPORTED)
         except StoreError as error:
@@ -155,24 +155,6 @@ class Checker:
             result = unchecked(constraint, str(error))
         result = replace(result, duration_seconds=since(started))
         return Finding(result, replace(constraint, check=check), foci)
-
-    def _qualified(
-        self, result: Result, constraint: Constraint, limits: list[str] | None
-    ) -> Result:
-        """With what its count may leave out."""
-        warnings = list(result.warnings)
-        if limits:
-            more = f" (and {len(limits) - 1:,} more; see the limits)" * (len(limits) > 1)
-            warnings.append(f"the count may not be exact, because of {limits[0]}{more}")
-        if mask := self._masking.cause_of(constraint):
-            # It can fail after all where a literal stands, since no reasoner mends that.
-            mask = replace(mask, wholly=mask.wholly and result.status is Status.OK)
-            warnings.append(f"it {mask.effect}. {mask.advice}")
-            result = replace(
-                result, masked="wholly" if mask.wholly else "partly", masking=mask.effect
-            )
-        exact = None if limits is None else not limits
-        return replace(result, exact=exact, warnings=tuple(warnings))
 
     def _checked(self, constraint: Constraint, check: Check) -> tuple[Result, list[Term]]:
         evaluation, policy = self._evaluation, self._options.policies.get(constraint.id, Policy())
@@ -218,6 +200,23 @@ class Checker:
         return found.count, sorted(
             found.listed, key=lambda n: (not isinstance(n, Blank), focus_text(n))
         )[:limit]
+
+
+def qualified(
+    result: Result, constraint: Constraint, limits: list[str] | None, masking: Masking
+) -> Result:
+    """With what its count may leave out."""
+    warnings = list(result.warnings)
+    if limits:
+        more = f" (and {len(limits) - 1:,} more; see the limits)" * (len(limits) > 1)
+        warnings.append(f"the count may not be exact, because of {limits[0]}{more}")
+    if mask := masking.cause_of(constraint):
+        # It can fail after all where a literal stands, since no reasoner mends that.
+        mask = replace(mask, wholly=mask.wholly and result.status is Status.OK)
+        warnings.append(f"it {mask.effect}. {mask.advice}")
+        result = replace(result, masked="wholly" if mask.wholly else "partly", masking=mask.effect)
+    exact = None if limits is None else not limits
+    return replace(result, exact=exact, warnings=tuple(warnings))
 
 
 def _status(violated: bool) -> Status:

@@ -232,7 +232,8 @@ class _Doctor:
             f"owl-icv infers from {count:,} axiom{'s' * (count != 1)}, by --reasoning {knowledge.mode}.",
         )
         for constraint in self._checked:
-            knowledge.limits_on(constraint, self.session.setting)
+            if not knowledge.needs_solver(constraint, self.session.setting):
+                knowledge.limits_on(constraint, self.session.setting)
         explainer = Explainer(self.session, self._constraints, knowledge.program)
         for clash in find_clashes(self.session, knowledge, explainer, None, ask=True):
             if clash.succeeded:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from validator.checking.knowledge import Mode, Reasoning
+from validator.checking.knowledge import Mode, Reasoning, Semantics
 from validator.checking.stored_constraints import read_graph
 from validator.compiler.constraints import ConstraintSet, compile_constraints
 from validator.errors import InputError
@@ -18,6 +18,7 @@ from validator.reading.files import RdfFile
 from validator.reading.graph import Graph, graph_of
 from validator.reading.imports import Importing, load_with_imports
 from validator.reading.ontology import from_graphs, joined
+from validator.reasoning.minimal.solving import require_solver
 from validator.reasoning.model import split_model
 from validator.reasoning.redundancy import REDUNDANT_TYPES
 from validator.reasoning.rules import symbols_of
@@ -37,6 +38,7 @@ class Inputs:
     constraint_graphs: tuple[str, ...] = ()
     # Manchester syntax, and the file that it was written in.
     axioms: tuple[str, Path] | None = None
+    semantics: str = Semantics.EPISTEMIC
 
     def load(
         self, source: Source | None = None, *, for_checks: bool = True
@@ -71,7 +73,11 @@ class Inputs:
             unused = "with --reasoning store, the axioms that infer are left to the store: load them there"
             compiled = replace(compiled, warnings=(*compiled.warnings, unused))
         return compiled, Reasoning(
-            mode, given, split.placements, split=bool(source and source.told)
+            mode,
+            given,
+            split.placements,
+            split=bool(source and source.told),
+            semantics=Semantics(self.semantics),
         )
 
     def _other_constraints(self, source: Source | None) -> Iterator[Graph]:
@@ -87,7 +93,18 @@ class Inputs:
         if self.reasoning and self.reasoning not in list(Mode):
             raise InputError(f"the reasoning {self.reasoning!r} is not one of {', '.join(Mode)}")
         ours = Mode.MATERIALIZE if source and source.data else Mode.REWRITE
-        wanted = self.ontology or self.model or (source and source.told)
+        if self.semantics not in list(Semantics):
+            raise InputError(
+                f"the semantics {self.semantics!r} is not one of {', '.join(Semantics)}"
+            )
+        minimal = self.semantics == Semantics.MINIMAL_MODEL
+        if minimal:
+            require_solver()
+        if minimal and self.reasoning == Mode.STORE:
+            raise InputError(
+                "--semantics minimal-model needs the ontology, and --reasoning store leaves it out"
+            )
+        wanted = self.ontology or self.model or minimal or (source and source.told)
         mode = Mode(self.reasoning or (ours if wanted else Mode.STORE))
         if mode is Mode.MATERIALIZE and source and source.endpoint:
             raise InputError(

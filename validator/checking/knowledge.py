@@ -12,6 +12,7 @@ from validator.checking.stored_schema import read_stored_assertions, read_stored
 from validator.compiler.constraint import Constraint
 from validator.compiler.setting import Setting
 from validator.compiler.translate import Check
+from validator.errors import UnsupportedError
 from validator.logic import formulas as f
 from validator.logic.axioms import SameIndividuals
 from validator.logic.expressions import parts_of
@@ -19,6 +20,7 @@ from validator.logic.statements import Leftover, Ontology, Stated
 from validator.reading.ontology import joined
 from validator.reasoning import rules as r
 from validator.reasoning.coverage import Coverage
+from validator.reasoning.minimal.theory import Theory
 from validator.reasoning.model import Placement, split_model
 from validator.reasoning.program import Program
 from validator.reasoning.redundancy import redundant_types_check
@@ -38,11 +40,17 @@ class Mode(StrEnum):
     MATERIALIZE = "materialize"
 
 
+class Semantics(StrEnum):
+    EPISTEMIC = "epistemic"
+    MINIMAL_MODEL = "minimal-model"
+
+
 @dataclass(frozen=True, slots=True)
 class _Prepared:
     program: Program
     coverage: Coverage
     rewriter: Rewriter | None
+    theory: Theory | None
 
 
 class Reasoning:
@@ -55,7 +63,9 @@ class Reasoning:
         placements: tuple[Placement, ...] = (),
         *,
         split: bool = False,
+        semantics: Semantics = Semantics.EPISTEMIC,
     ) -> None:
+        self.semantics = semantics
         self.mode = mode
         self.ontology = ontology
         self.placements = placements
@@ -106,7 +116,8 @@ class Reasoning:
             ontology = joined(self.ontology, stored) if self.ontology else stored
             program = Program(ontology, merging=self.mode is Mode.MATERIALIZE)
             rewriter = Rewriter(program) if self.mode is Mode.REWRITE else None
-            self._last = key, _Prepared(program, Coverage(program), rewriter)
+            theory = Theory(ontology) if self.semantics is Semantics.MINIMAL_MODEL else None
+            self._last = key, _Prepared(program, Coverage(program), rewriter, theory)
         return self._last[1]
 
 
@@ -117,11 +128,14 @@ class Knowledge:
         self.mode = mode
         self.program = prepared.program if prepared else None
         self.rewriter = prepared.rewriter if prepared else None
+        self.theory = prepared.theory if prepared else None
         self.warnings = tuple(warnings)
         self._coverage = prepared.coverage if prepared else None
         self._affected: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
         self._described: dict[int, tuple[r.Limit, tuple[str, str, str]]] = {}
-        for limit in self.program.limits if self.program else ():
+        for limit in (
+            self.theory.limits if self.theory else self.program.limits if self.program else ()
+        ):
             self._affected[self._describe(limit)] = {}
 
     def check_of(self, constraint: Constraint) -> Check:
@@ -140,17 +154,41 @@ class Knowledge:
         """
         if not self._coverage:
             return None
+        limits = [*known, *self._limits_on(constraint, setting, with_theorem=listed)]
+        return self.noted(limits, constraint if listed else None)
+
+    def needs_solver(self, constraint: Constraint, setting: Setting) -> bool:
+        """Whether its minimal models may say something other than its query does."""
+        if not (self.theory and constraint.axiom and constraint.check):
+            return False
+        try:
+            return not self.theory.is_certain(constraint.check) or any(
+                each.source not in {limit.source for limit in self.theory.limits}
+                for each in self._limits_on(constraint, setting, with_theorem=False)
+            )
+        except UnsupportedError:
+            return True
+
+    def _limits_on(
+        self, constraint: Constraint, setting: Setting, *, with_theorem: bool
+    ) -> list[r.Limit]:
+        assert self._coverage
         check = self.check_of(constraint)
-        limits = [*known, *self._coverage.limits_on(check, constraint.axiom if listed else None)]
+        with_theorem = with_theorem and not self.theory
+        limits = [*self._coverage.limits_on(check, constraint.axiom if with_theorem else None)]
         atoms = (part for part in parts_of(check) if isinstance(part, f.ClassAtom | f.RoleAtom))
         if self.rewriter:
             limits += self.rewriter.limits_on(atoms, setting.aliases)
             if constraint.rule and any(isinstance(each, _STORED) for each in parts_of(check)):
                 own = Leftover(constraint.words, "", "", constraint.source)
                 limits.append(r.Limit(own, _ONLY_STORED, frozenset()))
+        return limits
+
+    def noted(self, limits: Iterable[r.Limit], constraint: Constraint | None) -> list[str]:
+        """Adds them to `limits()`, and gives their axioms in words."""
         described = dict.fromkeys(map(self._describe, limits))
         for each in described:
-            self._affected[each].update({constraint.id: None} if listed else {})
+            self._affected[each].update({constraint.id: None} if constraint else {})
         return list(dict.fromkeys(axiom for axiom, _, _ in described))
 
     def limits(self) -> tuple[Limit, ...]:

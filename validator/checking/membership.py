@@ -20,7 +20,7 @@ class Membership:
         evidence: Evidence,
         phrases: Phrases,
         superclasses: Callable[[IRI], set[IRI]],
-        types: Callable[[Term], set[IRI]],
+        types: Callable[[Term], set[IRI] | None],
     ) -> None:
         self._evidence = evidence
         self._say = phrases
@@ -181,6 +181,8 @@ class Membership:
             return Clause("is not allowed here at all (owl:Nothing)", Kind.DISJOINTNESS)
         text = f"is not {listed(map(self._described, wanted), ' or ')}"
         types = self._types(term)
+        if types is None:
+            return Clause(text, Kind.UNEXPECTED_TYPE)
         if not types:
             return Clause(f"{text} (it has no type)", Kind.UNEXPECTED_TYPE)
         wrong = types.difference(*(self._superclasses(each.iri) for each in wanted))

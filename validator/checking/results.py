@@ -108,6 +108,7 @@ class Report:
     consistent: bool | None = None
     # One for each axiom of the ontology that the data contradicts, or that could not be tested.
     clashes: tuple[Result, ...] = ()
+    semantics: str = "epistemic"
 
     @property
     def status(self) -> str:
@@ -142,6 +143,7 @@ class Report:
             "store": self.store,
             "duration_seconds": self.duration_seconds,
             "reasoning": self.reasoning,
+            "semantics": self.semantics,
             "consistent": self.consistent,
             "clashes": [_plain(asdict(clash)) for clash in self.clashes],
             "limits": [_plain(asdict(limit)) for limit in self.limits],

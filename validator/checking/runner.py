@@ -8,6 +8,7 @@ from validator.checking.checker import Checker, since
 from validator.checking.consistency import find_clashes, is_consistent
 from validator.checking.knowledge import Mode
 from validator.checking.masking import Masking
+from validator.checking.minimal.checker import ModelChecker
 from validator.checking.options import Options, Tracker
 from validator.checking.probes import open_session, require_data
 from validator.checking.results import Report, Result, Sample, Status, unchecked, worst_first
@@ -41,12 +42,13 @@ def run_checks(
         0,
         options.skip_unsupported,
         options.reasoning.mode.value,
+        semantics=options.reasoning.semantics.value,
     )
     try:
         session = _open(store, source, constraints.constraints, options)
         report = replace(report, store=session.setting.dialect.name)
         require_data(session, source, constraints.constraints)
-        report = _completed(report, session, constraints, options, on_result, tracker)
+        report = _completed(report, session, constraints, options, source, on_result, tracker)
         # A store emptied during the run would have given zeros from then on.
         require_data(session, source, constraints.constraints)
     except IcvError as failure:
@@ -73,6 +75,9 @@ def explain_one(
     require_data(session, source, [constraint])
     knowledge = options.reasoning.start(session)
     masking = Masking(session, knowledge, constraints.names)
+    if knowledge.needs_solver(constraint, session.setting):
+        models = ModelChecker(session, constraints, knowledge, masking, options, source.deadline)
+        return models.why(constraint, individual)
     checker = Checker(session, constraints, [constraint], knowledge, masking, options)
     return checker.why(constraint.id, individual)
 
@@ -89,6 +94,7 @@ def _completed(
     session: Session,
     constraints: ConstraintSet,
     options: Options,
+    source: Source,
     on_result: Callable[[Result], None],
     tracker: Tracker | None,
 ) -> Report:
@@ -98,12 +104,22 @@ def _completed(
     for result in results:
         on_result(result)
     supported = [each for each in constraints.constraints if not each.unsupported]
+    solved = {each.id: each for each in supported if knowledge.needs_solver(each, session.setting)}
+    supported = [each for each in supported if each.id not in solved]
     axioms, shapes = (
         Checker(session, constraints, chosen, knowledge, masking, options, tracker)
         for chosen in ([c for c in supported if not c.rule], [c for c in supported if c.rule])
     )
     results += axioms.results(on_result) + shapes.results(on_result)
     clashes = find_clashes(session, knowledge, axioms.explainer, options.limit, ask=options.ask)
+    if knowledge.theory:
+        models = ModelChecker(
+            session, constraints, knowledge, masking, options, source.deadline, tracker
+        )
+        results += models.results([*solved.values()], on_result)
+        clashes += tuple(
+            each for each in models.clashes.values() if each.id not in {c.id for c in clashes}
+        )
     if is_consistent(clashes) is False:
         results = [replace(each, exact=False) if each.succeeded else each for each in results]
     of_files = session.store.warnings if isinstance(session.store, EmbeddedStore) else []

@@ -37,6 +37,7 @@ class Flags:
     ontology: Sequence[str] = ()
     model: Sequence[str] = ()
     reasoning: str | None = None
+    semantics: str | None = None
     redundant_types: bool = False
     told: bool = False
     ignore_imports: bool = False
@@ -99,6 +100,7 @@ class Flags:
             self.fetch_imports,
             self.skip_imported,
             tuple(self.constraints_graph),
+            semantics=(self.semantics or "epistemic").lower(),
         )
 
     def _configured(self, path: Path) -> Settings:

@@ -33,6 +33,11 @@ class Mode(StrEnum):
     MATERIALIZE = "materialize"
 
 
+class Meaning(StrEnum):
+    EPISTEMIC = "epistemic"
+    MINIMAL_MODEL = "minimal-model"
+
+
 def _flag(
     panel: str | None, text: str, *names: str, show_default: bool = False, **more: Any
 ) -> Any:
@@ -72,6 +77,15 @@ Reasoning = Annotated[
         _WHAT,
         "Who infers. With an ontology, rewrite for an endpoint and materialize for files; with none, store.",
         "--reasoning",
+        case_sensitive=False,
+    ),
+]
+Semantics = Annotated[
+    Meaning | None,
+    _flag(
+        _WHAT,
+        "Check what is known, the default, or every minimal model.",
+        "--semantics",
         case_sensitive=False,
     ),
 ]

@@ -41,6 +41,8 @@ class Dialect:
     follows_paths: bool = False
     # Its $ also matches before a final newline.
     has_java_patterns: bool = False
+    # Some products and quotients of decimals, and numbers past 64 bits, fail to evaluate.
+    has_short_numbers: bool = False
     # It answers many shapes wrongly with no error, so it gets only those in vetting.py.
     needs_vetting: bool = False
     # A pattern for the classes of what it says about itself, and reads along with the user's data.
@@ -71,7 +73,12 @@ GRAPHDB = Dialect(
     has_java_patterns=True,
 )
 OXIGRAPH = Dialect(
-    "oxigraph", raises=True, shows_cuts=True, lookup=Lookup.NOT_EXISTS, slow_at_distinct=True
+    "oxigraph",
+    raises=True,
+    shows_cuts=True,
+    lookup=Lookup.NOT_EXISTS,
+    slow_at_distinct=True,
+    has_short_numbers=True,
 )
 VIRTUOSO = Dialect(
     "virtuoso",

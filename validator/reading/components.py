@@ -16,7 +16,7 @@ from validator.reading.graph import Graph
 _OF_AN_IRI = ("class", "datatype", "equals", "disjoint", "lessThan", "lessThanOrEquals")
 _BOUNDS = ("minInclusive", "minExclusive", "maxInclusive", "maxExclusive")
 _ONLY_WITH_A_PATH = ("minCount", "maxCount", "uniqueLang", "lessThan", "lessThanOrEquals")
-_PARAMETERS = (
+PARAMETERS = (
     *(*_OF_AN_IRI, *_BOUNDS, *COUNTS),
     *("nodeKind", "pattern", "languageIn", "uniqueLang", "in", "hasValue", "closed"),
     *("not", "node", "and", "or", "xone", "sparql"),
@@ -35,7 +35,12 @@ _TRUE = Literal("true", XSD.boolean)
 
 def is_true(graph: Graph, node: Term, switch: IRI) -> bool:
     """SHACL takes only this spelling of true."""
-    return _TRUE in graph.values(node, switch)
+    return graph.values(node, switch) == [_TRUE]
+
+
+def is_like_shacl(term: IRI) -> bool:
+    """Whether it is in SHACL's namespace, or in that namespace mistyped."""
+    return term.namespace.lower().rstrip("#/").endswith("/ns/shacl")
 
 
 def messages_of(graph: Graph, node: Term) -> tuple[Literal, ...]:
@@ -66,8 +71,15 @@ class ComponentReader:
             if required and required <= about.keys():
                 name = self._graph.sketch(custom, self._names, 1)
                 yield Component("custom", problem=f"{name} is a custom constraint component")
+        is_counted = SH.qualifiedMinCount in about or SH.qualifiedMaxCount in about
+        if path and is_counted != (SH.qualifiedValueShape in about):
+            slip = "sh:qualifiedValueShape and a qualified count go together"
+            yield Component("qualifiedValueShape", problem=slip)
         for predicate, values in about.items():
             name = predicate.value.removeprefix(SH.base)
+            if name == predicate.value and is_like_shacl(predicate):
+                slip = f"<{name}> is not a term of SHACL; did you mean the namespace <{SH.base}>?"
+                yield Component(predicate.local_name, problem=slip)
             if name == predicate.value or name in _OTHERS:
                 continue
             for value in values:
@@ -81,10 +93,10 @@ class ComponentReader:
         graph = self._graph
         if name in _EXTENSIONS:
             raise UnsupportedError(f"sh:{name} is an extension of SHACL, and is not covered")
-        if name not in _PARAMETERS:
+        if name not in PARAMETERS:
             # Drafts of SHACL had sh:shape, and published files still do.
             close = get_close_matches(
-                {"shape": "node"}.get(name, name), [*_PARAMETERS, *_OTHERS], n=1
+                {"shape": "node"}.get(name, name), [*PARAMETERS, *_OTHERS], n=1
             )
             hint = "".join(f"; did you mean sh:{each}?" for each in close)
             raise UnsupportedError(f"sh:{name} is not a parameter of SHACL{hint}")

@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import os
 import re
 import sys
 import zlib
@@ -52,16 +53,26 @@ def files_in(paths: Iterable[Path]) -> list[Path]:
         if not path.is_dir():
             files.append(path)
             continue
-        found = [
-            each
-            for each in sorted(path.rglob("*"))
-            if _EXTENSIONS.fullmatch(each.name) and each.name != CATALOG and not each.is_dir()
-            if not any(part.startswith(".") for part in each.relative_to(path).parts)
-        ]
+        found = sorted(_files_below(path))
         if not found:
             raise InputError(f"{path}: the folder has no file with an extension of RDF or OWL")
         files += found
     return files
+
+
+def _files_below(top: Path) -> Iterator[Path]:
+    def refuse(error: OSError) -> None:
+        raise InputError(f"{error.filename}: {error.strerror}")
+
+    seen = set()
+    for folder, below, names in os.walk(top, onerror=refuse, followlinks=True):
+        if (real := os.path.realpath(folder)) in seen:
+            below.clear()
+            continue
+        seen.add(real)
+        below[:] = sorted(each for each in below if not each.startswith("."))
+        wanted = (n for n in names if _EXTENSIONS.fullmatch(n) and n != CATALOG and n[0] != ".")
+        yield from (Path(folder, name) for name in wanted)
 
 
 def open_text(path: Path, largest: int | None = None) -> IO[bytes]:

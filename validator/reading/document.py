@@ -21,6 +21,7 @@ from validator.logic.vocabulary import (
     SWRL,
     is_built_in,
 )
+from validator.reading.components import is_like_shacl
 from validator.reading.entities import Entities
 from validator.reading.expressions import CONSTRUCTORS, ExpressionReader
 from validator.reading.graph import BrokenListError, Graph, Triple
@@ -193,7 +194,7 @@ class DocumentReader:
             return None
         if term.value.startswith(UNMAPPED):
             return f"the JSON-LD context does not map the key {term.local_name}"
-        if term.namespace != SH.base and _is_shacl_like(term):
+        if term.namespace != SH.base and is_like_shacl(term):
             return f"<{term.value}> is not a term of SHACL; did you mean the namespace <{SH.base}>?"
         meant = _BY_LOCAL_NAME.get(term.local_name)
         if term.value.startswith((OWL.base, RDFS.base, SETTINGS[0].namespace)):
@@ -258,10 +259,6 @@ class DocumentReader:
         said = value if predicate == RDF.type else predicate
         is_fact = isinstance(said, IRI) and not is_built_in(said) and not self._misspelling(triple)
         return Leftover(text, key, reason, self._source, notes or Notes(), terms, is_fact)
-
-
-def _is_shacl_like(term: IRI) -> bool:
-    return term.namespace.lower().rstrip("#/").endswith("/ns/shacl")
 
 
 def _looks_alike(namespace: str, standard: str) -> bool:

@@ -237,6 +237,9 @@ class _Writer:
             # OWL/XML leaves the @ out where there is no tag.
             tagged = re.fullmatch(r"(.*)@([a-zA-Z]{2,3}(?:-\w+)*|)", text, re.S)
             (text, language), datatype = tagged.groups() if tagged else (text, ""), ""
+        if datatype == f"<{_NAMESPACES['xsd']}float>" and not self._knows_sorts:
+            # Manchester syntax's mark of a float is no part of the number.
+            text = re.sub(r"(?<=[0-9.])[fF]$", "", text)
         if not re.fullmatch(r"[A-Za-z0-9-]*", language):
             raise ValueError(f"{language!r} is not a language tag")
         quoted = json.dumps(text, ensure_ascii=False)

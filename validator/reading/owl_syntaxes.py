@@ -18,7 +18,7 @@ NAMES = {"omn": "Manchester syntax", "ofn": "functional syntax", "owx": "OWL/XML
 _OPAQUE = re.compile(r'"(?:[^"\\]|\\.)*+"|<[^<>\s]*+>|#[^\n]*', re.S)
 _NESTS = re.compile(r"\b(?:some|only|not|min|max|exactly|Annotations)\b")
 _MISREAD = re.compile(
-    r"(?<![\w:.-])(?:integer|decimal|float|string|"
+    r"(?<![\w:.-])(?:integer|decimal|float|string|that|"
     r"(?P<count>(?:min|max|exactly)\s+[0-9]+)(?=\s+(?:and|or|that)[\s(]))(?![\w:.-])"
 )
 _POSITION = re.compile(r"Byte(?:Position|Span)\((\d+)")
@@ -63,11 +63,10 @@ def _spelt_out(text: str, bare: str) -> str:
     parts, end = [], 0
     for found in _MISREAD.finditer(bare):
         if found["count"] or found[0] not in own:
-            spelt = f"{text[found.start() : found.end()]} <{OWL.Thing.value}>"
-            parts += [
-                text[end : found.start()],
-                spelt if found["count"] else f"<{XSD.base}{found[0]}>",
-            ]
+            spelt = "and" if found[0] == "that" else f"<{XSD.base}{found[0]}>"
+            if found["count"]:
+                spelt = f"{text[found.start() : found.end()]} <{OWL.Thing.value}>"
+            parts += [text[end : found.start()], spelt]
             end = found.end()
     return "".join([*parts, text[end:]])
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from functools import cache
 
 from validator.errors import InputError, UnsupportedError
 from validator.logic.identity import digest
@@ -10,8 +12,14 @@ from validator.logic.shape_words import component_key, path_words
 from validator.logic.shapes import Component, Shape, Target
 from validator.logic.statements import Leftover
 from validator.logic.terms import IRI, Blank, Literal, Term
-from validator.logic.vocabulary import OWL, RDF, RDFS, SH, is_built_in
-from validator.reading.components import ComponentReader, is_true, messages_of
+from validator.logic.vocabulary import OWL, RDF, RDFS, SH, XSD, is_built_in
+from validator.reading.components import (
+    PARAMETERS,
+    ComponentReader,
+    is_like_shacl,
+    is_true,
+    messages_of,
+)
 from validator.reading.graph import BrokenListError, Graph, Triple
 from validator.reading.limits import DEEPEST
 from validator.reading.notes import SETTINGS, preferred_text, read_notes
@@ -20,6 +28,7 @@ from validator.reading.shape_paths import PathReader
 _TARGETS = SH.terms("targetClass targetNode targetSubjectsOf targetObjectsOf")
 _SHAPE_TYPES = SH.terms("NodeShape PropertyShape")
 _SWITCHES = SH.terms("closed uniqueLang")
+_DEMANDS = {SH.property, *SH.terms(" ".join(PARAMETERS))}
 _MOST_NAMED = 3
 
 
@@ -55,12 +64,21 @@ def read_shapes(graphs: list[Graph], names: Names) -> dict[Graph, Shapes]:
                 found[graph].leftovers.append(Leftover(text, key, reason, graph.name))
         found[graph].warnings += _unused(graph, own[graph], reader, whole, names)
         found[graph].is_shacl = bool(own[graph])
+        found[graph].warnings += {
+            f'{graph.name}: "1" does not turn sh:{link.local_name} on, since SHACL takes only true'
+            for _, link, value in own[graph]
+            if link in _SWITCHES and value == Literal("1", XSD.boolean)
+        }
         _take(graph, sources)
     return found
 
 
+@cache
 def _may_aim(predicate: IRI) -> bool:
-    return predicate == RDF.type or predicate.value.lower().startswith(f"{SH.base}target")
+    """A misspelt target counts, so that its shape is read and the slip is reported."""
+    name, targets = predicate.local_name.lower(), [each.local_name.lower() for each in _TARGETS]
+    is_close = name.startswith("target") or bool(get_close_matches(name, targets, cutoff=0.75))
+    return predicate == RDF.type or (is_close and is_like_shacl(predicate))
 
 
 def _is_shacl(triple: Triple) -> bool:
@@ -74,7 +92,7 @@ def _unused(
 ) -> Iterator[str]:
     idle = [
         graph.sketch(node, names, 1)
-        for node in dict.fromkeys(s for s, p, o in triples if o in _SHAPE_TYPES or p == SH.property)
+        for node in dict.fromkeys(s for s, p, o in triples if o in _SHAPE_TYPES or p in _DEMANDS)
         if node not in reader.done and not any(map(_is_shacl, whole.mentions(node)))
         if not any(link == RDF.first for _, link, _ in whole.mentions(node))
     ]
@@ -119,7 +137,7 @@ class _ShapeReader:
 
     def _is_class(self, node: Term) -> bool:
         types = {*self._graph.values(node, RDF.type)}
-        is_shape = types & {*_SHAPE_TYPES} or SH.property in self._graph.about(node)
+        is_shape = types & {*_SHAPE_TYPES} or _DEMANDS & self._graph.about(node).keys()
         return bool(is_shape and types & {*self._metaclasses})
 
     def _nested(self, node: Term) -> Shape:
@@ -178,6 +196,8 @@ class _ShapeReader:
 
     def _with_demands(self, shape: Shape) -> Shape:
         graph, node = self._graph, shape.node
+        if len(graph.values(node, SH.deactivated)) > 1:
+            raise UnsupportedError("sh:deactivated has more than one value")
         for target in shape.targets:
             if isinstance(target.term, Blank):
                 raise UnsupportedError("a target that is a blank node has no name to look for")

@@ -1,5 +1,6 @@
 """What each constraint compiles to."""
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
@@ -16,6 +17,9 @@ from validator.compiler.setting import Setting
 from validator.errors import UnsupportedError
 from validator.logic.names import Names, printable
 from validator.logic.terms import IRI
+from validator.reasoning.minimal.acyclicity import skolem_depth
+from validator.reasoning.minimal.notation import Notation
+from validator.reasoning.minimal.program import printed
 
 
 def compiled_entry(
@@ -36,6 +40,7 @@ def compiled_entry(
         "plan": None,
         "ask": None,
         "select": None,
+        "program": None,
     }
     if constraint.unsupported or not (constraint.check or knowledge.program):
         return entry
@@ -43,6 +48,16 @@ def compiled_entry(
     aliases = setting.aliases and not constraint.rule
     setting = replace(setting, aliases=aliases, rewriting=knowledge.rewriter)
     try:
+        if knowledge.theory and knowledge.needs_solver(constraint, setting):
+            module = knowledge.theory.module(constraint.id, knowledge.check_of(constraint))
+            say = Notation(
+                lambda term: json.dumps(names.whole(term).encode("unicode_escape").decode())
+            )
+            return entry | {
+                "exact": not knowledge.noted(knowledge.theory.limits_on(module), constraint),
+                "formula": notation(violation, names),
+                "program": printed(module, say, skolem_depth(module, names)),
+            }
         doubts = knowledge.limits_on(constraint, setting)
         large, small = (plan(violation, setting, small=each) for each in (False, True))
     except UnsupportedError as error:
@@ -98,6 +113,10 @@ def compiled_text(document: dict[str, Any]) -> Iterator[str]:
             yield "# Its query is made from the ontology in the data.\n"
             continue
         yield f"# DCQ-not: {entry['formula']}"
+        if entry["program"]:
+            yield "# It is solved by this program, with the statements that it names as facts."
+            yield f"{entry['program']}\n"
+            continue
         large, small = (
             "; ".join(entry["plan"][size]) or "as translated" for size in ("large", "small")
         )

@@ -144,6 +144,7 @@ def _summary(report: Report) -> Iterator[Text]:
     if waived := sum(result.waived or 0 for result in report.constraints):
         parts.append(f"{counted(waived, 'violation')} waived")
     how = "" if report.reasoning == "store" else f", reasoning: {report.reasoning}"
+    how += "" if report.semantics == "epistemic" else ", in every minimal model"
     source = (
         shorten(printable(report.source), 120, placeholder=" ...")
         if ", " in report.source

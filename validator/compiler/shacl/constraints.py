@@ -71,7 +71,7 @@ def switched_off(shapes: Sequence[Shape], names: Names) -> list[Constraint]:
     """For a file whose author turned everything off, which is valid SHACL and no mistake."""
     return [
         replace(
-            _described(Rule((shape,), Component("deactivated")), names),
+            _described(Rule((shape,), Component("checks nothing")), names),
             check=Check(f.FALSE, f.FALSE),
             rule=None,
         )

@@ -5,7 +5,9 @@ of them instead. The text becomes a tree of known parts, so nothing else in it c
 """
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache
+from itertools import count
 from typing import Any
 
 from validator.compiler import algebra as q
@@ -15,10 +17,24 @@ from validator.errors import UnsupportedError
 from validator.logic.expressions import parts_of
 from validator.logic.paths import may_stay
 from validator.logic.shapes import ShapeQuery
-from validator.logic.terms import IRI, Var
+from validator.logic.terms import IRI, Literal, Var
+from validator.logic.wrapping import wrapped
 from validator.reading.sparql import BadQueryError, parse_query
 
 _FORBIDDEN = "SHACL does not allow {} in a shape's query".format
+_OF_TEXT = (
+    "IRI",
+    "URI",
+    "STR",
+    "CONCAT",
+    "REPLACE",
+    "SUBSTR",
+    "LCASE",
+    "UCASE",
+    "STRAFTER",
+    "STRBEFORE",
+    "COUNT",
+)
 _REFUSED = {
     "MinusGraphPattern": _FORBIDDEN("MINUS"),
     "ServiceGraphPattern": _FORBIDDEN("SERVICE"),
@@ -42,7 +58,7 @@ def for_all_foci(query: ShapeQuery, this: Var, foci: q.Select, dialect: Dialect)
     if tree.datasetClause:
         raise UnsupportedError("the query has FROM; name graphs with --graph")
     try:
-        return _Converter(query, prologue, this, foci, dialect).select(tree, outermost=True)
+        return _Converter(query, prologue, this, foci, dialect).whole(tree)
     except RecursionError:
         raise UnsupportedError("the query is nested too deep") from None
 
@@ -58,15 +74,47 @@ def columns_of(query: ShapeQuery) -> Mapping[str, Var]:
     return named
 
 
+def _may_be_a_value(expression: q.Expression) -> bool:
+    if isinstance(expression, q.Call):
+        return expression.function not in _OF_TEXT
+    return isinstance(expression, Literal) and expression != wrapped(expression)
+
+
 class _Converter:
     def __init__(
         self, query: ShapeQuery, prologue: Any, this: Var, foci: q.Select, dialect: Dialect
     ) -> None:
         self._this = this
         self._foci = foci
+        self._wraps = dialect.wraps_literals
+        # The variables that hold a computed number or time, whose form may not be the data's.
+        self._computed: set[Var] = set()
+        self._numbers = count(1)
         self._terms = Terms(
             query, prologue, this, dialect, lambda tree: self._group(tree, bound=True)
         )
+
+    def whole(self, tree: Any) -> q.Select:
+        select = self.select(tree, outermost=True)
+        for part in parts_of(select):
+            if isinstance(part, q.Triple) and part.value in self._computed:
+                raise UnsupportedError(
+                    "on files, a computed value can be a statement's object only in the group that "
+                    "computes it; compare the two in a FILTER"
+                )
+        return select
+
+    def _joined_by_value(self, elements: list[q.Element]) -> Iterator[q.Element]:
+        own = self._computed & {
+            *self._in_scope(q.group(*(e for e in elements if isinstance(e, q.Bind | q.Union))))
+        }
+        for each in elements:
+            if isinstance(each, q.Triple) and isinstance(each.value, Var) and each.value in own:
+                stored = Var(f"stored_{next(self._numbers)}")
+                yield replace(each, value=stored)
+                yield q.Filter(q.call("=", *map(self._terms.value_of, (stored, each.value))))
+            else:
+                yield each
 
     def select(self, tree: Any, *, outermost: bool = False) -> q.Select:
         terms, this, limits = self._terms, self._this, tree.limitoffset
@@ -118,13 +166,17 @@ class _Converter:
     def _bind(self, expression: Any, variable: Any) -> q.Bind:
         if self._terms.variable(variable) == self._this:
             raise UnsupportedError(_FORBIDDEN("AS $this"))
-        return q.Bind(self._terms.expression(expression), self._terms.variable(variable))
+        bind = q.Bind(self._terms.expression(expression), self._terms.variable(variable))
+        if self._wraps and _may_be_a_value(bind.expression):
+            self._computed.add(bind.variable)
+        return bind
 
     def _group(self, tree: Any, *, always: bool = False, bound: bool = False) -> q.Group:
         """`bound` is for the pattern of an EXISTS, which gets $this from the row that it tests."""
         if tree.name == "SubSelect":
             return q.group(self.select(tree))
         elements = [each for part in tree.part or () for each in self._elements(part, bound=bound)]
+        elements = [*self._joined_by_value(elements)]
         uses_this = not bound and self._this in parts_of(tuple(elements))
         needed = always or (uses_this and not self._starts_with_this(elements))
         return q.group(*[self._foci] * needed, *elements)

@@ -1,6 +1,7 @@
 """The terms, paths and expressions of a sh:sparql query, from rdflib's parse tree."""
 
 from collections.abc import Callable
+from itertools import islice
 from typing import Any, TypeGuard
 from urllib.parse import urljoin
 
@@ -10,7 +11,7 @@ from validator.compiler import algebra as q
 from validator.compiler.algebra import call
 from validator.compiler.dialects import Dialect
 from validator.compiler.patterns import is_searchable
-from validator.errors import UnsupportedError
+from validator.errors import TooLargeError, UnsupportedError
 from validator.logic import paths as p
 from validator.logic.expressions import Property, parts_of
 from validator.logic.shapes import ShapeQuery
@@ -18,11 +19,12 @@ from validator.logic.terms import IRI, XSD_STRING, Literal, Var, is_absolute_iri
 from validator.logic.vocabulary import AS_WRITTEN, PREFIXES, RDF, SH, XSD
 from validator.logic.wrapping import wrapped
 
-_CASTS = XSD.terms("boolean double float decimal integer dateTime string")
+_CASTS = XSD.terms("boolean double float decimal integer date dateTime string")
 _AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
 # These look at a term, and not at its value.
 _OF_TERMS = ("BOUND", "STR", "LANG", "SAMETERM", "ISIRI", "ISURI", "ISBLANK", "ISLITERAL", "COUNT")
 _CHAINS = {"ConditionalOrExpression": "||", "ConditionalAndExpression": "&&"}
+_MOST_REPEATED = 50_000
 _NOT_COVERED = ("shapesGraph", "currentShape")
 
 
@@ -43,6 +45,7 @@ class Terms:
         self._path = query.path
         self._this = this
         self._wraps = dialect.wraps_literals
+        self._short_numbers = dialect.has_short_numbers
         self._pattern = pattern
         self._blanks: dict[str, Var] = {}
         self._base = ""
@@ -130,16 +133,36 @@ class Terms:
 
     def value(self, tree: Any) -> q.Expression:
         """An expression whose value is computed with."""
-        found = self.expression(tree)
+        return self.value_of(self.expression(tree))
+
+    def value_of(self, found: q.Expression) -> q.Expression:
         passes_terms = isinstance(found, q.Call) and found.function in ("IF", "COALESCE", "SAMPLE")
-        if not (self._wraps and (isinstance(found, Var) or passes_terms)):
+        if not (self._short_numbers and (isinstance(found, Var) or passes_terms)):
             return found
-        # The embedded store holds some literals under a datatype of ours, which has no values.
-        datatype = call("STR", call("DATATYPE", found))
-        as_typed = call(
-            "STRDT", call("STR", found), call("IRI", call("STRAFTER", datatype, AS_WRITTEN))
+        text, datatype = call("STR", _small(found)), call("DATATYPE", found)
+        too_long = q.both(
+            q.one_of(datatype, XSD.terms("integer decimal")), call("!", call("isNumeric", found))
         )
-        return q.when(call("STRSTARTS", datatype, AS_WRITTEN), as_typed, found)
+        value = q.when(too_long, call(XSD.double, text), found)
+        if not self._wraps:
+            return value
+        # The embedded store holds some literals under a datatype of ours, which has no values.
+        own = call("IRI", call("STRAFTER", call("STR", datatype), AS_WRITTEN))
+        return q.when(
+            call("STRSTARTS", call("STR", datatype), AS_WRITTEN), call("STRDT", text, own), value
+        )
+
+    def _computed(self, operator: str, one: q.Expression, other: q.Expression) -> q.Expression:
+        exact = call(operator, one, other)
+        if not self._short_numbers or operator in "+-":
+            return exact
+        _small(exact)
+        rough = call(operator, call(XSD.double, one), call(XSD.double, other))
+        can_fail = q.both(
+            call("isNumeric", one),
+            call("!=", other, 0) if operator == "/" else call("isNumeric", other),
+        )
+        return call("+", call("COALESCE", exact, q.when(can_fail, rough, exact)), 0)
 
     def expression(self, tree: Any) -> q.Expression:
         name = "" if isinstance(tree, str) else tree.name
@@ -151,7 +174,7 @@ class Terms:
             case "AdditiveExpression" | "MultiplicativeExpression":
                 found = self.value(tree.expr)
                 for operator, other in zip(tree.op, tree.other, strict=True):
-                    found = call(operator, found, self.value(other))
+                    found = self._computed(operator, found, self.value(other))
                 return found
             case "RelationalExpression" if tree.op.endswith("IN"):
                 among = q.one_of(self.value(tree.expr), tuple(map(self.value, _items(tree.other))))
@@ -210,6 +233,13 @@ class Terms:
             if not is_searchable(pattern.text, "".join(flags)):
                 raise UnsupportedError(f"not every store reads the pattern {pattern.text!r}")
         return call(name, *arguments)
+
+
+def _small(expression: q.Expression) -> q.Expression:
+    """For one that is about to be repeated, which would grow without bound if it nested."""
+    if next(islice(parts_of(expression), _MOST_REPEATED, None), None) is not None:
+        raise TooLargeError("an expression of the query is nested too deep for Oxigraph; use BIND")
+    return expression
 
 
 def _items(tree: Any) -> list[Any]:

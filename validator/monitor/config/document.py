@@ -14,6 +14,8 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from validator.errors import InputError
 from validator.logic.names import printable
 from validator.monitor.config.schema import Config
+from validator.reading.content import open_text, require_utf8
+from validator.reading.limits import LARGEST_CONSTRAINT_FILE
 
 Place: TypeAlias = Sequence[str | int]
 
@@ -36,10 +38,11 @@ class Document:
         self.path = path
         yaml = YAML()
         yaml.Constructor = _Constructor
+        with open_text(path, LARGEST_CONSTRAINT_FILE) as stream:
+            content = stream.read()
+            require_utf8(stream, str(path))
         try:
-            self._root = yaml.load(path.read_bytes())
-        except OSError as error:
-            raise InputError(f"{path}: {error.strerror}") from None
+            self._root = yaml.load(content.decode())
         except MarkedYAMLError as error:
             # The library's own text quotes the line, which may hold a secret.
             line = (error.problem_mark or error.context_mark).line + 1
@@ -48,7 +51,7 @@ class Document:
                 cause = cause.partition(" with value")[0]
             raise InputError(f"{path}, line {line}: not valid YAML: {printable(cause)}") from None
         except (YAMLError, ValueError, RecursionError):
-            raise InputError(f"{path}: not YAML text in UTF-8") from None
+            raise InputError(f"{path}: not YAML text") from None
         if not isinstance(self._root, dict):
             raise InputError(f"{path}: the file must hold keys, among them targets")
 

@@ -60,6 +60,7 @@ class _TargetReader:
                 section.skip_imported,
                 tuple(section.constraints_graphs),
                 ("\n".join(section.axioms), self._document.path) if section.axioms else None,
+                section.semantics,
             )
             compiled, reasoning = inputs.load(source)
         except InputError as error:

@@ -18,7 +18,7 @@ from pydantic import (
     model_validator,
 )
 
-from validator.checking.knowledge import Mode
+from validator.checking.knowledge import Mode, Semantics
 from validator.checking.policy import Threshold
 from validator.logic.durations import parse_duration
 from validator.logic.statements import Severity
@@ -178,6 +178,7 @@ class TargetSection(Scheduled):
     ontology: OneOrMore[FilePath] = []
     model: OneOrMore[FilePath] = []
     reasoning: Annotated[Mode, AnyCase] | None = None
+    semantics: Annotated[Semantics, AnyCase] = Semantics.EPISTEMIC
     redundant_types: bool = False
     told: bool = False
     ignore_imports: bool = False

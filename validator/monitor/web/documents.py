@@ -115,6 +115,7 @@ def constraint_document(snapshot: Snapshot, standing: Standing, records: Records
         "schedule": str(target.schedule_of(constraint.id)),
         "formula": compiled["formula"],
         "select": compiled["select"],
+        "program": compiled["program"],
         "history": [
             point._asdict() | {"time": iso(point.time)}
             for point in (records.history(tally.number) if tally else ())

@@ -1,0 +1,1 @@
+"""Checking constraints in every minimal model. This alone fetches data from a store."""

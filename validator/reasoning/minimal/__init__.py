@@ -1,0 +1,1 @@
+"""The semantics of Motik, Horrocks and Sattler: constraints checked in every minimal model."""

@@ -1,0 +1,53 @@
+"""Running the solver within its caps."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Iterable
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import Any
+
+from validator.errors import InputError, SolverError
+from validator.logic.durations import duration_words
+from validator.logic.names import printable
+
+MOST_MEMORY = 2 << 30
+_WORKER = Path(__file__).with_name("worker.py")
+
+
+def require_solver() -> None:
+    if not find_spec("clingo"):
+        raise InputError(
+            "--semantics minimal-model needs clingo. In a clone of owl-icv, "
+            "run: pip install '.[minimal-models]'"
+        )
+
+
+def solve(program: str, parts: Iterable[dict[str, Any]], seconds: float) -> list[Any]:
+    """An answer for each part. `seconds` is for one part."""
+    job = {"program": program, "seconds": seconds, "memory": MOST_MEMORY}
+    try:
+        with TemporaryFile("w+") as lines:
+            print(json.dumps(job), file=lines)
+            count = sum(bool(lines.write(json.dumps(part) + "\n")) for part in parts)
+            lines.seek(0)
+            command = [sys.executable, "-P", str(_WORKER)]
+            done = subprocess.run(
+                command, stdin=lines, capture_output=True, text=True, errors="replace"
+            )
+    except OSError as error:
+        raise SolverError(f"the solver could not be run: {error.strerror}") from None
+    answers = done.stdout.splitlines()
+    if not done.returncode and len(answers) == count:
+        return [*map(json.loads, answers)]
+    if "Timeout (" in done.stderr:
+        raise SolverError(
+            f"solving one part of the data passed the deadline of {duration_words(seconds)}"
+        )
+    if done.returncode < 0 or any(sign in done.stderr for sign in ("MemoryError", "alloc")):
+        raise SolverError(
+            f"the solver passed the limit of {MOST_MEMORY >> 20:,} MiB, or was killed"
+        )
+    raise SolverError(f"the solver failed: {printable(done.stderr.strip()[-200:])}")

@@ -1,0 +1,127 @@
+"""Which clauses bear on which constraints."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from validator.compiler.translate import Check
+from validator.errors import UnsupportedError
+from validator.logic import expressions as ex
+from validator.logic import formulas as f
+from validator.logic.statements import Ontology
+from validator.reasoning.hierarchy import reachable
+from validator.reasoning.minimal.clauses import SAME, THING, Clause, Symbol
+from validator.reasoning.minimal.clausify import Clausifier
+from validator.reasoning.rules import Limit, symbols_of
+
+
+@dataclass(frozen=True, slots=True)
+class Module:
+    """Its minimal models are the ontology's, as far as its checks can tell."""
+
+    clauses: tuple[Clause, ...]
+    checks: Mapping[str, Check]
+    symbols: frozenset[Symbol]
+
+    @property
+    def merges(self) -> bool:
+        return any(SAME in clause.gives for clause in self.clauses)
+
+    @property
+    def has_choices(self) -> bool:
+        return any(len(clause.head) > 1 for clause in self.clauses)
+
+
+def symbols_in(check: Check) -> set[Symbol]:
+    found: set[Symbol] = {SAME}
+    for part in ex.parts_of(check):
+        if isinstance(part, f.ClassAtom | f.RoleAtom):
+            found.add(part.symbol)
+        elif isinstance(part, f.InRange | f.Universe):
+            found.add(part.range if isinstance(part, f.InRange) else THING)
+    return found
+
+
+class Theory:
+    def __init__(self, ontology: Ontology) -> None:
+        self.clauses: list[Clause] = []
+        # The axioms that have no clauses.
+        self.limits = [Limit(each, each.reason, each.terms or None) for each in ontology.leftovers]
+        clausifier = Clausifier()
+        for stated in ontology.axioms:
+            try:
+                self.clauses += clausifier.clauses(stated)
+            except UnsupportedError as error:
+                self.limits.append(Limit(stated, str(error), symbols_of(stated.axiom) or None))
+        self._upstream: dict[Symbol, set[Symbol]] = defaultdict(set)
+        downstream: dict[Symbol, set[Symbol]] = defaultdict(set)
+        sources: set[Symbol] = set()
+        for clause in self.clauses:
+            for symbol in clause.gives:
+                # A choice ties its atoms together, but a new individual ties only what is about all.
+                self._upstream[symbol] |= clause.needs | clause.gives - {THING}
+            for symbol in clause.needs:
+                downstream[symbol] |= clause.gives
+            if len(clause.head) > 1 or THING in clause.gives:
+                sources |= clause.gives
+        # Those whose members differ between minimal models, or may have no name.
+        self._uncertain = reachable(sources, downstream)
+        self._denials = [each for each in self.clauses if _can_fail(each)]
+
+    def reach(self, symbols: Iterable[Symbol]) -> set[Symbol]:
+        return reachable([*symbols, SAME], self._upstream)
+
+    def is_certain(self, check: Check) -> bool:
+        """Whether no disjunction and no existential is in reach of it."""
+        return self._uncertain.isdisjoint(self.reach(symbols_in(check)))
+
+    def limits_on(self, module: Module) -> list[Limit]:
+        return [
+            e for e in self.limits if e.symbols is None or not module.symbols.isdisjoint(e.symbols)
+        ]
+
+    def module(self, name: str, check: Check) -> Module:
+        return self._closed(symbols_in(check), {name: check})
+
+    def merged(self, modules: Iterable[Module]) -> list[Module]:
+        """Those with the same uncertain symbols are solved as one, and so fail as one."""
+        groups: dict[frozenset[Symbol], list[Module]] = defaultdict(list)
+        for module in modules:
+            groups[module.symbols & self._uncertain].append(module)
+        return [
+            Module(
+                tuple(dict.fromkeys(clause for each in group for clause in each.clauses)),
+                {name: check for each in group for name, check in each.checks.items()},
+                frozenset().union(*(each.symbols for each in group)),
+            )
+            for group in groups.values()
+        ]
+
+    def unwatched(self, modules: Iterable[Module]) -> list[Module]:
+        """Modules with no checks, for the other ways in which there could be no model."""
+        covered, found = {clause for each in modules for clause in each.clauses}, []
+        for denial in self._denials:
+            if denial not in covered and self._touches(denial, self._uncertain):
+                found.append(self._closed(denial.needs | denial.gives, {}))
+                covered.update(found[-1].clauses)
+        return found
+
+    def _touches(self, denial: Clause, symbols: set[Symbol]) -> bool:
+        return not symbols.isdisjoint(self.reach(denial.needs | denial.gives))
+
+    def _closed(self, symbols: set[Symbol], checks: Mapping[str, Check]) -> Module:
+        """With each denial that can rule out one of its choices."""
+        symbols, waiting = self.reach(symbols), self._denials
+        denials: set[Clause] = set()
+        while found := [d for d in waiting if self._touches(d, symbols & self._uncertain)]:
+            denials.update(found)
+            waiting = [each for each in waiting if each not in denials]
+            symbols |= self.reach(s for each in found for s in each.needs | each.gives)
+        own = (c for c in self.clauses if c in denials or not symbols.isdisjoint(c.gives))
+        return Module(tuple(own), checks, frozenset(symbols))
+
+
+def _can_fail(clause: Clause) -> bool:
+    """A literal is in a data range or not, and equal to another or not, whatever is derived."""
+    fixed = (SAME, *(atom.symbol for atom in clause.head if isinstance(atom.symbol, ex.Expression)))
+    return not clause.head or any(atom.symbol in fixed for atom in clause.head)
