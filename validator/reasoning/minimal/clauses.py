@@ -79,7 +79,10 @@ class Clause:
     def needs(self) -> set[Symbol]:
         # A Skolem term is in a model only by the property that leads to it.
         links = (each.role.iri for each in self.functions)
-        return {*(atom.symbol for atom in self.body), *links} - {BEFORE, *[THING] * (not self.is_open)}
+        return {*(atom.symbol for atom in self.body), *links} - {
+            BEFORE,
+            *[THING] * (not self.is_open),
+        }
 
     @property
     def gives(self) -> set[Symbol]:
