@@ -11,8 +11,8 @@ import validator
 from tests.support.command import daemon, owl_icv
 from tests.support.fronts import front
 from tests.support.owl import on
-from validator.checking.minimal import data
-from validator.reasoning.minimal import solving
+from validator.checking.minimal import statements
+from validator.reasoning.minimal import solving, worker
 
 VESSELS = ":Vessel rdfs:subClassOf [owl:unionOf (:Tanker :Ferry)] ."
 INSURED = ":Tanker rdfs:subClassOf :Insured ."
@@ -128,7 +128,7 @@ def test_a_cap_fails_only_the_constraints_concerned(minimal, monkeypatch, cap):
         )
         facts += "".join(f":v0 :beside :w{n} ." for n in range(40))
     if "statements" in cap:
-        monkeypatch.setattr(data, "MOST_STATEMENTS", 3)
+        monkeypatch.setattr(statements, "MOST_STATEMENTS", 3)
 
     report = minimal(
         ontology,
@@ -141,6 +141,17 @@ def test_a_cap_fails_only_the_constraints_concerned(minimal, monkeypatch, cap):
     assert (failed.status, failed.violations, report.exit_code()) == ("error", None, 2)
     assert cap in failed.reason
     assert all(each.status == "ok" for each in others)
+
+
+def test_the_searches_do_not_grow_with_the_individuals_of_a_part(monkeypatch):
+    models = worker.Models(
+        "tanker(X) ; ferry(X) :- X = 1..500. violates(0,X) :- tanker(X). violates(1,X) :- ferry(X)."
+    )
+    searches, search = [], models.one
+    monkeypatch.setattr(models, "one", lambda *given: searches.append(given) or search(*given))
+
+    assert len(worker.consequences(models)) == 1000
+    assert len(searches) <= 4
 
 
 def test_without_the_extra_the_message_says_how_to_install_it(minimal, monkeypatch):

@@ -12,6 +12,7 @@ from validator.checking.masking import Masking
 from validator.checking.minimal.data import Data
 from validator.checking.minimal.messages import Messages
 from validator.checking.minimal.solution import NoModelError, Solution, Violator
+from validator.checking.minimal.statements import statements_for
 from validator.checking.options import Options, Tracker
 from validator.checking.phrases import listed
 from validator.checking.policy import Policy
@@ -72,7 +73,7 @@ class ModelChecker:
 
     def _solved(self, module: Module) -> Solution:
         depth = skolem_depth(module, self._names)
-        data = Data(self._session, module, self._program.individuals)
+        data = Data(statements_for(self._session, module), module, self._program.individuals)
         return Solution(module, data, depth, self._seconds)
 
     def _module_results(self, module: Module, constraints: Sequence[Constraint]) -> list[Result]:

@@ -62,7 +62,7 @@ class Messages:
 
     def samples(self, violators: Sequence[Violator]) -> list[Sample]:
         solution, rules = self._solution, CheckRules(self._solution.data.say)
-        program = solution.program(rules, [*self._rules(rules)]) + "#show row/3. #show choice/3."
+        program = solution.program(rules, [*self._rules(rules)])
         parts = solution.data.parts()
         part_of = {each: number for number, part in enumerate(parts) for each in part.individuals}
         asked: dict[int, list[Violator]] = defaultdict(list)

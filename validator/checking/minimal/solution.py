@@ -26,7 +26,6 @@ from validator.reasoning.minimal.theory import Module
 
 # A constant's number, or a function's name and its argument.
 Ground: TypeAlias = "int | tuple[str, Ground]"
-_SHOWN = "#show applies/2. #show violates/2. #show merged/2. #show endless/0."
 _MOST_SUSPECTS = 20
 
 
@@ -61,7 +60,7 @@ class Solution:
     def __init__(self, module: Module, data: Data, depth: int, seconds: float) -> None:
         self.module, self.data, self.seconds, self._depth = module, data, seconds, depth
         self.functions = {f"f{each.number}": each for each in functions_of(module)}
-        program = self.program(CheckRules(data.say)) + _SHOWN
+        program = self.program(CheckRules(data.say))
         parts = data.parts()
         grouped = list(batches(parts))
         answers = solve(program, ({"facts": data.text(each)} for each in grouped), seconds)
@@ -98,16 +97,23 @@ class Solution:
         ]
         heads = check_rules(module, rules)
         return "\n".join(
-            [*general, *heads, *more, *rules.rules, *general_rules(module, say, self._depth), ""]
+            [
+                *general,
+                *heads,
+                *more,
+                *rules.rules,
+                *general_rules(module, say, self._depth),
+                "#show.",
+            ]
         )
 
     def _no_model(self, batch: list[Part]) -> NoModelError:
         """Finds a part that has none, and the axioms without which it would have one."""
 
         def have_models(parts: Sequence[Part], without: Stated | None = None) -> list[bool]:
-            program = self.program(CheckRules(self.data.say), without=without) + "#show."
-            texts = ({"facts": self.data.text([each])} for each in parts)
-            return [each is not None for each in solve(program, texts, self.seconds)]
+            program = self.program(CheckRules(self.data.say), without=without)
+            texts = ({"facts": self.data.text([each]), "only_consistency": True} for each in parts)
+            return solve(program, texts, self.seconds)
 
         parts = batch or [Part()]
         part = parts[have_models(parts).index(False)]

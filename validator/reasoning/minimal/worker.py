@@ -6,10 +6,14 @@ It reads a job and then its parts from standard input, one JSON line each, and a
 import faulthandler
 import json
 import sys
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import clingo
+
+# Symbols with their literals. None stands for a fact, which every model has.
+_Atoms = dict[clingo.Symbol, int | None]
 
 
 def _plain(symbol: clingo.Symbol) -> Any:
@@ -19,53 +23,95 @@ def _plain(symbol: clingo.Symbol) -> Any:
     return symbol.number if symbol.type == clingo.SymbolType.Number else symbol.string
 
 
-def _shown(
-    control: clingo.Control, mode: str, assumptions: Sequence[tuple[clingo.Symbol, bool]] = ()
-) -> Sequence[clingo.Symbol] | None:
-    """Those in one model, in some, or in all. None if there is no model."""
-    options: Any = control.configuration.solve
-    options.enum_mode, options.models = mode, int(mode == "auto")
-    last: list[Sequence[clingo.Symbol]] = []
+class Models:
+    """Those of one ground program."""
 
-    def keep(model: clingo.Model) -> None:
-        last[:] = [model.symbols(shown=True)]
+    def __init__(self, *texts: str) -> None:
+        self._control = clingo.Control(["--warn=none", "--heuristic=Domain"])
+        self._control.enable_cleanup = False
+        for text in texts:
+            self._control.add(text)
+        self._control.ground([("base", [])])
 
-    result = control.solve(assumptions=assumptions, on_last=keep)
-    return last[0] if result.satisfiable else None
+    def atoms(self, name: str, arity: int) -> _Atoms:
+        """One that no rule can derive has the literal 0, and is left out."""
+        found = self._control.symbolic_atoms.by_signature(name, arity)
+        return {a.symbol: None if a.is_fact else a.literal for a in found if a.is_fact or a.literal}
+
+    def literal(self, symbol: clingo.Symbol) -> int | None:
+        atom = self._control.symbolic_atoms[symbol]
+        assert atom is not None
+        return None if atom.is_fact else atom.literal
+
+    def one(self, assumed: Sequence[int] = (), asked: Iterable[int] = ()) -> set[int] | None:
+        """Which of the literals asked hold in one model of those assumed. None if there is none."""
+        with self._control.solve(assumptions=assumed, yield_=True) as models:
+            return next(({*filter(each.is_true, asked)} for each in models), None)
+
+    def in_some(self, atoms: _Atoms) -> list[clingo.Symbol]:
+        possible = self._possible({each for each in atoms.values() if each})
+        return [symbol for symbol, each in atoms.items() if not each or each in possible]
+
+    def in_all(self, atoms: _Atoms) -> list[clingo.Symbol]:
+        avoidable = self._possible({-each for each in atoms.values() if each})
+        return [symbol for symbol, each in atoms.items() if not each or -each not in avoidable]
+
+    def _possible(self, literals: set[int]) -> set[int]:
+        """Each search tries for all that no model has shown yet.
+
+        clingo's brave mode settles for one more each time, so it searches once for each individual.
+        """
+        unseen = set(literals)
+        while unseen and (found := self._with_any(unseen)):
+            unseen -= found
+        return literals - unseen
+
+    def _with_any(self, literals: set[int]) -> set[int] | None:
+        with self._control.backend() as backend:
+            asking = backend.add_atom()
+            backend.add_external(asking, clingo.TruthValue.Free)
+            backend.add_rule([], [asking, *(-each for each in literals)])
+            for each in literals:
+                way = clingo.HeuristicType.True_ if each > 0 else clingo.HeuristicType.False_
+                backend.add_heuristic(abs(each), way, 1, 1, [asking])
+        found = self.one([asking], literals)
+        self._control.release_external(asking)
+        return found
 
 
-def _grounded(*texts: str) -> clingo.Control:
-    control = clingo.Control(["--warn=none"])
-    for text in texts:
-        control.add(text)
-    control.ground([("base", [])])
-    return control
-
-
-def _consequences(program: str, part: dict[str, Any]) -> Any:
-    control = _grounded(program, part["facts"])
-    if (possible := _shown(control, "brave")) is None:
+def consequences(models: Models) -> list[Any] | None:
+    """The outcomes that some model has, and the mergers that all have. None if there is no model."""
+    outcomes = models.atoms("applies", 2) | models.atoms("violates", 2) | models.atoms("endless", 0)
+    mergers = models.atoms("merged", 2)
+    if models.one() is None:
         return None
-    merged = {each for each in possible if each.name == "merged"}
-    if merged:
-        merged -= set(_shown(control, "cautious") or ())
-    return [_plain(each) for each in possible if each not in merged]
+    return [*map(_plain, (*models.in_some(outcomes), *models.in_all(mergers)))]
 
 
-def _witnesses(program: str, part: dict[str, Any]) -> Iterator[dict[str, Any]]:
+def witnesses(models: Models, violations: Sequence[str]) -> Iterator[dict[str, Any]]:
     """For each violation, a model that has it, what is chosen there, and whether all have it."""
-    control = _grounded(program, part["facts"])
-    certain = set(_shown(control, "cautious") or ())
-    for atom in map(clingo.parse_term, part["violations"]):
-        shown = _shown(control, "auto", [(atom, True)]) or ()
-        own = [each for each in shown if each.arguments[0] == atom.arguments[1]]
+    choices, rows = models.atoms("choice", 3), models.atoms("row", 3)
+    for each in models.in_all(choices):
+        del choices[each]
+    by_focus: dict[clingo.Symbol, _Atoms] = defaultdict(dict)
+    for symbol, literal in (choices | rows).items():
+        by_focus[symbol.arguments[0]][symbol] = literal
+    for violation in map(clingo.parse_term, violations):
+        own, literal = by_focus[violation.arguments[1]], models.literal(violation)
+        true = models.one([literal] if literal else [], filter(None, own.values())) or ()
+        shown = [symbol for symbol, each in own.items() if not each or each in true]
         yield {
-            "rows": [_plain(each) for each in own if each.name == "row"],
-            "choices": [
-                _plain(each) for each in own if each.name == "choice" and each not in certain
-            ],
-            "always": _shown(control, "auto", [(atom, False)]) is None,
+            "rows": [_plain(each) for each in shown if each.name == "row"],
+            "choices": [_plain(each) for each in shown if each.name == "choice"],
+            "always": not literal or models.one([-literal]) is None,
         }
+
+
+def _answer(program: str, part: dict[str, Any]) -> Any:
+    models = Models(program, part["facts"])
+    if "violations" in part:
+        return [*witnesses(models, part["violations"])]
+    return models.one() is not None if part.get("only_consistency") else consequences(models)
 
 
 def main() -> None:
@@ -79,11 +125,7 @@ def main() -> None:
     for line in sys.stdin:
         # Grounding can't be interrupted from Python.
         faulthandler.dump_traceback_later(job["seconds"], exit=True)
-        part = json.loads(line)
-        if "violations" in part:
-            print(json.dumps([*_witnesses(job["program"], part)]))
-        else:
-            print(json.dumps(_consequences(job["program"], part)))
+        print(json.dumps(_answer(job["program"], json.loads(line))))
 
 
 if __name__ == "__main__":
