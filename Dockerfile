@@ -2,7 +2,7 @@ FROM python:3.11.13-slim-bookworm AS build
 WORKDIR /source
 COPY pyproject.toml pins.txt README.md LICENSE ./
 COPY validator validator
-RUN python -m venv /opt/owl-icv && /opt/owl-icv/bin/pip install --no-cache-dir -c pins.txt .
+RUN python -m venv /opt/owl-icv && /opt/owl-icv/bin/pip install --no-cache-dir -c pins.txt '.[minimal-models]'
 
 FROM python:3.11.13-slim-bookworm
 COPY --from=build /opt/owl-icv /opt/owl-icv

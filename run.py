@@ -2,7 +2,7 @@
 """Runs owl-icv from this checkout, after installing it and its pinned dependencies in .venv.
 
 python3 run.py demo          or any other owl-icv command
-python3 run.py test [ARGS]   pytest
+python3 run.py test [ARGS]   pytest, in two processes
 python3 run.py lint          ruff, mypy and the check that imports run one way
 """
 
@@ -16,7 +16,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
-EXTRAS = {"test": "[test]", "lint": "[test,dev]"}
+EXTRAS = {"test": "[test]", "lint": "[test,dev]", "demo": ""}
+# Each process starts stores of its own, so more of them would cost more than they save.
+PYTEST = ["-m", "pytest", "-n", "2", "--dist", "loadfile"]
 LINTERS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
 
 
@@ -43,11 +45,11 @@ def install(extras: str) -> None:
 
 def main(arguments: list[str]) -> int:
     task = arguments[0] if arguments else ""
-    install(EXTRAS.get(task, ""))
+    install(EXTRAS.get(task, "[minimal-models]"))
     if task == "lint":
         return max(subprocess.call([PROGRAMS / name, *rest], cwd=ROOT) for name, *rest in LINTERS)
     if task == "test":
-        return subprocess.call([PROGRAMS / "python", "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        return subprocess.call([PROGRAMS / "python", *PYTEST, *arguments[1:]], cwd=ROOT)
     command = [str(PROGRAMS / "owl-icv"), *(arguments or ["--help"])]
     if os.name != "nt":
         # In place of this process, so that signals reach the daemon.

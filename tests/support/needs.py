@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 ROOT = Path(__file__).resolve().parents[2]
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "owl-icv"
@@ -14,6 +15,12 @@ def missing(reason):
     if os.environ.get("CI") == "true":
         pytest.fail(reason, pytrace=False)
     pytest.skip(reason)
+
+
+def downloading():
+    """Held while Maven may fill a cache, since the tests run in two processes."""
+    CACHE.mkdir(parents=True, exist_ok=True)
+    return FileLock(CACHE / "download.lock")
 
 
 def program(name):

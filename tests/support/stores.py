@@ -3,14 +3,14 @@
 import functools
 import os
 import subprocess
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import httpx
 import pyoxigraph as ox
 
-from tests.support.needs import CACHE, missing, program, shared
+from tests.support.needs import CACHE, downloading, missing, program, shared
 from tests.support.processes import eventually, free_port, server
 
 FUSEKI_VERSION = "5.6.0"
@@ -118,12 +118,13 @@ def docker_answers():
 
 def fuseki_jar():
     jar = CACHE / f"jena-fuseki-server-{FUSEKI_VERSION}.jar"
-    if not jar.exists():
-        artifact = f"-Dartifact=org.apache.jena:jena-fuseki-server:{FUSEKI_VERSION}"
-        command = [program("mvn"), "-q", "-B", "dependency:copy", artifact]
-        fetched = subprocess.run([*command, f"-DoutputDirectory={CACHE}"], capture_output=True)
-        if fetched.returncode:
-            missing(f"Maven could not fetch Fuseki: {fetched.stdout.decode()[-500:]}")
+    with downloading():
+        if not jar.exists():
+            artifact = f"-Dartifact=org.apache.jena:jena-fuseki-server:{FUSEKI_VERSION}"
+            command = [program("mvn"), "-q", "-B", "dependency:copy", artifact]
+            fetched = subprocess.run([*command, f"-DoutputDirectory={CACHE}"], capture_output=True)
+            if fetched.returncode:
+                missing(f"Maven could not fetch Fuseki: {fetched.stdout.decode()[-500:]}")
     return jar
 
 
@@ -182,9 +183,10 @@ def graphdb(folder, name, **settings):
         quiet.write_text('<configuration><root level="OFF"/></configuration>')
         java_options = " ".join([*JAVA_OPTIONS, f"-Dlogback.configurationFile={quiet}"])
         options = {"JAVA_TOOL_OPTIONS": java_options, "TMPDIR": str(folder)}
-        with server(
-            command, folder / "graphdb.log", f"{url}?query=ASK%7B%7D", 600, env=os.environ | options
-        ):
+        log, ready = folder / "graphdb.log", f"{url}?query=ASK%7B%7D"
+        with ExitStack() as running:
+            with downloading():
+                running.enter_context(server(command, log, ready, 600, env=os.environ | options))
             yield endpoint
         return
     sail = "".join(f'; g:{key} "{value}"' for key, value in settings.items())

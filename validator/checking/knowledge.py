@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 
 from validator.checking.reasoners import find_reasoner
 from validator.checking.results import Limit
@@ -141,6 +142,10 @@ class Knowledge:
     def check_of(self, constraint: Constraint) -> Check:
         if constraint.check:
             return constraint.check
+        return self._redundant_types
+
+    @cached_property
+    def _redundant_types(self) -> Check:
         assert self.program
         return redundant_types_check(self.program)
 

@@ -14,12 +14,10 @@ from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.formulas import FALSE, TRUE, Formula, all_of, any_of, at_least, exists, negate
 from validator.logic.terms import IRI, Literal, Var
-from validator.logic.vocabulary import ICV, OWL, RDFS, XSD
+from validator.logic.vocabulary import BOTTOM_PROPERTIES, ICV, OWL, RDFS, TOP_PROPERTIES, XSD
 
 FOCUS = Var("x")
 ANYTHING = ex.Class(RDFS.Resource)
-_TOP = (OWL.topObjectProperty, OWL.topDataProperty)
-_BOTTOM = (OWL.bottomObjectProperty, OWL.bottomDataProperty)
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,11 +184,11 @@ class Translator:
         return all_of(formula, f.IsIndividual(term))
 
     def role(self, prop: ex.Property, subject: Var, value: Var) -> Formula:
-        if prop.iri in _TOP:
+        if prop.iri in TOP_PROPERTIES:
             raise UnsupportedError(
                 f"owl:{prop.iri.local_name} relates everything, and no store lists that"
             )
-        if prop.iri in _BOTTOM:
+        if prop.iri in BOTTOM_PROPERTIES:
             return FALSE
         if prop.inverse:
             return f.RoleAtom(prop.iri, value, subject)
@@ -265,7 +263,7 @@ class Translator:
             case ex.Only(_, filler):
                 return negate(some(lambda value: negate(self.is_in(filler, value))))
             case ex.HasValue(_, IRI() as iri) if (
-                not prop.inverse and prop.iri not in _TOP + _BOTTOM
+                not prop.inverse and prop.iri not in TOP_PROPERTIES + BOTTOM_PROPERTIES
             ):
                 return f.RoleAtom(prop.iri, term, iri)
             case ex.HasValue(_, wanted):
@@ -304,7 +302,7 @@ class Translator:
         return all_of(*sorted(parts, key=lambda part: isinstance(part, f.Not)))
 
     def _missing_statement(self, axiom: ax.SubPropertyOf) -> Formula:
-        if axiom.sup.iri in _TOP:
+        if axiom.sup.iri in TOP_PROPERTIES:
             return FALSE
         by_value = len(axiom.chain) == 1 and compares_values(*axiom.chain, axiom.sup)
         path = [FOCUS, *(self.fresh() for _ in axiom.chain)]

@@ -130,3 +130,13 @@ Axiom: TypeAlias = (
     | SameIndividuals
     | DifferentIndividuals
 )
+
+
+def individuals_of(axiom: Axiom) -> list[IRI]:
+    """Those that it asserts a class or a property of."""
+    match axiom:
+        case ClassAssertion(individual):
+            return [individual]
+        case PropertyAssertion(subject, _, value):
+            return [each for each in (subject, value) if isinstance(each, IRI)]
+    return []

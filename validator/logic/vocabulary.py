@@ -58,6 +58,8 @@ SCHEMA_PREDICATES = (
     *OWL.terms("intersectionOf unionOf complementOf oneOf"),
     *OWL.terms("equivalentProperty inverseOf propertyDisjointWith propertyChainAxiom"),
 )
+TOP_PROPERTIES = OWL.terms("topObjectProperty topDataProperty")
+BOTTOM_PROPERTIES = OWL.terms("bottomObjectProperty bottomDataProperty")
 ANNOTATION_PREDICATES = (
     *RDFS.terms("label comment seeAlso isDefinedBy"),
     *OWL.terms("versionInfo deprecated priorVersion backwardCompatibleWith incompatibleWith"),

@@ -12,15 +12,22 @@ from validator.logic.identity import digest
 from validator.logic.names import FULL_NAMES
 from validator.logic.statements import Ontology, Stated
 from validator.logic.terms import IRI, Literal
-from validator.logic.vocabulary import ICV, OWL, RDF, RDFS, SCHEMA_PREDICATES
+from validator.logic.vocabulary import (
+    BOTTOM_PROPERTIES,
+    ICV,
+    OWL,
+    RDF,
+    RDFS,
+    SCHEMA_PREDICATES,
+    TOP_PROPERTIES,
+)
 from validator.logic.words import expression_words
 from validator.reasoning import rules as r
 
 EVERYTHING = (ex.THING, t.ANYTHING)
-_TOP = OWL.terms("topObjectProperty topDataProperty")
 _NOT_ROLES = {
     *(RDF.type, OWL.sameAs, OWL.differentFrom, ICV.Named),
-    *(*SCHEMA_PREDICATES, *_TOP, OWL.bottomObjectProperty, OWL.bottomDataProperty),
+    *(*SCHEMA_PREDICATES, *TOP_PROPERTIES, *BOTTOM_PROPERTIES),
 }
 # The data alone can contradict these.
 _ALWAYS_DENIED = (
@@ -78,7 +85,7 @@ class _Normaliser:
 
     def add(self) -> None:
         axiom = self._source.axiom
-        if isinstance(axiom, ax.SubPropertyOf) and axiom.sup.iri in _TOP:
+        if isinstance(axiom, ax.SubPropertyOf) and axiom.sup.iri in TOP_PROPERTIES:
             return
         symbols = r.symbols_of(axiom)
         if special := symbols & _NOT_ROLES:

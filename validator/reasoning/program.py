@@ -1,7 +1,7 @@
 """An ontology made ready for reasoning: its rules, hierarchies and limits."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 from validator.compiler import translate as t
@@ -49,7 +49,8 @@ class Program:
         for value in self.rules.values:
             self.values[value.head].append(value)
         given = (rule.value for rule in self.rules.values if isinstance(rule.value, IRI))
-        self.individuals = tuple(sorted({*_asserted_individuals(ontology.axioms), *given}))
+        asserted = (name for each in ontology.axioms for name in ax.individuals_of(each.axiom))
+        self.individuals = tuple(sorted({*asserted, *given}))
         self.stated_types: dict[Term, list[IRI]] = defaultdict(list)
         for each in self.rules.classes:
             for member in each.body.members if isinstance(each.body, ex.OneOf) else ():
@@ -138,12 +139,3 @@ def _widened(rules: r.Rules, witnesses: Witnesses) -> r.Rules:
         ],
         denials=list(dict.fromkeys(denials)),
     )
-
-
-def _asserted_individuals(axioms: Iterable[Stated]) -> Iterator[IRI]:
-    for stated in axioms:
-        match stated.axiom:
-            case ax.ClassAssertion(individual):
-                yield individual
-            case ax.PropertyAssertion(subject, _, value):
-                yield from (each for each in (subject, value) if isinstance(each, IRI))

@@ -92,7 +92,8 @@ class Conditions:
             kinds = self._kinds.get(prop.iri, set())
             if kinds and wanted not in kinds:
                 yield f"{self._names.entity(prop.iri)} is used as {wanted}, and is not declared so"
-        for individual in _individuals(axiom):
+        aliases = (axiom.first, axiom.second) if isinstance(axiom, ax.SameIndividuals) else ()
+        for individual in (*ax.individuals_of(axiom), *aliases):
             if is_built_in(individual) and not individual.value.startswith("urn:"):
                 yield f"the reserved name {self._names.prefixed(individual)} is used as an individual"
 
@@ -144,13 +145,3 @@ def _sorts(axiom: ax.Axiom) -> Iterator[tuple[ex.Property, Entity]]:
                 yield from (
                     (p, kind(data=len(chain) == 1 and sup.sort is ex.Sort.DATA)) for p in chain
                 )
-
-
-def _individuals(axiom: ax.Axiom) -> Iterator[IRI]:
-    match axiom:
-        case ax.ClassAssertion(individual):
-            yield individual
-        case ax.PropertyAssertion(subject, _, value):
-            yield from (each for each in (subject, value) if isinstance(each, IRI))
-        case ax.SameIndividuals(first, second):
-            yield from (first, second)

@@ -10,7 +10,15 @@ from validator.logic import expressions as ex
 from validator.logic.declarations import ANONYMOUS
 from validator.logic.names import Names
 from validator.logic.terms import IRI, Literal
-from validator.logic.vocabulary import OWL, RDF, RDFS, XSD, is_built_in
+from validator.logic.vocabulary import (
+    BOTTOM_PROPERTIES,
+    OWL,
+    RDF,
+    RDFS,
+    TOP_PROPERTIES,
+    XSD,
+    is_built_in,
+)
 from validator.logic.words import expression_words
 
 Reasons = Iterator[str]
@@ -28,9 +36,6 @@ _MACHINE_DATATYPES = {
     *XSD.terms("unsignedLong unsignedInt unsignedShort unsignedByte language boolean"),
 }
 OWL_DATATYPES = _SHARED_DATATYPES | _REALS | _MACHINE_DATATYPES
-_TOP_AND_BOTTOM = OWL.terms(
-    "topObjectProperty topDataProperty bottomObjectProperty bottomDataProperty"
-)
 
 
 class Place(StrEnum):
@@ -172,7 +177,10 @@ class RL(Grammar):
     anonymous_individuals = True
 
     def refuses(self, axiom: ax.Axiom) -> str | None:
-        if any(isinstance(p, ex.Property) and p.iri in _TOP_AND_BOTTOM for p in ex.parts_of(axiom)):
+        if any(
+            isinstance(p, ex.Property) and p.iri in TOP_PROPERTIES + BOTTOM_PROPERTIES
+            for p in ex.parts_of(axiom)
+        ):
             return "top or bottom property"
         if isinstance(axiom, ax.Characteristic) and axiom.trait is ax.Trait.REFLEXIVE:
             return "Reflexive properties"
