@@ -51,12 +51,20 @@ def minimal(check, write, embedded):
         (VESSELS, f":Tanker rdfs:subClassOf {on(':tons', 'allValuesFrom xsd:integer')} .", ":v :tons 1.0, 'x' .", 'In some minimal models: if v is a Tanker, then v\'s tons is "x", which is not an xsd:integer'),
         (f":Vessel rdfs:subClassOf {on(':owner', 'someValuesFrom :Firm')} .", ":Firm rdfs:subClassOf icv:Named .", "", "In every minimal model: the unnamed owner of v is a Firm, but it has no IRI, and needs one"),
         (f":Vessel rdfs:subClassOf {on(':at', 'maxCardinality 2')} .", ":Port owl:disjointWith :Sea .", ":v :at :a, :b, :c . :a a :Port . :b a :Sea . :c a :Sea .", "In some minimal models: if a is"),
+        (VESSELS + ":Vessel rdfs:subClassOf [owl:unionOf (:Old :New)] . :Old owl:disjointWith :Tanker .", ":New rdfs:subClassOf :Insured .", ":v a :Tanker .", "In every minimal model: v is a New"),
+        (VESSELS + ":Vessel rdfs:subClassOf [owl:unionOf (:Old :New)] . :Old owl:disjointWith :Ferry .", f":Tanker rdfs:subClassOf {on(':tons', 'minCardinality 1')} .", "", "In some minimal models: if v is a Tanker, then v has no tons"),
+        (f":Vessel rdfs:subClassOf {on(':part', 'someValuesFrom :Hull')}, {on(':part', 'someValuesFrom :Mast')} .", ":Mast rdfs:subClassOf icv:Named .", "", "In every minimal model: the unnamed Mast of v is"),
     ],
 )  # fmt: skip
 def test_message(minimal, ontology, constraint, facts, message):
     (result,) = minimal(ontology, constraint, f":v a :Vessel . {facts}").constraints
     assert result.samples[0].message.startswith(message)
     assert result.exact
+
+
+def test_what_the_solver_used_is_no_limit(minimal):
+    report = minimal(VESSELS + ":Hulk owl:disjointWith :Tanker .", INSURED, ":v a :Vessel .")
+    assert (report.consistent, report.limits) == (True, ())
 
 
 def test_on_every_store(minimal, store):

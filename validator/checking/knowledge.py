@@ -196,6 +196,19 @@ class Knowledge:
             self._affected[each].update({constraint.id: None} if constraint else {})
         return list(dict.fromkeys(axiom for axiom, _, _ in described))
 
+    def settle(self, unsolved: Iterable[Stated]) -> None:
+        """Forgets the limits of the rules that the solver has made up for."""
+        assert self.theory
+        kept = {
+            *unsolved,
+            *self.theory.left_to_the_store(),
+            *(e.source for e in self.theory.limits),
+        }
+        standing = {words for limit, words in self._described.values() if limit.source in kept}
+        for described, constraints in list(self._affected.items()):
+            if not constraints and described not in standing:
+                del self._affected[described]
+
     def limits(self) -> tuple[Limit, ...]:
         """Of the ontology, and of the constraints asked about so far."""
         found = (Limit(*each, tuple(sorted(ids))) for each, ids in self._affected.items())

@@ -49,6 +49,7 @@ class ModelChecker:
         self._names = constraints.names.with_prefixes(session.store.prefixes)
         self._names = self._names.with_prefixes(self._program.ontology.names.prefixes)
         self.clashes: dict[str, Result] = {}
+        self._unsolved: set[Stated] = set()
 
     def results(
         self, chosen: Sequence[Constraint], on_result: Callable[[Result], None]
@@ -60,6 +61,7 @@ class ModelChecker:
             for result in self._module_results(module, [by_id[name] for name in module.checks]):
                 on_result(result)
                 results.append(result)
+        self._knowledge.settle(self._unsolved)
         return results
 
     def why(self, constraint: Constraint, individual: IRI) -> Sample | None:
@@ -85,6 +87,7 @@ class ModelChecker:
             return [unchecked(each, _NO_MODEL) for each in constraints]
         except IcvError as error:
             require_life(self._session, error)
+            self._unsolved.update(each.source for each in module.clauses)
             # With no choices, the store's own test of consistency stands.
             if not constraints and module.has_choices:
                 self._note_untested(module, error)

@@ -25,12 +25,10 @@ from validator.logic.names import Names
 from validator.logic.terms import IRI, Blank, Term, focus_text
 from validator.logic.words import nested_words
 from validator.reasoning.minimal.check_rules import CheckRules
-from validator.reasoning.minimal.clauses import SAME, Symbol
+from validator.reasoning.minimal.clauses import SAME, Function, Symbol
 from validator.reasoning.minimal.notation import rule
 from validator.reasoning.minimal.solving import solve
 from validator.reasoning.rules import is_auxiliary
-
-_MOST_CHOICES = 4
 
 
 class _Phrases(Phrases):
@@ -56,9 +54,11 @@ class Messages:
             b for b in branches if b.topic not in (LABEL, TYPE) and b.pattern != f.FALSE
         ]
         chosen = (a for c in solution.module.clauses if len(c.head) > 1 for a in c.head)
-        self._options = list(
-            dict.fromkeys((a.symbol, len(a.arguments)) for a in chosen if a.symbol in reach)
-        )
+        self._options = [
+            (symbol, arity)
+            for symbol, arity in dict.fromkeys((a.symbol, len(a.arguments)) for a in chosen)
+            if symbol in reach and not (isinstance(symbol, IRI) and is_auxiliary(symbol))
+        ]
 
     def samples(self, violators: Sequence[Violator]) -> list[Sample]:
         solution, rules = self._solution, CheckRules(self._solution.data.say)
@@ -109,17 +109,23 @@ class Messages:
     def _known(self, ground: Ground) -> Term:
         term = self._solution.term(ground)
         if not isinstance(ground, int):
-            role, owner = (
-                self._solution.functions[ground[0]].role,
-                self._say.subject(self._known(ground[1])),
-            )
-            name = self._say.names.entity(role.iri)
+            function = self._solution.functions[ground[0]]
+            role, owner = function.role, self._say.subject(self._known(ground[1]))
+            name, noun = self._say.names.entity(role.iri), self._noun(function)
             self._say.unnamed[term] = (
-                f"the unnamed one whose {name} is {owner}"
+                f"the unnamed {noun or 'one'} whose {name} is {owner}"
                 if role.inverse
-                else f"the unnamed {name} of {owner}"
+                else f"the unnamed {noun or name} of {owner}"
             )
         return term
+
+    def _noun(self, function: Function) -> str | None:
+        """Its class, if the property alone would not tell its value from another unnamed one."""
+        others = (each for each in self._solution.functions.values() if each.role == function.role)
+        filler = function.filler
+        if isinstance(filler, ex.Class) and any(each.filler != filler for each in others):
+            return None if filler == ex.THING else self._say.names.entity(filler.iri)
+        return None
 
     def _sample(self, violator: Violator, answer: dict[str, Any]) -> Sample:
         evidence, constraint, say = Evidence(), self._constraint, self._say
@@ -146,6 +152,7 @@ class Messages:
         if choices:
             text = f"if {listed(choices, ' and ')}, then {text}"
         scope = "every minimal model" if answer["always"] else "some minimal models"
+        scope += ". For example" * (answer["always"] and bool(choices))
         kind = next((clause.kind for clause in clauses if clause.kind), constraint.kind)
         aliases = tuple(focus_text(each) for each in violator.names if each != violator.focus)
         whereabouts = ". It is a blank node" * (
@@ -170,17 +177,15 @@ class Messages:
             subject, *rest = map(self._term, row)
             if not isinstance(symbol, IRI):
                 text = f"is in {nested_words(symbol, say.names)}"
-            elif is_auxiliary(symbol):
-                continue
             elif symbol == SAME:
                 text = f"is {say.subject(rest[0])}"
                 if (f"{say.subject(rest[0])} is {say.subject(subject)}") in words:
                     continue
+            elif not rest:
+                text = f"is {self._a(symbol)}"
+            elif rest[0] in say.unnamed:
+                text = f"has an unnamed {say.names.entity(symbol)}"
             else:
-                text = (
-                    f"has the {say.names.entity(symbol)} {say.value(rest[0])}"
-                    if rest
-                    else f"is {self._a(symbol)}"
-                )
+                text = f"has the {say.names.entity(symbol)} {say.value(rest[0])}"
             words[f"{say.subject(subject)} {text}"] = subject != focus
-        return sorted(words, key=lambda each: (words[each], each))[:_MOST_CHOICES]
+        return sorted(words, key=lambda each: (words[each], each))

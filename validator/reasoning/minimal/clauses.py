@@ -21,6 +21,7 @@ class Function:
 
     number: int
     role: ex.Property
+    filler: ex.Expression | None  # None if the value is outside it.
     is_data: bool
     source: Stated
 

@@ -224,7 +224,10 @@ class _OneAxiom:
         if enough:
             self._invented += 1
             functions = (
-                Function(next(self._functions), prop, is_data, self._stated) for _ in range(number)
+                Function(
+                    next(self._functions), prop, filler if inside else None, is_data, self._stated
+                )
+                for _ in range(number)
             )
             values = [Skolem(each, term) for each in functions]
             parts = [self._role(prop, term, each, positive=True) for each in values]

@@ -8,7 +8,7 @@ from validator.compiler.translate import Check
 from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
-from validator.logic.statements import Ontology
+from validator.logic.statements import Ontology, Stated
 from validator.reasoning.hierarchy import reachable
 from validator.reasoning.minimal.clauses import SAME, THING, Clause, Symbol
 from validator.reasoning.minimal.clausify import Clausifier
@@ -74,6 +74,10 @@ class Theory:
     def is_certain(self, check: Check) -> bool:
         """Whether no disjunction and no existential is in reach of it."""
         return self._uncertain.isdisjoint(self.reach(symbols_in(check)))
+
+    def left_to_the_store(self) -> set[Stated]:
+        """Axioms that a denial may depend on without going to the solver."""
+        return {each.source for each in self.clauses if not each.gives <= self._uncertain}
 
     def limits_on(self, module: Module) -> list[Limit]:
         return [

@@ -14,6 +14,7 @@ import clingo
 
 # Symbols with their literals. None stands for a fact, which every model has.
 _Atoms = dict[clingo.Symbol, int | None]
+_MOST_TRIED = 12
 
 
 def _plain(symbol: clingo.Symbol) -> Any:
@@ -56,6 +57,25 @@ class Models:
         avoidable = self._possible({-each for each in atoms.values() if each})
         return [symbol for symbol, each in atoms.items() if not each or -each not in avoidable]
 
+    def causes(self, choices: Sequence[int], effects: Sequence[int]) -> list[int]:
+        """Choices that together bring about the effects, with none to spare.
+
+        If all of them are not enough, some that could have gone another way.
+        """
+        if not (choices and effects):
+            return []
+        with self._control.backend() as backend:
+            reached = backend.add_atom()
+            backend.add_rule([reached], effects)
+        core: list[int] = []
+        if self._control.solve([-reached, *choices], on_core=core.extend).satisfiable:
+            return [each for each in choices[:_MOST_TRIED] if self.one([-each]) is not None]
+        needed = [each for each in choices if each in core]
+        for spare in needed[:_MOST_TRIED]:
+            rest = [each for each in needed if each != spare]
+            needed = rest if self.one([-reached, *rest]) is None else needed
+        return needed
+
     def _possible(self, literals: set[int]) -> set[int]:
         """Each search tries for all that no model has shown yet.
 
@@ -89,21 +109,23 @@ def consequences(models: Models) -> list[Any] | None:
 
 
 def witnesses(models: Models, violations: Sequence[str]) -> Iterator[dict[str, Any]]:
-    """For each violation, a model that has it, what is chosen there, and whether all have it."""
-    choices, rows = models.atoms("choice", 3), models.atoms("row", 3)
-    for each in models.in_all(choices):
-        del choices[each]
+    """For each violation, a model that has it, the choices that lead to it, and whether all do."""
     by_focus: dict[clingo.Symbol, _Atoms] = defaultdict(dict)
-    for symbol, literal in (choices | rows).items():
+    for symbol, literal in (models.atoms("choice", 3) | models.atoms("row", 3)).items():
         by_focus[symbol.arguments[0]][symbol] = literal
     for violation in map(clingo.parse_term, violations):
         own, literal = by_focus[violation.arguments[1]], models.literal(violation)
         true = models.one([literal] if literal else [], filter(None, own.values())) or ()
-        shown = [symbol for symbol, each in own.items() if not each or each in true]
+        shown = {symbol: each for symbol, each in own.items() if not each or each in true}
+        rows = {symbol: each for symbol, each in shown.items() if symbol.name == "row"}
+        chosen = {each: symbol for symbol, each in shown.items() if each and symbol not in rows}
+        always = not literal or models.one([-literal]) is None
+        # Where every model has it, the choices decide only how it comes about.
+        effects = [*filter(None, rows.values() if always else [literal])]
         yield {
-            "rows": [_plain(each) for each in shown if each.name == "row"],
-            "choices": [_plain(each) for each in shown if each.name == "choice"],
-            "always": not literal or models.one([-literal]) is None,
+            "rows": [*map(_plain, rows)],
+            "choices": [_plain(chosen[each]) for each in models.causes([*chosen], effects)],
+            "always": always,
         }
 
 
