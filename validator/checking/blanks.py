@@ -2,12 +2,15 @@
 
 from collections import Counter, defaultdict
 
+from validator.checking.evidence import Evidence
+from validator.checking.phrases import listed, with_article
 from validator.compiler import algebra as q
 from validator.compiler.translate import FOCUS, for_individuals
 from validator.logic import formulas as f
 from validator.logic.identity import digest
-from validator.logic.names import FULL_NAMES
-from validator.logic.terms import Blank, Term, Var
+from validator.logic.names import FULL_NAMES, Names
+from validator.logic.terms import IRI, Blank, Literal, Term, Var
+from validator.logic.vocabulary import RDF, is_built_in
 
 LINK, NEIGHBOUR = Var("link"), Var("neighbour")
 DIRECTIONS = {"to": q.Triple(FOCUS, LINK, NEIGHBOUR), "from": q.Triple(NEIGHBOUR, LINK, FOCUS)}
@@ -35,3 +38,29 @@ class Surroundings:
             seen[label] += 1
             labels[node] = Blank(label if seen[label] == 1 else f"{label}-{seen[label]}")
         return labels
+
+
+def whereabouts(evidence: Evidence, focus: Blank, names: Names) -> str:
+    """How to find a blank node: who points to it, and what it says."""
+    hints = [
+        f"is the {names.entity(link)} of {names.term(owner)}"
+        for link, owner in evidence.about("from", focus)
+        if isinstance(link, IRI) and isinstance(owner, IRI)
+    ][:1]
+    outgoing = [
+        (link, value) for link, value in evidence.about("to", focus) if isinstance(link, IRI)
+    ]
+    hints += [
+        f"has {names.entity(link)} {names.term(value)}"
+        for link, value in sorted(outgoing, key=lambda pair: not isinstance(pair[1], Literal))
+        if link != RDF.type and not isinstance(value, Blank)
+    ][:2]
+    if len(hints) < 2:
+        hints += [
+            f"is {with_article(names.entity(value))}"
+            for link, value in outgoing
+            if link == RDF.type and isinstance(value, IRI) and not is_built_in(value)
+        ][:1]
+    if not hints:
+        return "It is a blank node; the SELECT query from `owl-icv compile` finds it"
+    return f"It is the blank node that {listed(hints, ' and ')}"

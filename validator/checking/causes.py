@@ -79,6 +79,12 @@ class Causes:
         inside = [each for each in classes if self._membership.holds(each, focus)]
         if len(inside) < 2:
             return []
+        others = [
+            each for each in inside if not (isinstance(each, ex.OneOf) and each.members == (focus,))
+        ]
+        if len(others) == 1:
+            facts = self._membership.facts(others[0], focus)
+            return ending_with(facts, ", and must not be", Kind.DISJOINTNESS)
         facts = [clause for each in inside for clause in self._membership.facts(each, focus)]
         if all(isinstance(each, ex.Class) for each in inside):
             facts = [

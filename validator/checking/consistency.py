@@ -61,7 +61,9 @@ def find_clashes(
     ask: bool = False,
 ) -> tuple[Result, ...]:
     clashes = []
-    denials = denial_constraints(knowledge.program) if knowledge.program else ()
+    denials = denial_constraints(knowledge.program) if knowledge.program else []
+    if knowledge.merges_in_solver:
+        denials = [each for each in denials if not _would_merge(each.axiom)]
     unbroken = _unbroken(session, [each.check.violation for each in denials if each.check])
     for constraint in denials:
         result = unchecked(constraint, None)
@@ -82,6 +84,23 @@ def find_clashes(
             result = unchecked(constraint, str(error))
         clashes.append(result)
     return tuple(sorted(clashes, key=worst_first))
+
+
+def leave_mergers_to_solver(session: Session, knowledge: Knowledge) -> None:
+    """Rewriting takes two names for a clash, where a minimal model makes them one individual."""
+    if not (knowledge.theory and knowledge.program and knowledge.mode is Mode.REWRITE):
+        return
+    denials = denial_constraints(knowledge.program)
+    violations = [d.check.violation for d in denials if d.check and _would_merge(d.axiom)]
+    unbroken = _unbroken(session, violations)
+    try:
+        merges = any(session.has_answer(each) for each in violations if each not in unbroken)
+    except (StoreError, UnsupportedError) as error:
+        require_life(session, error)
+        merges = True
+    if merges:
+        knowledge.merges_in_solver = True
+        knowledge.beyond_rules.update(each.source for each in knowledge.program.rules.merges)
 
 
 def _unbroken(session: Session, violations: Sequence[Formula]) -> set[Formula]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
-from validator.checking.consistency import find_clashes
+from validator.checking.consistency import find_clashes, leave_mergers_to_solver
 from validator.checking.emptiness import Emptiness
 from validator.checking.explain import Explainer
 from validator.checking.knowledge import Knowledge, Mode, Reasoning
@@ -93,6 +93,7 @@ class _Doctor:
         self._knowledge = Knowledge(Mode.STORE)
         self._graphs: list[IRI] = []
         self._checked: list[Constraint] = []
+        self._solved: list[str] = []
         # The endpoint as it is with no graph named.
         self._default = Session(session.store, session.setting.dialect)
 
@@ -192,13 +193,16 @@ class _Doctor:
             require_life(self.session, error)
             yield Finding("data", Level.ERROR, str(error))
         self._knowledge = self._reasoning.start(self.session)
+        leave_mergers_to_solver(self.session, self._knowledge)
         yield from self._unsupported()
 
     def _unsupported(self) -> Iterator[Finding]:
         level = Level.NOTE if self._skip_unsupported else Level.WARNING
         advice = "Change the axiom, or accept that with --skip-unsupported."
         for each in self._constraints.constraints:
-            if reason := each.unsupported or self._refusal(each):
+            if not each.unsupported and self._knowledge.needs_solver(each, self.session.setting):
+                self._solved.append(each.id)
+            elif reason := each.unsupported or self._refusal(each):
                 message = f"{each.words} is not checked: {reason.rstrip('.')}."
                 yield Finding("unsupported", level, message, advice, (each.id,))
             else:
@@ -232,8 +236,17 @@ class _Doctor:
             f"owl-icv infers from {count:,} axiom{'s' * (count != 1)}, by --reasoning {knowledge.mode}.",
         )
         for constraint in self._checked:
-            if not knowledge.needs_solver(constraint, self.session.setting):
-                knowledge.limits_on(constraint, self.session.setting)
+            knowledge.limits_on(constraint, self.session.setting)
+        if knowledge.theory:
+            count = len(self._solved)
+            yield Finding(
+                "reasoning",
+                Level.NOTE,
+                f"The solver takes {count:,} constraint{'s' * (count != 1)}, and finds whether there "
+                "is a model. The doctor does not run it.",
+                "`owl-icv check` does.",
+                tuple(self._solved),
+            )
         explainer = Explainer(self.session, self._constraints, knowledge.program)
         for clash in find_clashes(self.session, knowledge, explainer, None, ask=True):
             if clash.succeeded:
@@ -335,7 +348,7 @@ class _Doctor:
             if cause := empty[population]:
                 level = Level.WARNING if cause.advice else Level.NOTE
                 found.setdefault((level, cause.reason, cause.advice), []).append(each.id)
-        nothing = len(self._checked) == sum(map(len, found.values()))
+        nothing = len(self._checked) + len(self._solved) == sum(map(len, found.values()))
         for (level, reason, advice), ids in found.items():
             subject = "1 constraint applies" if len(ids) == 1 else f"{len(ids):,} constraints apply"
             yield Finding(

@@ -6,12 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
+from validator.checking.blanks import whereabouts
 from validator.checking.causes import Causes
 from validator.checking.evidence import LABEL, TYPE, Evidence, Plan
 from validator.checking.fetching import about_blank, about_named
 from validator.checking.inferences import Inferences
 from validator.checking.membership import Membership
-from validator.checking.phrases import Clause, Phrases, listed, sentence, with_article
+from validator.checking.phrases import Clause, Phrases, listed, sentence
 from validator.checking.probes import require_life
 from validator.checking.results import Result, Sample
 from validator.checking.session import Session
@@ -26,7 +27,7 @@ from validator.logic.expressions import Class, Property
 from validator.logic.names import Names
 from validator.logic.paths import repeat
 from validator.logic.terms import IRI, Blank, Literal, Term, Var, focus_text, term_text
-from validator.logic.vocabulary import RDF, RDFS, is_built_in
+from validator.logic.vocabulary import RDFS, is_built_in
 from validator.reading.notes import preferred_text
 from validator.reasoning.hierarchy import reachable
 from validator.reasoning.program import Program
@@ -191,7 +192,7 @@ class Explainer:
         if aliases:
             message += f". Its other names: {listed(map(self._names.term, aliases))}"
         if isinstance(focus, Blank):
-            message += f". {_whereabouts(evidence, focus, self._names)}"
+            message += f". {whereabouts(evidence, focus, self._names)}"
         kind = next((clause.kind for clause in clauses if clause.kind), constraint.kind)
         label = preferred_text(evidence.values(LABEL, focus), any_language=True)
         return Sample(focus_text(focus), message, kind.value, label, tuple(map(term_text, aliases)))
@@ -216,29 +217,3 @@ def _nameable(foci: Sequence[Term]) -> list[IRI | Literal]:
 
 def _stored_types(evidence: Evidence, term: Term) -> set[IRI]:
     return {c for c in evidence.values(TYPE, term) if isinstance(c, IRI) and not is_built_in(c)}
-
-
-def _whereabouts(evidence: Evidence, focus: Blank, names: Names) -> str:
-    """How to find a blank node: who points to it, and what it says."""
-    hints = [
-        f"is the {names.entity(link)} of {names.term(owner)}"
-        for link, owner in evidence.about("from", focus)
-        if isinstance(link, IRI) and isinstance(owner, IRI)
-    ][:1]
-    outgoing = [
-        (link, value) for link, value in evidence.about("to", focus) if isinstance(link, IRI)
-    ]
-    hints += [
-        f"has {names.entity(link)} {names.term(value)}"
-        for link, value in sorted(outgoing, key=lambda pair: not isinstance(pair[1], Literal))
-        if link != RDF.type and not isinstance(value, Blank)
-    ][:2]
-    if len(hints) < 2:
-        hints += [
-            f"is {with_article(names.entity(value))}"
-            for link, value in outgoing
-            if link == RDF.type and isinstance(value, IRI) and not is_built_in(value)
-        ][:1]
-    if not hints:
-        return "It is a blank node; the SELECT query from `owl-icv compile` finds it"
-    return f"It is the blank node that {listed(hints, ' and ')}"

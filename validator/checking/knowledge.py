@@ -21,7 +21,7 @@ from validator.logic.statements import Leftover, Ontology, Stated
 from validator.reading.ontology import joined
 from validator.reasoning import rules as r
 from validator.reasoning.coverage import Coverage
-from validator.reasoning.minimal.theory import Theory
+from validator.reasoning.minimal.theory import Theory, symbols_in
 from validator.reasoning.model import Placement, split_model
 from validator.reasoning.program import Program
 from validator.reasoning.redundancy import redundant_types_check
@@ -134,6 +134,9 @@ class Knowledge:
         self._coverage = prepared.coverage if prepared else None
         self._affected: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
         self._described: dict[int, tuple[r.Limit, tuple[str, str, str]]] = {}
+        # With a theory: the axioms that the store can't follow, and the solver must.
+        self.beyond_rules = {each.source for each in self.program.limits} if self.program else set()
+        self.merges_in_solver = False
         for limit in (
             self.theory.limits if self.theory else self.program.limits if self.program else ()
         ):
@@ -160,14 +163,23 @@ class Knowledge:
         if not self._coverage:
             return None
         limits = [*known, *self._limits_on(constraint, setting, with_theorem=listed)]
+        if self.theory and not listed:
+            self.beyond_rules.update(each.source for each in limits)
+            return []
+        if self.theory and constraint.check:
+            near = self.theory.omitted_near(self.theory.reach(symbols_in(constraint.check)))
+            # Where one could merge names, the rules have said so.
+            limits += [each for each in near if each.symbols]
         return self.noted(limits, constraint if listed else None)
 
     def needs_solver(self, constraint: Constraint, setting: Setting) -> bool:
         """Whether its minimal models may say something other than its query does."""
         if not (self.theory and constraint.axiom and constraint.check):
             return False
+        if self.merges_in_solver or not self.theory.is_certain(constraint.check):
+            return True
         try:
-            return not self.theory.is_certain(constraint.check) or any(
+            return any(
                 each.source not in {limit.source for limit in self.theory.limits}
                 for each in self._limits_on(constraint, setting, with_theorem=False)
             )
@@ -195,19 +207,6 @@ class Knowledge:
         for each in described:
             self._affected[each].update({constraint.id: None} if constraint else {})
         return list(dict.fromkeys(axiom for axiom, _, _ in described))
-
-    def settle(self, unsolved: Iterable[Stated]) -> None:
-        """Forgets the limits of the rules that the solver has made up for."""
-        assert self.theory
-        kept = {
-            *unsolved,
-            *self.theory.left_to_the_store(),
-            *(e.source for e in self.theory.limits),
-        }
-        standing = {words for limit, words in self._described.values() if limit.source in kept}
-        for described, constraints in list(self._affected.items()):
-            if not constraints and described not in standing:
-                del self._affected[described]
 
     def limits(self) -> tuple[Limit, ...]:
         """Of the ontology, and of the constraints asked about so far."""

@@ -196,8 +196,10 @@ class Membership:
         return Clause(f"{text} (it is only {shown}, which is too general)", Kind.NON_SPECIFIC_TYPE)
 
     def _outside_range(self, data_range: ex.Expression, term: Term) -> str:
-        if not isinstance(term, Literal):
+        if not self._say.is_literal(term):
             return "is an individual, where a literal is required"
+        if not isinstance(term, Literal):
+            return f"is not known to be {self._described(data_range)}"
         if not is_well_formed(term):
             return f"is not a well-formed {self._names.prefixed(term.datatype)}"
         text = f"is not {self._described(data_range)}"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from validator.compiler.kinds import Kind
 from validator.logic.expressions import Property
 from validator.logic.names import Names
-from validator.logic.terms import Blank, Term
+from validator.logic.terms import Blank, Literal, Term
 
 MOST_LISTED = 5
 
@@ -70,6 +70,9 @@ def listed(items: Iterable[str], last: str = ", ") -> str:
 class Phrases:
     def __init__(self, names: Names) -> None:
         self.names = names
+
+    def is_literal(self, term: Term) -> bool:
+        return isinstance(term, Literal)
 
     def value(self, term: Term) -> str:
         return "a blank node" if isinstance(term, Blank) else self.names.term(term)

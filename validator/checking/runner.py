@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from validator.checking.checker import Checker, since
-from validator.checking.consistency import find_clashes, is_consistent
+from validator.checking.consistency import find_clashes, is_consistent, leave_mergers_to_solver
 from validator.checking.knowledge import Mode
 from validator.checking.masking import Masking
 from validator.checking.minimal.checker import ModelChecker
@@ -74,6 +74,7 @@ def explain_one(
     session = _open(store, source, [constraint], options)
     require_data(session, source, [constraint])
     knowledge = options.reasoning.start(session)
+    leave_mergers_to_solver(session, knowledge)
     masking = Masking(session, knowledge, constraints.names)
     if knowledge.needs_solver(constraint, session.setting):
         models = ModelChecker(session, constraints, knowledge, masking, options, source.deadline)
@@ -99,6 +100,7 @@ def _completed(
     tracker: Tracker | None,
 ) -> Report:
     knowledge = options.reasoning.start(session)
+    leave_mergers_to_solver(session, knowledge)
     masking = Masking(session, knowledge, constraints.names)
     results = [unchecked(each, None) for each in constraints.constraints if each.unsupported]
     for result in results:
@@ -112,6 +114,7 @@ def _completed(
     )
     results += axioms.results(on_result) + shapes.results(on_result)
     clashes = find_clashes(session, knowledge, axioms.explainer, options.limit, ask=options.ask)
+    tested = bool(knowledge.program)
     if knowledge.theory:
         models = ModelChecker(
             session, constraints, knowledge, masking, options, source.deadline, tracker
@@ -120,6 +123,7 @@ def _completed(
         clashes += tuple(
             each for each in models.clashes.values() if each.id not in {c.id for c in clashes}
         )
+        tested = models.saw_all or bool(clashes)
     if is_consistent(clashes) is False:
         results = [replace(each, exact=False) if each.succeeded else each for each in results]
     of_files = session.store.warnings if isinstance(session.store, EmbeddedStore) else []
@@ -130,6 +134,6 @@ def _completed(
         constraints=tuple(results),
         warnings=(*report.warnings, *of_files, *knowledge.warnings, *masking.warnings, *left_out),
         limits=knowledge.limits(),
-        consistent=is_consistent(clashes) if knowledge.program else None,
+        consistent=is_consistent(clashes) if tested else None,
         clashes=clashes,
     )

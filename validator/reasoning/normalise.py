@@ -29,10 +29,13 @@ _NOT_ROLES = {
     *(RDF.type, OWL.sameAs, OWL.differentFrom, ICV.Named),
     *(*SCHEMA_PREDICATES, *TOP_PROPERTIES, *BOTTOM_PROPERTIES),
 }
+NAMED_AS_DIFFERENT = Stated(
+    ax.Characteristic(ex.Property(OWL.differentFrom), ax.Trait.IRREFLEXIVE), "OWL"
+)
 # The data alone can contradict these.
 _ALWAYS_DENIED = (
-    ax.Characteristic(ex.Property(OWL.differentFrom), ax.Trait.IRREFLEXIVE),
-    ax.SubClassOf(ex.HasValue(ex.Property(RDF.type), OWL.Nothing), ex.NOTHING),
+    NAMED_AS_DIFFERENT,
+    Stated(ax.SubClassOf(ex.HasValue(ex.Property(RDF.type), OWL.Nothing), ex.NOTHING), "OWL"),
 )
 _BY_CASES = ", which takes reasoning by cases"
 _NO_EQUALITY = "it makes individuals the same, which only --reasoning materialize does"
@@ -43,7 +46,7 @@ def normalise(ontology: Ontology, *, merging: bool) -> r.Rules:
     rules = r.Rules()
     for stated in ontology.axioms:
         _Normaliser(rules, stated, merging).add()
-    rules.denials += [r.Denial(each, (Stated(each, "OWL"),)) for each in _ALWAYS_DENIED]
+    rules.denials += [r.Denial(each.axiom, (each,)) for each in _ALWAYS_DENIED]
     rules.limits += [r.Limit(each, each.reason, each.terms) for each in ontology.leftovers]
     for cls in (OWL.Class, RDFS.Class) if ontology.classes else ():
         declared = ex.OneOf(tuple(sorted(ontology.classes)))

@@ -54,7 +54,9 @@ def compiled_entry(
                 lambda term: json.dumps(names.whole(term).encode("unicode_escape").decode())
             )
             return entry | {
-                "exact": not knowledge.noted(knowledge.theory.limits_on(module), constraint),
+                "exact": not knowledge.noted(
+                    knowledge.theory.limits_on(module, constraint.check), constraint
+                ),
                 "formula": notation(violation, names),
                 "program": printed(module, say, skolem_depth(module, names)),
             }

@@ -12,7 +12,7 @@ from validator.checking.masking import Masking
 from validator.checking.minimal.data import Data
 from validator.checking.minimal.messages import Messages
 from validator.checking.minimal.solution import NoModelError, Solution, Violator
-from validator.checking.minimal.statements import statements_for
+from validator.checking.minimal.statements import fetch
 from validator.checking.options import Options, Tracker
 from validator.checking.phrases import listed
 from validator.checking.policy import Policy
@@ -49,7 +49,8 @@ class ModelChecker:
         self._names = constraints.names.with_prefixes(session.store.prefixes)
         self._names = self._names.with_prefixes(self._program.ontology.names.prefixes)
         self.clashes: dict[str, Result] = {}
-        self._unsolved: set[Stated] = set()
+        # If not, finding a model does not show that the whole ontology has one.
+        self.saw_all = not self._theory.limits
 
     def results(
         self, chosen: Sequence[Constraint], on_result: Callable[[Result], None]
@@ -57,11 +58,10 @@ class ModelChecker:
         by_id, theory = {each.id: each for each in chosen}, self._theory
         modules = theory.merged(theory.module(c.id, self._knowledge.check_of(c)) for c in chosen)
         results = []
-        for module in (*modules, *theory.unwatched(modules)):
+        for module in (*modules, *theory.unwatched(modules, self._knowledge.beyond_rules)):
             for result in self._module_results(module, [by_id[name] for name in module.checks]):
                 on_result(result)
                 results.append(result)
-        self._knowledge.settle(self._unsolved)
         return results
 
     def why(self, constraint: Constraint, individual: IRI) -> Sample | None:
@@ -75,7 +75,7 @@ class ModelChecker:
 
     def _solved(self, module: Module) -> Solution:
         depth = skolem_depth(module, self._names)
-        data = Data(statements_for(self._session, module), module, self._program.individuals)
+        data = Data(fetch(self._session, module), module, self._program.individuals)
         return Solution(module, data, depth, self._seconds)
 
     def _module_results(self, module: Module, constraints: Sequence[Constraint]) -> list[Result]:
@@ -87,17 +87,20 @@ class ModelChecker:
             return [unchecked(each, _NO_MODEL) for each in constraints]
         except IcvError as error:
             require_life(self._session, error)
-            self._unsolved.update(each.source for each in module.clauses)
-            # With no choices, the store's own test of consistency stands.
-            if not constraints and module.has_choices:
-                self._note_untested(module, error)
+            # Where the rules can use every axiom, the store's own test of consistency stands.
+            doubts = [c.source for c in module.clauses if c.source in self._knowledge.beyond_rules]
+            if doubts and not constraints:
+                self._note_untested(doubts[0], error)
             status = Status.UNSUPPORTED if isinstance(error, UnsupportedError) else Status.ERROR
             return [replace(unchecked(each, str(error)), status=status) for each in constraints]
         share = since(started) / max(len(constraints), 1)
+        self.saw_all &= not self._knowledge.noted(self._theory.limits_on(module), None)
         results = []
         for number, constraint in enumerate(constraints):
             started = time.perf_counter() - share
-            limits = self._knowledge.noted(self._theory.limits_on(module), constraint)
+            limits = self._knowledge.noted(
+                self._theory.limits_on(module, constraint.check), constraint
+            )
             result = qualified(
                 self._result(solution, number, constraint), constraint, limits, self._masking
             )
@@ -120,8 +123,8 @@ class ModelChecker:
         samples = tuple(Sample(focus_text(each), message, result.kind) for each in who[:1])
         self.clashes[result.id] = replace(result, status=Status.VIOLATED, samples=samples)
 
-    def _note_untested(self, module: Module, error: IcvError) -> None:
-        result = self._about_axioms([c.source for c in module.clauses if len(c.head) > 1][:1])
+    def _note_untested(self, axiom: Stated, error: IcvError) -> None:
+        result = self._about_axioms([axiom])
         self.clashes[result.id] = replace(
             result, reason=f"whether there is a model can't be told: {error}"
         )
@@ -144,7 +147,7 @@ class ModelChecker:
             waived=len(found) - len(violators) if policy.waivers else None,
             threshold=policy.threshold.allowed(population) if policy.threshold else None,
         )
-        shown = self._to_explain(constraint, violators, waived)
+        shown = self._to_explain(solution, constraint, violators, waived)
         try:
             return replace(result, samples=tuple(self._samples(solution, constraint, shown)))
         except SolverError as error:
@@ -157,15 +160,23 @@ class ModelChecker:
             return replace(result, samples=tuple(samples), warnings=(*result.warnings, warning))
 
     def _to_explain(
-        self, constraint: Constraint, violators: list[Violator], waived: Sequence[IRI]
+        self,
+        solution: Solution,
+        constraint: Constraint,
+        violators: list[Violator],
+        waived: Sequence[IRI],
     ) -> list[Violator]:
         by_name = {focus_text(each.focus): each for each in violators}
         if not self._tracker or len(violators) > self._tracker.most:
             return [by_name[name] for name in sorted(by_name)[: self._options.limit]]
         census = Census(set(by_name))
         for name, each in by_name.items():
-            if len(each.names) > 1 or isinstance(each.focus, Blank):
-                census.traits[name] = frozenset(map(focus_text, each.names)) or frozenset([name])
+            if isinstance(each.focus, Blank):
+                census.traits[name] = solution.data.fetched.features.get(
+                    each.focus, frozenset([name])
+                )
+            elif len(each.names) > 1:
+                census.traits[name] = frozenset(map(focus_text, each.names))
         return [
             by_name[focus_text(each)] for each in self._tracker.observe(constraint, census, waived)
         ]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from validator.checking.minimal.constants import LITERAL, Constants, Groups, evaluated
-from validator.checking.minimal.statements import Statements
+from validator.checking.minimal.statements import Fetched
 from validator.compiler.ranges import in_range
 from validator.compiler.translate import FOCUS
 from validator.logic import expressions as ex
@@ -37,10 +37,10 @@ def is_assertion(clause: Clause) -> bool:
 
 
 class Data:
-    def __init__(self, statements: Statements, module: Module, individuals: Iterable[IRI]) -> None:
+    def __init__(self, fetched: Fetched, module: Module, individuals: Iterable[IRI]) -> None:
         """`individuals` are those that the ontology has facts about."""
         self._module = module
-        self._statements = statements
+        self.fetched, self._statements = fetched, fetched.statements
         self._members: list[Term] = [*individuals] * (THING in module.symbols)
         self._members += [each for (each,) in self._statements.get((THING, 1), ())]
         stated = (term for rows in self._statements.values() for row in rows for term in row)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from validator.checking.blanks import whereabouts
 from validator.checking.causes import Causes
 from validator.checking.evidence import LABEL, TYPE, Branch, Evidence, Plan
 from validator.checking.membership import Membership
@@ -35,6 +36,10 @@ class _Phrases(Phrases):
     def __init__(self, names: Names) -> None:
         super().__init__(names)
         self.unnamed: dict[Term, str] = {}
+        self.unnamed_literals: set[Term] = set()
+
+    def is_literal(self, term: Term) -> bool:
+        return term in self.unnamed_literals or super().is_literal(term)
 
     def value(self, term: Term) -> str:
         return "an unnamed one" if term in self.unnamed else super().value(term)
@@ -110,6 +115,7 @@ class Messages:
         term = self._solution.term(ground)
         if not isinstance(ground, int):
             function = self._solution.functions[ground[0]]
+            self._say.unnamed_literals.update([term] * function.is_data)
             role, owner = function.role, self._say.subject(self._known(ground[1]))
             name, noun = self._say.names.entity(role.iri), self._noun(function)
             self._say.unnamed[term] = (
@@ -155,12 +161,13 @@ class Messages:
         scope += ". For example" * (answer["always"] and bool(choices))
         kind = next((clause.kind for clause in clauses if clause.kind), constraint.kind)
         aliases = tuple(focus_text(each) for each in violator.names if each != violator.focus)
-        whereabouts = ". It is a blank node" * (
-            isinstance(violator.focus, Blank) and violator.focus not in say.unnamed
-        )
+        if isinstance(violator.focus, Blank) and violator.focus not in say.unnamed:
+            text += (
+                f". {whereabouts(self._solution.data.fetched.around, violator.focus, say.names)}"
+            )
         return Sample(
             focus_text(violator.focus),
-            f"In {scope}: {text}{whereabouts}",
+            f"In {scope}: {text}",
             kind.value,
             None,
             aliases,

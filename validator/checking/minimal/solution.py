@@ -23,6 +23,7 @@ from validator.reasoning.minimal.program import (
 )
 from validator.reasoning.minimal.solving import solve
 from validator.reasoning.minimal.theory import Module
+from validator.reasoning.normalise import NAMED_AS_DIFFERENT
 
 # A constant's number, or a function's name and its argument.
 Ground: TypeAlias = "int | tuple[str, Ground]"
@@ -117,12 +118,11 @@ class Solution:
 
         parts = batch or [Part()]
         part = parts[have_models(parts).index(False)]
-        denials = (
-            c.source for c in self.module.clauses if len(c.head) != 1 and not is_assertion(c)
-        )
-        suspects = list(dict.fromkeys(denials))[:_MOST_SUSPECTS]
-        needed = [each for each in suspects if all(have_models([part], each))]
-        involved = needed or [c.source for c in self.module.clauses]
+        # Choices and denials first, since there may be too many to try.
+        clauses = sorted(self.module.clauses, key=lambda each: len(each.head) == 1)
+        suspects = list(dict.fromkeys(c.source for c in clauses if not is_assertion(c)))
+        needed = [each for each in suspects[:_MOST_SUSPECTS] if all(have_models([part], each))]
+        involved = needed or [c.source for c in clauses if c.source != NAMED_AS_DIFFERENT]
         return NoModelError(
             [*map(self.data.constants.term, part.individuals)], list(dict.fromkeys(involved))
         )

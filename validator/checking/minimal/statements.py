@@ -1,11 +1,13 @@
 """Reading from a store the statements that one module needs."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from validator.checking.blanks import Surroundings
+from validator.checking.blanks import DIRECTIONS, LINK, NEIGHBOUR, Surroundings
+from validator.checking.evidence import Evidence
 from validator.checking.session import Session
 from validator.compiler import algebra as q
+from validator.compiler.queries import listing
 from validator.compiler.translate import FOCUS
 from validator.errors import SolverError
 from validator.logic import expressions as ex
@@ -17,12 +19,34 @@ from validator.reasoning.minimal.theory import Module
 
 MOST_STATEMENTS = 2_000_000
 _VALUE, _WHICH = Var("value"), Var("which")
-# For a class or a property with its arity, its members or its pairs.
-Statements = Mapping[tuple[IRI, int], list[tuple[Term, ...]]]
+_Key = tuple[IRI, int]
+_Rows = list[tuple[Term, ...]]
 
 
-def statements_for(session: Session, module: Module) -> Statements:
-    return _with_lasting_labels(_fetch(session, module))
+@dataclass(frozen=True, slots=True)
+class Fetched:
+    # For a class or a property with its arity, its members or its pairs.
+    statements: Mapping[_Key, _Rows]
+    # All that is said of each blank node, which tells it from the others.
+    around: Evidence = field(default_factory=Evidence)
+    features: Mapping[Term, frozenset[str]] = field(default_factory=dict)
+
+
+def fetch(session: Session, module: Module) -> Fetched:
+    plain = session.without_aliases()
+    plain.setting = replace(plain.setting, rewriting=None)
+    keys = _wanted(module) + [(SAME, 2)] * session.setting.aliases
+    keys += [(THING, 1)] * (THING in module.symbols)
+    branches = [(plain.pattern(_atom(*key)), (FOCUS, _VALUE)[: key[1]]) for key in keys]
+    found = _rows(plain, branches) if branches else []
+    if not any(isinstance(term, Blank) for rows in found for row in rows for term in row):
+        return Fetched(dict(zip(keys, found, strict=True)))
+    # Again and at once, since a blank node's label holds only within one answer.
+    found.clear()
+    blanks = _blank_nodes(plain, keys)
+    branches += [(q.group(blanks, step), (FOCUS, LINK, NEIGHBOUR)) for step in DIRECTIONS.values()]
+    found = _rows(plain, branches)
+    return _labelled(dict(zip(keys, found, strict=False)), found[len(keys) :])
 
 
 def _wanted(module: Module) -> list[tuple[IRI, int]]:
@@ -39,63 +63,64 @@ def _wanted(module: Module) -> list[tuple[IRI, int]]:
     )
 
 
-def _fetch(session: Session, module: Module) -> Statements:
-    """In one query, since a blank node's label holds only within one answer."""
-    wanted = (
-        _wanted(module)
-        + [(SAME, 2)] * session.setting.aliases
-        + [(THING, 1)] * (THING in module.symbols)
-    )
-    plain = session.without_aliases()
-    plain.setting = replace(plain.setting, rewriting=None)
+def _atom(symbol: IRI, arity: int) -> f.Formula:
+    if arity == 2:
+        return f.RoleAtom(symbol, FOCUS, _VALUE)
+    return f.Universe(FOCUS) if symbol == THING else f.ClassAtom(symbol, FOCUS)
 
-    def pattern(symbol: IRI, arity: int) -> q.Group:
-        if arity == 2:
-            return plain.pattern(f.RoleAtom(symbol, FOCUS, _VALUE))
-        return plain.pattern(f.Universe(FOCUS) if symbol == THING else f.ClassAtom(symbol, FOCUS))
 
-    if not wanted:
-        return {}
-    branches = [
-        q.group(*pattern(*each).elements, q.Bind(Literal(str(n)), _WHICH))
-        for n, each in enumerate(wanted)
-    ]
-    query = q.Select(
-        (_WHICH, FOCUS, _VALUE), q.group(q.union(*branches)), limit=MOST_STATEMENTS + 1
+def _blank_nodes(session: Session, keys: Sequence[_Key]) -> q.Select:
+    places = [_atom(*key) for key in keys]
+    places += [f.RoleAtom(symbol, _VALUE, FOCUS) for symbol, arity in keys if arity == 2]
+    anywhere = q.union(*map(session.pattern, places))
+    return listing(q.group(anywhere, q.Filter(q.call("isBlank", FOCUS))))
+
+
+def _rows(session: Session, branches: Sequence[tuple[q.Group, tuple[Var, ...]]]) -> list[_Rows]:
+    """Those of each pattern, in its columns."""
+    numbers = [Literal(str(number)) for number in range(len(branches))]
+    where = q.union(
+        *(
+            q.group(*pattern.elements, q.Bind(number, _WHICH))
+            for number, (pattern, _) in zip(numbers, branches, strict=True)
+        )
     )
-    statements: Statements = {each: [] for each in wanted}
-    by_number: dict[Term | None, tuple[IRI, int]] = {
-        Literal(str(n)): each for n, each in enumerate(wanted)
+    selected = dict.fromkeys(each for _, columns in branches for each in columns)
+    query = q.Select((_WHICH, *selected), q.group(where), limit=MOST_STATEMENTS + 1)
+    found: dict[Term | None, tuple[tuple[Var, ...], _Rows]] = {
+        number: (columns, []) for number, (_, columns) in zip(numbers, branches, strict=True)
     }
     terms: dict[Term, Term] = {}
-    for count, row in enumerate(
-        plain.stream(query) if plain.merges else plain.stream_counted(query)
-    ):
+    stream = session.stream if session.merges else session.stream_counted
+    for count, row in enumerate(stream(query)):
         if count == MOST_STATEMENTS:
             raise SolverError(
                 f"the data that bears on it passes the limit of {MOST_STATEMENTS:,} statements"
             )
-        key = by_number.get(row.get(_WHICH.name))
-        ends = tuple(
-            terms.setdefault(t, t) for each in (FOCUS, _VALUE) if (t := row.get(each.name))
-        )
-        if not key or len(ends) != key[1]:
-            raise session.cut("a row is incomplete")
+        try:
+            columns, rows = found[row.get(_WHICH.name)]
+            ends = tuple(terms.setdefault(t := row[each.name], t) for each in columns)
+        except KeyError:
+            raise session.cut("a row is incomplete") from None
         if not isinstance(ends[0], Literal):
-            statements[key].append(ends)
-    return statements
+            rows.append(ends)
+    return [rows for _, rows in found.values()]
 
 
-def _with_lasting_labels(statements: Statements) -> Statements:
-    around = Surroundings()
-    for (symbol, _), rows in statements.items():
-        for row in rows:
-            for way, node, other in (("to", row[0], row[-1]), ("from", row[-1], row[0])):
-                if isinstance(node, Blank):
-                    around.add(way, node, symbol, other)
-    if not (labels := around.labels()):
-        return statements
-    return {
-        key: [tuple(labels.get(t, t) for t in row) for row in rows]
-        for key, rows in statements.items()
-    }
+def _labelled(statements: Mapping[_Key, _Rows], around: Sequence[_Rows]) -> Fetched:
+    """With the labels that the default semantics gives."""
+    surroundings, evidence = Surroundings(), Evidence()
+    filed = [(way, row) for way, rows in zip(DIRECTIONS, around, strict=True) for row in rows]
+    for way, row in filed:
+        surroundings.add(way, *row)
+    labels = surroundings.labels()
+    for way, row in filed:
+        evidence.add(way, *(labels.get(term, term) for term in row))
+    return Fetched(
+        {
+            key: [tuple(labels.get(term, term) for term in row) for row in rows]
+            for key, rows in statements.items()
+        },
+        evidence,
+        {label: frozenset(surroundings.features[node]) for node, label in labels.items()},
+    )

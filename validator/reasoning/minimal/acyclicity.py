@@ -35,7 +35,7 @@ def skolem_depth(module: Module, names: Names) -> int:
         raise UnsupportedError(
             "the ontology's existentials run in a cycle, so its minimal models are infinite: "
             + ", then ".join(f"`{each}`" for each in axioms)
-            + ", and so on again"
+            + ", and so on again. Leave one out of the ontology, or use the default semantics."
         ) from None
     return max(depths.values())
 

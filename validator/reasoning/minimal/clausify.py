@@ -15,7 +15,7 @@ from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI, Var
-from validator.logic.vocabulary import ICV, OWL
+from validator.logic.vocabulary import BOTTOM_PROPERTIES, ICV, TOP_PROPERTIES
 from validator.reasoning.minimal.clauses import (
     BEFORE,
     SAME,
@@ -139,7 +139,7 @@ class _OneAxiom:
         return _all([self._inclusion(ex.Intersection(pair), ex.NOTHING) for pair in pairs])
 
     def _chain(self, axiom: ax.SubPropertyOf) -> _Normal:
-        if axiom.sup.iri in (OWL.topObjectProperty, OWL.topDataProperty):
+        if axiom.sup.iri in TOP_PROPERTIES:
             return _TRUE
         nodes = [_X, *(self._fresh() for _ in axiom.chain)]
         steps = [
@@ -165,9 +165,9 @@ class _OneAxiom:
     def _role(
         self, prop: ex.Property, subject: Argument, value: Argument, *, positive: bool
     ) -> _Normal:
-        if prop.iri in (OWL.topObjectProperty, OWL.topDataProperty):
+        if prop.iri in TOP_PROPERTIES:
             raise UnsupportedError("a top property relates everything")
-        if prop.iri in (OWL.bottomObjectProperty, OWL.bottomDataProperty):
+        if prop.iri in BOTTOM_PROPERTIES:
             return _FALSE if positive else _TRUE
         ends = (value, subject) if prop.inverse else (subject, value)
         return _literal(Atom(prop.iri, ends), positive=positive)

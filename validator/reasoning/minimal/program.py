@@ -5,12 +5,12 @@ The data adds `thing`, `literal`, `named` and `member` for each constant, its st
 """
 
 from collections.abc import Iterator
+from itertools import permutations
 
-from validator.logic import expressions as ex
 from validator.logic.terms import IRI
-from validator.logic.vocabulary import RDFS
 from validator.reasoning.minimal.check_rules import CheckRules
 from validator.reasoning.minimal.clauses import Clause, Function, Skolem, root_of
+from validator.reasoning.minimal.data_ranges import ANY_LITERAL, are_apart, is_within
 from validator.reasoning.minimal.notation import Notation, rule
 from validator.reasoning.minimal.theory import Module
 
@@ -48,12 +48,7 @@ def general_rules(module: Module, say: Notation, depth: int) -> Iterator[str]:
         yield from (rule(f"{kind}({term})", [link]) for kind in kinds)
     yield from ("given(X) :- literal(X).", "term(X) :- thing(X).", "term(X) :- literal(X).")
     yield from ("term(X) :- value(X).", "same(X,X) :- term(X).")
-    for (symbol, _), name in list(say.predicates.items()):
-        if not isinstance(symbol, IRI):
-            yield f"{name}(X) :- given_{name}(X)."
-            yield f":- {name}(X), given(X), not given_{name}(X)."
-            if symbol == ex.Datatype(RDFS.Literal):
-                yield f"{name}(X) :- value(X)."
+    yield from _range_rules(say, unnamed=any(each.is_data for each in functions))
     if not module.merges:
         yield from ("first(X) :- term(X).", "stands_for(X,X) :- term(X).")
         return
@@ -75,6 +70,20 @@ def general_rules(module: Module, say: Notation, depth: int) -> Iterator[str]:
         yield from ("depth(X,0) :- given(X).", "not_too_deep(X) :- depth(X,_).")
         yield "known(X) :- same(X,Y), not_too_deep(Y)."
         yield "endless :- term(X), not known(X)."
+
+
+def _range_rules(say: Notation, *, unnamed: bool) -> Iterator[str]:
+    ranges = {s: name for (s, _), name in say.predicates.items() if not isinstance(s, IRI)}
+    for symbol, name in ranges.items():
+        yield f"{name}(X) :- given_{name}(X)."
+        yield f":- {name}(X), given(X), not given_{name}(X)."
+        if symbol == ANY_LITERAL:
+            yield f"{name}(X) :- value(X)."
+    for one, other in permutations(ranges, 2) if unnamed else ():
+        if is_within(one, other):
+            yield f"{ranges[other]}(X) :- {ranges[one]}(X), value(X)."
+        elif are_apart(one, other):
+            yield f":- {ranges[other]}(X), {ranges[one]}(X), value(X)."
 
 
 def printed(module: Module, say: Notation, depth: int) -> str:

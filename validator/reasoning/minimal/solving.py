@@ -44,7 +44,8 @@ def solve(program: str, parts: Iterable[dict[str, Any]], seconds: float) -> list
         return [*map(json.loads, answers)]
     if "Timeout (" in done.stderr:
         raise SolverError(
-            f"solving one part of the data passed the deadline of {duration_words(seconds)}"
+            f"solving one part of the data passed the deadline of {duration_words(seconds)}. "
+            "Raise --deadline, or give only the part of the ontology that matters."
         )
     if done.returncode < 0 or any(sign in done.stderr for sign in ("MemoryError", "alloc")):
         raise SolverError(

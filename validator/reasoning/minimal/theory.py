@@ -1,17 +1,19 @@
 """Which clauses bear on which constraints."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Set
 from dataclasses import dataclass
 
 from validator.compiler.translate import Check
 from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
-from validator.logic.statements import Ontology, Stated
+from validator.logic.statements import Leftover, Ontology, Stated
 from validator.reasoning.hierarchy import reachable
 from validator.reasoning.minimal.clauses import SAME, THING, Clause, Symbol
 from validator.reasoning.minimal.clausify import Clausifier
+from validator.reasoning.minimal.unnamed_values import value_limits
+from validator.reasoning.normalise import NAMED_AS_DIFFERENT
 from validator.reasoning.rules import Limit, symbols_of
 
 
@@ -26,10 +28,6 @@ class Module:
     @property
     def merges(self) -> bool:
         return any(SAME in clause.gives for clause in self.clauses)
-
-    @property
-    def has_choices(self) -> bool:
-        return any(len(clause.head) > 1 for clause in self.clauses)
 
 
 def symbols_in(check: Check) -> set[Symbol]:
@@ -48,7 +46,7 @@ class Theory:
         # The axioms that have no clauses.
         self.limits = [Limit(each, each.reason, each.terms or None) for each in ontology.leftovers]
         clausifier = Clausifier()
-        for stated in ontology.axioms:
+        for stated in (*ontology.axioms, NAMED_AS_DIFFERENT):
             try:
                 self.clauses += clausifier.clauses(stated)
             except UnsupportedError as error:
@@ -75,17 +73,14 @@ class Theory:
         """Whether no disjunction and no existential is in reach of it."""
         return self._uncertain.isdisjoint(self.reach(symbols_in(check)))
 
-    def left_to_the_store(self) -> set[Stated]:
-        """Axioms that a denial may depend on without going to the solver."""
-        return {each.source for each in self.clauses if not each.gives <= self._uncertain}
+    def omitted_near(self, symbols: Set[Symbol]) -> list[Limit]:
+        return [e for e in self.limits if e.symbols is None or not symbols.isdisjoint(e.symbols)]
 
-    def limits_on(self, module: Module) -> list[Limit]:
-        return [
-            e for e in self.limits if e.symbols is None or not module.symbols.isdisjoint(e.symbols)
-        ]
+    def limits_on(self, module: Module, check: Check | None = None) -> list[Limit]:
+        return [*self.omitted_near(module.symbols), *value_limits(module.clauses, check)]
 
     def module(self, name: str, check: Check) -> Module:
-        return self._closed(symbols_in(check), {name: check})
+        return self._closed(symbols_in(check), {name: check}, self._uncertain)
 
     def merged(self, modules: Iterable[Module]) -> list[Module]:
         """Those with the same uncertain symbols are solved as one, and so fail as one."""
@@ -101,28 +96,36 @@ class Theory:
             for group in groups.values()
         ]
 
-    def unwatched(self, modules: Iterable[Module]) -> list[Module]:
-        """Modules with no checks, for the other ways in which there could be no model."""
+    def unwatched(
+        self, modules: Iterable[Module], beyond_rules: Container[Stated | Leftover]
+    ) -> list[Module]:
+        """Modules with no checks, for the ways to have no model that the store can't test."""
         covered, found = {clause for each in modules for clause in each.clauses}, []
+        doubtful = self._uncertain.union(
+            *(c.gives for c in self.clauses if c.source in beyond_rules)
+        )
         for denial in self._denials:
-            if denial not in covered and self._touches(denial, self._uncertain):
-                found.append(self._closed(denial.needs | denial.gives, {}))
+            if denial not in covered and (
+                denial.source in beyond_rules or self._touches(denial, doubtful)
+            ):
+                found.append(self._closed(denial.needs | denial.gives, {}, doubtful, denial))
                 covered.update(found[-1].clauses)
         return found
 
     def _touches(self, denial: Clause, symbols: set[Symbol]) -> bool:
         return not symbols.isdisjoint(self.reach(denial.needs | denial.gives))
 
-    def _closed(self, symbols: set[Symbol], checks: Mapping[str, Check]) -> Module:
-        """With each denial that can rule out one of its choices."""
-        symbols, waiting = self.reach(symbols), self._denials
-        denials: set[Clause] = set()
-        while found := [d for d in waiting if self._touches(d, symbols & self._uncertain)]:
+    def _closed(
+        self, symbols: set[Symbol], checks: Mapping[str, Check], doubtful: set[Symbol], *own: Clause
+    ) -> Module:
+        """With each denial that depends on a doubtful symbol of it, and so can rule out a choice."""
+        symbols, waiting, denials = self.reach(symbols), self._denials, set(own)
+        while found := [d for d in waiting if self._touches(d, symbols & doubtful)]:
             denials.update(found)
             waiting = [each for each in waiting if each not in denials]
             symbols |= self.reach(s for each in found for s in each.needs | each.gives)
-        own = (c for c in self.clauses if c in denials or not symbols.isdisjoint(c.gives))
-        return Module(tuple(own), checks, frozenset(symbols))
+        needed = (c for c in self.clauses if c in denials or not symbols.isdisjoint(c.gives))
+        return Module(tuple(needed), checks, frozenset(symbols))
 
 
 def _can_fail(clause: Clause) -> bool:
