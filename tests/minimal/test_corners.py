@@ -90,6 +90,12 @@ def test_a_blank_node_has_the_label_and_the_hints_of_the_default_semantics(minim
     assert 'has name "old"' in solved.message
 
 
+def test_the_unnamed_value_of_a_blank_node_can_be_found(minimal):
+    constraint = "Class: B SubClassOf: <urn:owl-icv:Named>"
+    report = minimal("Class: C SubClassOf: p some B", constraint, "[] a :C; :name 'old' .")
+    assert 'is the blank node that has name "old"' in report.constraints[0].samples[0].message
+
+
 def test_the_doctor_does_not_call_a_solved_constraint_empty(tmp_path, write):
     (tmp_path / "o.omn").write_text(HEADER + "Class: A SubClassOf: B or C")
     flags = "--ontology", tmp_path / "o.omn", "--semantics", "minimal-model"

@@ -62,5 +62,5 @@ def whereabouts(evidence: Evidence, focus: Blank, names: Names) -> str:
             if link == RDF.type and isinstance(value, IRI) and not is_built_in(value)
         ][:1]
     if not hints:
-        return "It is a blank node; the SELECT query from `owl-icv compile` finds it"
-    return f"It is the blank node that {listed(hints, ' and ')}"
+        return "is a blank node; the SELECT query from `owl-icv compile` finds it"
+    return f"is the blank node that {listed(hints, ' and ')}"

@@ -192,7 +192,7 @@ class Explainer:
         if aliases:
             message += f". Its other names: {listed(map(self._names.term, aliases))}"
         if isinstance(focus, Blank):
-            message += f". {whereabouts(evidence, focus, self._names)}"
+            message += f". It {whereabouts(evidence, focus, self._names)}"
         kind = next((clause.kind for clause in clauses if clause.kind), constraint.kind)
         label = preferred_text(evidence.values(LABEL, focus), any_language=True)
         return Sample(focus_text(focus), message, kind.value, label, tuple(map(term_text, aliases)))

@@ -161,10 +161,9 @@ class Messages:
         scope += ". For example" * (answer["always"] and bool(choices))
         kind = next((clause.kind for clause in clauses if clause.kind), constraint.kind)
         aliases = tuple(focus_text(each) for each in violator.names if each != violator.focus)
-        if isinstance(violator.focus, Blank) and violator.focus not in say.unnamed:
-            text += (
-                f". {whereabouts(self._solution.data.fetched.around, violator.focus, say.names)}"
-            )
+        if isinstance(root := self._known(root_number(violator.ground)), Blank):
+            hints = whereabouts(self._solution.data.fetched.around, root, say.names)
+            text += f". {'It' if root == violator.focus else say.subject(root)} {hints}"
         return Sample(
             focus_text(violator.focus),
             f"In {scope}: {text}",
