@@ -1,7 +1,7 @@
 """Shapes in words. Constraint ids are made from these words, so a change of wording is a change of ids."""
 
 from validator.logic.identity import digest
-from validator.logic.names import FULL_NAMES, Names
+from validator.logic.names import FULL_NAMES, Names, printable
 from validator.logic.paths import Path, path_text
 from validator.logic.shapes import Component, Rule, Shape, Target
 from validator.logic.terms import IRI, Blank, term_text
@@ -25,7 +25,11 @@ def path_words(path: Path, names: Names) -> str:
 
 
 def rule_words(rule: Rule, names: Names) -> str:
-    return f"{owner_words(rule.chain[0], names)}: {demand_words(rule, names)}"
+    node, owner = rule.chain[0].node, owner_words(rule.chain[0], names)
+    if isinstance(node, IRI) and owner.startswith("<"):
+        # A whole IRI would drown the demand. Ids don't use these words.
+        owner = printable(node.local_name) or owner
+    return f"{owner}: {demand_words(rule, names)}"
 
 
 def owner_words(shape: Shape, names: Names) -> str:
