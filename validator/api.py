@@ -57,6 +57,10 @@ def check(
         raise InputError("the limit must be 0, for all samples, or more")
     if concurrency is not None and concurrency < 1:
         raise InputError("the concurrency must be 1 or more")
+    if not isinstance(deadline, int | float):
+        raise InputError("the deadline must be a number of seconds")
+    if auth and (isinstance(auth, str) or len(auth) != 2):
+        raise InputError("auth must be a user and a password")
     source = Source(
         endpoint,
         _paths(data),

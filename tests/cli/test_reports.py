@@ -101,3 +101,16 @@ def test_a_baseline_of_format_1_opens(run, tmp_path):
     (tmp_path / "baseline.json").write_text(BASELINE_FORMAT_1)
     done = run(HAS_PRODUCER, ":a a :Product .", "--baseline", tmp_path / "baseline.json")
     assert (done.returncode, "of which 0 new" in done.stdout) == (0, True)
+
+
+def test_the_w3c_report_mentions_what_was_skipped_or_empty(run):
+    done = run(
+        HAS_PRODUCER + UNSUPPORTED, ":z a :Z .", "--format", "shacl", "--skip-unsupported", "--ask"
+    )
+
+    assert True in [
+        each.toPython()
+        for each in rdflib.Graph().parse(data=done.stdout).objects(None, SH.conforms)
+    ]
+    assert "# Skipped: T: node T" in done.stdout
+    assert "some Producer: no individual in the data falls under" in done.stdout

@@ -96,6 +96,14 @@ def test_the_unnamed_value_of_a_blank_node_can_be_found(minimal):
     assert 'is the blank node that has name "old"' in report.constraints[0].samples[0].message
 
 
+@pytest.mark.parametrize(
+    ("filler", "masked"), [("B", "wholly"), ("(B and <urn:owl-icv:Named>)", None)]
+)
+def test_an_existential_masks_the_constraint_that_repeats_it(minimal, filler, masked):
+    report = minimal("Class: A SubClassOf: p some B", f"Class: A SubClassOf: p some {filler}", "")
+    assert report.constraints[0].masked == masked
+
+
 def test_the_doctor_does_not_call_a_solved_constraint_empty(tmp_path, write):
     (tmp_path / "o.omn").write_text(HEADER + "Class: A SubClassOf: B or C")
     flags = "--ontology", tmp_path / "o.omn", "--semantics", "minimal-model"

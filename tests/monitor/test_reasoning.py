@@ -66,3 +66,19 @@ def test_a_masked_constraint_is_exported_and_is_not_green(fuseki_micro, write, t
         assert icv.metric("icv_masked") == 1
         assert icv.http.get("/api/v1/targets/default").json()["state"] == "masked"
         assert icv.log.read_text().count("masked by inference") == 1
+
+
+def test_a_load_job_does_not_pass_on_what_has_no_new_violators(embedded, write, tmp_path):
+    embedded.load(":m a :Producer .")
+    files = "-c", write(HAS_PRODUCER), "--ontology", write(ONTOLOGY, "o.ttl")
+    with daemon(tmp_path, *files, "--data", embedded.path, "--ask", "--interval", "1h") as icv:
+        assert icv.metric("icv_empty") == 1
+        for data, passed in [
+            (GOOD, True),
+            (GOOD + ":b a :Producer .", False),
+            (":b a :Bike .", False),
+        ]:
+            embedded.load(data)
+            verdict = icv.run()
+            assert (verdict["passed"], verdict["new"]) == (passed, 0)
+        assert not icv.metric("icv_empty")

@@ -129,6 +129,8 @@ def test_a_load_job_learns_of_violations_that_a_scheduled_run_saw_first(embedded
     started = time.time()
     monitor.step(":old a :Product . :loaded a :Product .")
 
+    assert monitor.http.post("/-/run").json["passed"] is True
+    assert monitor.http.post(f"/-/run?since={started}").json["passed"] is False
     assert monitor.http.post("/-/run").json["new"] == 0
     assert monitor.http.post(f"/-/run?since={started}").json["new"] == 1
     assert monitor.http.post(f"/-/run?since={time.time()}").json["new"] == 0

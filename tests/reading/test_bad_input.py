@@ -114,3 +114,9 @@ def test_the_kind_of_an_undeclared_property_comes_from_its_use(embedded, check):
         return {each.id: each.status for each in report.constraints}["A-p-min-1"]
 
     assert (verdicts(":B"), verdicts("xsd:integer")) == ("violated", "ok")
+
+
+@pytest.mark.parametrize("argument", [{"deadline": "5s"}, {"auth": "ab"}])
+def test_the_api_refuses_an_argument_of_the_wrong_form(write, argument):
+    with pytest.raises(validator.InputError, match=next(iter(argument))):
+        validator.check(write(":A rdfs:subClassOf :B ."), data=write("", "d.ttl"), **argument)

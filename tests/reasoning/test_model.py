@@ -128,3 +128,22 @@ def test_a_public_ontology_finds_a_known_fault_in_its_own_examples(name):
 
     assert (report.status, report.consistent) == ("violated", True)
     assert any(result.id.startswith(fault) and result.violations for result in report.constraints)
+
+
+def test_a_role_outside_a_model_is_not_ignored_in_silence(check, embedded, write):
+    ontology = write(with_role("check", ":A", "rdfs:subClassOf", ":B"), "o.ttl")
+    (warning,) = check(embedded, HAS_PRODUCER, ":a a :A .", ontology=ontology).warnings
+    assert warning.endswith("icv:role is heeded only under --model, so all of these axioms infer")
+
+
+@pytest.mark.parametrize("name", ["embedded", "fuseki", "virtuoso"])
+def test_a_hierarchy_that_only_the_data_has_is_pointed_out(request, check, write, name):
+    store, known = request.getfixturevalue(name), ":Bike rdfs:subClassOf :Product ."
+
+    def warnings(data):
+        return check(
+            store, HAS_PRODUCER, f":t a :Tandem . {data}", ontology=write(known, "o.ttl")
+        ).warnings
+
+    assert warnings(known) == ()
+    assert "such as Tandem SubClassOf Bike" in warnings(":Tandem rdfs:subClassOf :Bike .")[0]

@@ -166,7 +166,10 @@ class Checker:
         constraint = replace(constraint, check=check)
         result = unchecked(constraint, None)
         if self._options.ask:
-            return replace(result, status=_status(self._session.has_answer(check.violation))), []
+            result = replace(result, status=_status(self._session.has_answer(check.violation)))
+            if result.status is Status.OK and evaluation.is_empty(check.population):
+                result = replace(result, population=0, warnings=(APPLIES_TO_NOTHING,))
+            return result, []
 
         population = evaluation.population(check.population)
         count, foci = self._violators(constraint, check.violation, population, waived)

@@ -45,6 +45,7 @@ class Evaluation:
         self._experience = experience
         self._populations: dict[Formula, int] = {FALSE: 0}
         self._found: dict[Formula, list[Term]] = {}
+        self._empty: dict[Formula, bool] = {}
         self._largest = 0
         self._shares: dict[Formula, float] = {}
 
@@ -118,6 +119,11 @@ class Evaluation:
         if afresh or formula not in self._populations:
             self._populations[formula] = self.count(formula)
         return self._populations[formula]
+
+    def is_empty(self, formula: Formula) -> bool:
+        if formula not in self._empty:
+            self._empty[formula] = not self._session.has_answer(formula)
+        return self._empty[formula]
 
     def count(self, formula: Formula) -> int:
         return sum(

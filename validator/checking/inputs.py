@@ -19,7 +19,7 @@ from validator.reading.graph import Graph, graph_of
 from validator.reading.imports import Importing, load_with_imports
 from validator.reading.ontology import from_graphs, joined
 from validator.reasoning.minimal.solving import require_solver
-from validator.reasoning.model import split_model
+from validator.reasoning.model import CHECK, INFER, split_model
 from validator.reasoning.redundancy import REDUNDANT_TYPES
 from validator.reasoning.rules import symbols_of
 from validator.stores.source import Source
@@ -60,6 +60,7 @@ class Inputs:
         checks.warnings += importing.fetcher.warnings if importing.fetcher else []
         if ontology.shapes:
             checks.warnings.append("shapes in an --ontology file are not checked; give it with -c")
+        checks.warnings += [*_unheeded_roles(constraints, CHECK), *_unheeded_roles(ontology, INFER)]
         compiled = compile_constraints(checks, [REDUNDANT_TYPES] * self.redundant_types)
         if for_checks and not compiled.constraints:
             found = "axioms that infer" if split.infers.axioms else "declarations and annotations"
@@ -108,8 +109,8 @@ class Inputs:
         mode = Mode(self.reasoning or (ours if wanted else Mode.STORE))
         if mode is Mode.MATERIALIZE and source and source.endpoint:
             raise InputError(
-                "--reasoning materialize is for files, since owl-icv never writes to a store or "
-                "downloads one. Use --reasoning rewrite."
+                "--reasoning materialize is for files, since it would have to write to the store or "
+                "download all of it. Use --reasoning rewrite."
             )
         if mode is Mode.STORE and self.redundant_types:
             raise InputError(
@@ -117,6 +118,12 @@ class Inputs:
                 "from the data with --reasoning rewrite"
             )
         return mode
+
+
+def _unheeded_roles(ontology: Ontology, role: str) -> Iterator[str]:
+    read: list[Stated | Leftover] = [*ontology.axioms, *ontology.leftovers]
+    for source in dict.fromkeys(e.source for e in read if e.notes.role not in (None, role)):
+        yield f"{source}: icv:role is heeded only under --model, so all of these axioms {role}"
 
 
 def _without_imported(checks: Ontology) -> Ontology:

@@ -9,7 +9,11 @@ from functools import cached_property
 from validator.checking.reasoners import find_reasoner
 from validator.checking.results import Limit
 from validator.checking.session import Session
-from validator.checking.stored_schema import read_stored_assertions, read_stored_schema
+from validator.checking.stored_schema import (
+    read_stored_assertions,
+    read_stored_schema,
+    unused_inclusions,
+)
 from validator.compiler.constraint import Constraint
 from validator.compiler.setting import Setting
 from validator.compiler.translate import Check
@@ -90,6 +94,16 @@ class Reasoning:
                     "the data holds no ontology, so nothing was inferred. Give one with --ontology."
                 )
         prepared = self._prepared(stored)
+        # A store that reasons applies its own hierarchy.
+        if (
+            self.ontology
+            and memberships
+            and (unused := unused_inclusions(session, prepared.program))
+        ):
+            warnings.append(
+                f"the data has a hierarchy that the ontology lacks, such as {unused[0]}. It is not "
+                "used, so constraints may pass individuals by. Add it to the ontology."
+            )
         session.setting = replace(session.setting, rewriting=prepared.rewriter)
         if self.mode is Mode.MATERIALIZE:
             assert isinstance(session.store, EmbeddedStore)

@@ -48,7 +48,9 @@ class Masking:
                 f"whether the store's reasoner hides violations could not be told: {error}",
             )
         if knowledge.program:
-            own = Entailment(knowledge.program, merges=knowledge.mode is Mode.MATERIALIZE)
+            solves = bool(knowledge.theory)
+            merges = solves or knowledge.mode is Mode.MATERIALIZE
+            own = Entailment(knowledge.program, merges=merges, invents=solves)
             advice = "Take the axiom out of the ontology, or give the ontology with --model."
             self._causes.append(("the ontology", own, advice))
 

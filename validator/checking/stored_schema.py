@@ -1,5 +1,7 @@
 """Reading the ontology that sits in a store, and none of its data."""
 
+import re
+
 from validator.checking.session import Session
 from validator.compiler import algebra as q
 from validator.compiler.algebra import group, union
@@ -23,8 +25,11 @@ from validator.logic.vocabulary import (
 from validator.reading.graph import Graph, Triple
 from validator.reading.ontology import from_graphs
 from validator.reading.triples import AXIOM_NODE_TYPES
+from validator.reasoning.program import Program
 
 _P, _O, _OWNER = Var("p"), Var("o"), Var("owner")
+# It is asked at every run, and is only for a warning.
+_INCLUSIONS_READ = 2_000
 _LISTS = OWL.terms(
     "intersectionOf unionOf oneOf disjointUnionOf hasKey propertyChainAxiom members "
     "distinctMembers withRestrictions"
@@ -61,6 +66,29 @@ def read_stored_assertions(session: Session, *, with_memberships: bool) -> Ontol
         [each for each in schema.axioms if isinstance(each.axiom, Assertion)],
         [each for each in schema.leftovers if "anonymous individual" in each.reason],
     )
+
+
+def unused_inclusions(session: Session, program: Program) -> list[str]:
+    """In words, the store's subclasses and subproperties that the ontology given lacks."""
+    links = (
+        group(q.Triple(FOCUS, each, _O), q.Bind(each, _P))
+        for each in (RDFS.subClassOf, RDFS.subPropertyOf)
+    )
+    named = q.Filter(q.both(q.call("isIRI", FOCUS), q.call("isIRI", _O)))
+    query = q.Select((FOCUS, _P, _O), group(union(*links), named), limit=_INCLUSIONS_READ)
+    names = program.ontology.names.with_prefixes(session.store.prefixes)
+    own, found = session.setting.dialect.own_classes, []
+    for row in session.rows(query):
+        sub, link, sup = (row.get(each.name) for each in (FOCUS, _P, _O))
+        if not (isinstance(sub, IRI) and isinstance(sup, IRI)) or is_built_in(sup):
+            continue
+        if own and re.match(own, sub.value):
+            continue
+        if link == RDFS.subClassOf and sup not in program.classes.above(sub):
+            found.append(f"{names.entity(sub)} SubClassOf {names.entity(sup)}")
+        elif link != RDFS.subClassOf and Property(sup) not in program.roles.above(Property(sub)):
+            found.append(f"{names.entity(sub)} SubPropertyOf {names.entity(sup)}")
+    return sorted(found)
 
 
 def read_stored_schema(session: Session, *, with_memberships: bool) -> Ontology:

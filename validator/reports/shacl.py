@@ -6,6 +6,7 @@ from validator.checking.results import Fault, Report, Result, Status
 from validator.compiler.constraint import Constraint
 from validator.compiler.shacl.constraints import SEVERITIES
 from validator.logic.identity import digest
+from validator.logic.names import printable
 from validator.logic.shapes import Rule
 from validator.logic.statements import Severity
 from validator.logic.terms import IRI, Literal, Node, focus_term, in_n_triples
@@ -23,11 +24,21 @@ def shacl_report(runs: Sequence[tuple[Report, Sequence[Constraint]]]) -> Iterato
         for result in _results(report, {each.id: each.rule for each in constraints})
     ]
     yield f"@prefix sh: <{SH.base}> .\n@prefix icv: <{ICV.base}> .\n"
+    yield from (f"# {printable(each)}" for report, _ in runs for each in _cautions(report))
     yield "[] a sh:ValidationReport ;"
     for result in results:
         lines = "".join(f" ;\n        {link} {value}" for link, value in result if value)
         yield f"    sh:result [\n        a sh:ValidationResult{lines}\n    ] ;"
     yield f"    sh:conforms {'false' if results else 'true'} ."
+
+
+def _cautions(report: Report) -> Iterator[str]:
+    """They are comments, since any result would make `sh:conforms` false."""
+    yield from (f"Warning: {each}" for each in report.warnings)
+    for result in report.constraints:
+        if result.status is Status.UNSUPPORTED and report.skip_unsupported:
+            yield f"Skipped: {result.axiom}: {result.reason}"
+        yield from (f"Warning: {result.axiom}: {each}" for each in result.warnings)
 
 
 def _results(report: Report, rules: Mapping[str, Rule | None]) -> Iterator[_Pairs]:

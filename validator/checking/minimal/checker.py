@@ -136,14 +136,15 @@ class ModelChecker:
         result = replace(
             unchecked(constraint, None), status=Status.VIOLATED if violators else Status.OK
         )
+        population = solution.population(number)
+        if not population:
+            result = replace(result, population=0, warnings=(APPLIES_TO_NOTHING,))
         if self._options.ask:
             return result
-        population = solution.population(number)
         result = replace(
             result,
             violations=len(violators),
             population=population,
-            warnings=() if population else (APPLIES_TO_NOTHING,),
             waived=len(found) - len(violators) if policy.waivers else None,
             threshold=policy.threshold.allowed(population) if policy.threshold else None,
         )

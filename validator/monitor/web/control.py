@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from flask import Blueprint, Response, abort, request
 
-from validator.checking.results import overall_status
+from validator.checking.results import Status, overall_status
 from validator.monitor.cycle import Outcome
 from validator.monitor.web import documents, lookup
 from validator.monitor.web.documents import Document
@@ -63,8 +63,18 @@ def run() -> tuple[Document, int]:
         outcomes = {name: _counted_since(each, since) for name, each in outcomes.items()}
     status = overall_status(outcome.report for outcome in outcomes.values())
     runs = [documents.run_document(name, outcome) for name, outcome in outcomes.items()]
-    verdict = {"status": status, "new": sum(each["new"] for each in runs), "targets": runs}
+    new = sum(each["new"] for each in runs)
+    passed = status != "error" and not new and not any(map(_fails_uncounted, outcomes.values()))
+    verdict = {"status": status, "passed": passed, "new": new, "targets": runs}
     return verdict, 503 if status == "error" else 200
+
+
+def _fails_uncounted(outcome: Outcome) -> bool:
+    """Neither a clash nor a verdict under --ask has violators that could count as new."""
+    return outcome.report.consistent is False or any(
+        each.status is Status.VIOLATED and each.violations is None
+        for each in outcome.report.constraints
+    )
 
 
 def _counted_since(outcome: Outcome, moment: float) -> Outcome:
