@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+import validator
 from tests.support.owl import facets, on
 from validator import InputError
 from validator.checking.inputs import Inputs
