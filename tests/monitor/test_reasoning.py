@@ -81,4 +81,4 @@ def test_a_load_job_does_not_pass_on_what_has_no_new_violators(embedded, write, 
             embedded.load(data)
             verdict = icv.run()
             assert (verdict["passed"], verdict["new"]) == (passed, 0)
-        assert not icv.metric("icv_empty")
+        assert icv.metric("icv_empty") == 0

@@ -90,7 +90,7 @@ def test_an_imported_file_keeps_the_role_that_it_was_given(embedded, check, writ
                 "--reasoning",
                 "materialize",
             ],
-            "never writes to a store",
+            "would have to write to the store",
         ),
         (["-c", "FILE", "--data", "FILE", "--redundant-types"], "needs a class hierarchy"),
         (["-c", "FILE", "--data", "FILE", "--told"], "--told is for a GraphDB endpoint"),

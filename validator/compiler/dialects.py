@@ -85,7 +85,8 @@ VIRTUOSO = Dialect(
     union_graphs=(),
     shows_cuts=True,
     needs_vetting=True,
-    own_classes=r"^http://www\.(openlinksw\.com/|w3\.org/ns/(ldp|sparql-service-description)#)",
+    # "w2" is its own slip.
+    own_classes=r"^http://www\.(openlinksw\.com/|w[23]\.org/ns/(ldp|sparql-service-description)#)",
 )
 EMBEDDED = replace(OXIGRAPH, name="embedded", union_graphs=(), wraps_literals=True)
 

@@ -97,7 +97,7 @@ CONSTRAINT_METRICS: dict[str, tuple[str, Reading]] = {
     ),
     "icv_empty": (
         "1 if the constraint applies to nothing.",
-        lambda _, s: s.tally.population == 0 if s.tally else None,
+        lambda _, s: last.population == 0 if (last := s.tally or s.good) else None,
     ),
     "icv_exact": (
         "1 if our reasoning covers all that bears on the constraint. Absent if the store reasons.",
