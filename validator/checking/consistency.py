@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from validator.checking.explain import Explainer, Finding
-from validator.checking.knowledge import Knowledge, Mode
+from validator.checking.knowledge import Knowledge, Mode, Reasoning
 from validator.checking.probes import require_life
 from validator.checking.results import Result, Status, unchecked, worst_first
 from validator.checking.session import Session
@@ -64,7 +64,9 @@ def find_clashes(
     denials = denial_constraints(knowledge.program) if knowledge.program else []
     if knowledge.merges_in_solver:
         denials = [each for each in denials if not _would_merge(each.axiom)]
-    unbroken = _unbroken(session, [each.check.violation for each in denials if each.check])
+    violations = (each.check.violation for each in denials if each.check)
+    unasked = [each for each in violations if each not in knowledge.unbroken]
+    unbroken = knowledge.unbroken | _unbroken(session, unasked)
     for constraint in denials:
         result = unchecked(constraint, None)
         try:
@@ -86,21 +88,29 @@ def find_clashes(
     return tuple(sorted(clashes, key=worst_first))
 
 
-def leave_mergers_to_solver(session: Session, knowledge: Knowledge) -> None:
+def knowledge_for_checks(reasoning: Reasoning, session: Session) -> Knowledge:
     """Rewriting takes two names for a clash, where a minimal model makes them one individual."""
+    knowledge = reasoning.start(session)
     if not (knowledge.theory and knowledge.program and knowledge.mode is Mode.REWRITE):
-        return
+        return knowledge
     denials = denial_constraints(knowledge.program)
-    violations = [d.check.violation for d in denials if d.check and _would_merge(d.axiom)]
-    unbroken = _unbroken(session, violations)
-    try:
-        merges = any(session.has_answer(each) for each in violations if each not in unbroken)
-    except (StoreError, UnsupportedError) as error:
-        require_life(session, error)
-        merges = True
-    if merges:
+    mergers = [each.check.violation for each in denials if each.check and _would_merge(each.axiom)]
+    if _any_holds(session, mergers):
         knowledge.merges_in_solver = True
         knowledge.beyond_rules.update(each.source for each in knowledge.program.rules.merges)
+    else:
+        knowledge.unbroken.update(mergers)
+    return knowledge
+
+
+def _any_holds(session: Session, violations: Sequence[Formula]) -> bool:
+    """True also if the store can't tell."""
+    unbroken = _unbroken(session, violations)
+    try:
+        return any(session.has_answer(each) for each in violations if each not in unbroken)
+    except (StoreError, UnsupportedError) as error:
+        require_life(session, error)
+        return True
 
 
 def _unbroken(session: Session, violations: Sequence[Formula]) -> set[Formula]:

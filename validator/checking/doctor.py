@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
-from validator.checking.consistency import find_clashes, leave_mergers_to_solver
+from validator.checking.consistency import find_clashes, knowledge_for_checks
 from validator.checking.emptiness import Emptiness
 from validator.checking.explain import Explainer
 from validator.checking.knowledge import Knowledge, Mode, Reasoning
@@ -192,8 +192,7 @@ class _Doctor:
         except StoreError as error:
             require_life(self.session, error)
             yield Finding("data", Level.ERROR, str(error))
-        self._knowledge = self._reasoning.start(self.session)
-        leave_mergers_to_solver(self.session, self._knowledge)
+        self._knowledge = knowledge_for_checks(self._reasoning, self.session)
         yield from self._unsupported()
 
     def _unsupported(self) -> Iterator[Finding]:

@@ -149,8 +149,12 @@ class Knowledge:
         self._affected: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
         self._described: dict[int, tuple[r.Limit, tuple[str, str, str]]] = {}
         # With a theory: the axioms that the store can't follow, and the solver must.
-        self.beyond_rules = {each.source for each in self.program.limits} if self.program else set()
+        self.beyond_rules = (
+            {each.source for each in self.program.limits} if self.program and self.theory else set()
+        )
         self.merges_in_solver = False
+        # The denials that this run has already found no answer to.
+        self.unbroken: set[f.Formula] = set()
         for limit in (
             self.theory.limits if self.theory else self.program.limits if self.program else ()
         ):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from validator.checking.checker import Checker, since
-from validator.checking.consistency import find_clashes, is_consistent, leave_mergers_to_solver
+from validator.checking.consistency import find_clashes, is_consistent, knowledge_for_checks
 from validator.checking.knowledge import Mode
 from validator.checking.masking import Masking
 from validator.checking.minimal.checker import ModelChecker
@@ -73,8 +73,7 @@ def explain_one(
     """Why one individual violates a constraint now. None if it doesn't."""
     session = _open(store, source, [constraint], options)
     require_data(session, source, [constraint])
-    knowledge = options.reasoning.start(session)
-    leave_mergers_to_solver(session, knowledge)
+    knowledge = knowledge_for_checks(options.reasoning, session)
     masking = Masking(session, knowledge, constraints.names)
     if knowledge.needs_solver(constraint, session.setting):
         models = ModelChecker(session, constraints, knowledge, masking, options, source.deadline)
@@ -99,8 +98,7 @@ def _completed(
     on_result: Callable[[Result], None],
     tracker: Tracker | None,
 ) -> Report:
-    knowledge = options.reasoning.start(session)
-    leave_mergers_to_solver(session, knowledge)
+    knowledge = knowledge_for_checks(options.reasoning, session)
     masking = Masking(session, knowledge, constraints.names)
     results = [unchecked(each, None) for each in constraints.constraints if each.unsupported]
     for result in results:

@@ -78,9 +78,8 @@ class Session:
         return [*map(self._the_count, self._each([counting(self.pattern(f)) for f in formulas]))]
 
     def listing(self, formula: Formula, limit: int | None, *, small: bool) -> list[Term]:
-        """In one evaluation, where the store can be relied on to show a cut."""
         query = listing(self.pattern(formula, small=small), limit, in_order=False)
-        return self._foci(self.stream(query) if self.merges else self.stream_counted(query))
+        return self._foci(self.stream_whole(query))
 
     def listings(self, formulas: Sequence[Formula]) -> list[list[Term]]:
         """For small populations."""
@@ -116,6 +115,10 @@ class Session:
         count = self._the_count(counts)
         self._require_all(len(found), count if limit is None else min(count, limit))
         return count, found
+
+    def stream_whole(self, query: q.Select) -> Iterator[Row]:
+        """In one evaluation where the store can be relied on to show a cut, and else counted."""
+        return self.stream(query) if self.merges else self.stream_counted(query)
 
     def stream_counted(self, query: q.Select) -> Iterator[Row]:
         """Like `stream`, and held to the store's own count of the rows."""

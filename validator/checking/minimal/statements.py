@@ -7,7 +7,7 @@ from validator.checking.blanks import DIRECTIONS, LINK, NEIGHBOUR, Surroundings
 from validator.checking.evidence import Evidence
 from validator.checking.session import Session
 from validator.compiler import algebra as q
-from validator.compiler.queries import listing
+from validator.compiler.queries import WHICH, listing
 from validator.compiler.translate import FOCUS
 from validator.errors import SolverError
 from validator.logic import expressions as ex
@@ -18,7 +18,7 @@ from validator.reasoning.minimal.clauses import SAME, THING
 from validator.reasoning.minimal.theory import Module
 
 MOST_STATEMENTS = 2_000_000
-_VALUE, _WHICH = Var("value"), Var("which")
+_VALUE = Var("value")
 _Key = tuple[IRI, int]
 _Rows = list[tuple[Term, ...]]
 
@@ -81,24 +81,23 @@ def _rows(session: Session, branches: Sequence[tuple[q.Group, tuple[Var, ...]]])
     numbers = [Literal(str(number)) for number in range(len(branches))]
     where = q.union(
         *(
-            q.group(*pattern.elements, q.Bind(number, _WHICH))
+            q.group(*pattern.elements, q.Bind(number, WHICH))
             for number, (pattern, _) in zip(numbers, branches, strict=True)
         )
     )
     selected = dict.fromkeys(each for _, columns in branches for each in columns)
-    query = q.Select((_WHICH, *selected), q.group(where), limit=MOST_STATEMENTS + 1)
+    query = q.Select((WHICH, *selected), q.group(where), limit=MOST_STATEMENTS + 1)
     found: dict[Term | None, tuple[tuple[Var, ...], _Rows]] = {
         number: (columns, []) for number, (_, columns) in zip(numbers, branches, strict=True)
     }
     terms: dict[Term, Term] = {}
-    stream = session.stream if session.merges else session.stream_counted
-    for count, row in enumerate(stream(query)):
+    for count, row in enumerate(session.stream_whole(query)):
         if count == MOST_STATEMENTS:
             raise SolverError(
                 f"the data that bears on it passes the limit of {MOST_STATEMENTS:,} statements"
             )
         try:
-            columns, rows = found[row.get(_WHICH.name)]
+            columns, rows = found[row.get(WHICH.name)]
             ends = tuple(terms.setdefault(t := row[each.name], t) for each in columns)
         except KeyError:
             raise session.cut("a row is incomplete") from None

@@ -21,7 +21,7 @@ class _Interval:
     low: _End = -_ENDLESS, 0
     high: _End = _ENDLESS, 0
 
-    def within(self, other: "_Interval") -> "_Interval":
+    def overlap(self, other: "_Interval") -> "_Interval":
         low, high = max(self.low, other.low), min(self.high, other.high)
         if not (self.whole or other.whole):
             return _Interval(False, low, high)
@@ -56,7 +56,7 @@ def _interval(data_range: ex.Expression) -> _Interval | None:
                     return None
                 end = Decimal(bound.text), _SIDES[facet]
                 is_low = facet in (XSD.minInclusive, XSD.minExclusive)
-                found = found.within(
+                found = found.overlap(
                     _Interval(False, low=end) if is_low else _Interval(False, high=end)
                 )
             return found
@@ -77,14 +77,14 @@ def is_within(narrow: ex.Expression, wide: ex.Expression) -> bool:
     if wide in (narrow, ANY_LITERAL):
         return True
     if (inner := _interval(narrow)) and (outer := _interval(wide)):
-        return inner.within(outer) == inner
+        return inner.overlap(outer) == inner
     base = _built_in(narrow)
     return bool(base and wide in (ex.Datatype(base), ex.Datatype(family_of(base))))
 
 
 def are_apart(one: ex.Expression, other: ex.Expression) -> bool:
     if (some := _interval(one)) and (more := _interval(other)):
-        return some.within(more).is_empty
+        return some.overlap(more).is_empty
     first, second = _built_in(one), _built_in(other)
     return bool(first and second and family_of(first) != family_of(second))
 
