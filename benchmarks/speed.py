@@ -26,10 +26,10 @@ from benchmarks.workloads import Workload
 from tests.support import other_stores
 from tests.support.command import OWL_ICV, daemon
 from tests.support.needs import shared
-from validator.checking.inputs import Inputs
 from validator.compiler.planner import plan
-from validator.compiler.queries import listing, query_text
-from validator.compiler.setting import Setting
+from validator.compiler.sparql.queries import listing, query_text
+from validator.compiler.sparql.setting import Setting
+from validator.targets.inputs import Inputs
 
 MILLION = 1_000_000
 

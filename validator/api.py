@@ -6,14 +6,14 @@ from contextlib import closing
 from pathlib import Path
 from typing import TypeAlias
 
-from validator.checking.inputs import Inputs
-from validator.checking.options import DEFAULT_LIMIT, Options
 from validator.checking.results import Fault, Limit, Report, Result, Sample
-from validator.checking.runner import run_checks
+from validator.checking.run import run_checks
+from validator.checking.target import DEFAULT_LIMIT, Options
 from validator.errors import InputError
 from validator.logic.terms import IRI
 from validator.stores.access import Access, Login
 from validator.stores.source import DEFAULT_DEADLINE, Source
+from validator.targets.inputs import Inputs
 
 __all__ = ["Fault", "InputError", "Limit", "Report", "Result", "Sample", "check"]
 

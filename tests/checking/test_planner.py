@@ -6,13 +6,13 @@ from dataclasses import replace
 import pytest
 
 from tests.support.owl import on
-from validator.checking.inputs import Inputs
-from validator.compiler import dialects
-from validator.compiler.lowering import lower
 from validator.compiler.planner import plan
-from validator.compiler.printer import to_sparql
-from validator.compiler.queries import listing, query_text
-from validator.compiler.setting import Setting
+from validator.compiler.sparql import dialects
+from validator.compiler.sparql.lowering import lower
+from validator.compiler.sparql.printer import to_sparql
+from validator.compiler.sparql.queries import listing, query_text
+from validator.compiler.sparql.setting import Setting
+from validator.targets.inputs import Inputs
 
 GROUPED = "{{ SELECT ?x WHERE {{ {} }} GROUP BY ?x HAVING (COUNT({}) >= {}) }}".format
 # A demand on :p of each :C, a store, whether the population is small, and the pattern before and after.

@@ -8,7 +8,7 @@ import pytest
 from tests.support import minimal_models as brute
 from tests.support import random_cases as cases
 from tests.support.random_ontologies import DECLARATIONS, Draw
-from validator.checking.knowledge import Knowledge
+from validator.reasoning.knowledge import Knowledge
 from validator.reasoning.minimal import clausify
 
 FIRST = int(os.environ.get("ICV_RANDOM_SEED", "0"))

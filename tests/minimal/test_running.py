@@ -11,8 +11,7 @@ import validator
 from tests.support.command import daemon, owl_icv
 from tests.support.fronts import front
 from tests.support.owl import on
-from validator.checking.minimal import statements
-from validator.reasoning.minimal import solving, worker
+from validator.reasoning.minimal import solving, statements, worker
 
 VESSELS = ":Vessel rdfs:subClassOf [owl:unionOf (:Tanker :Ferry)] ."
 INSURED = ":Tanker rdfs:subClassOf :Insured ."

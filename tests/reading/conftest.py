@@ -1,6 +1,6 @@
 import pytest
 
-from validator.checking.inputs import Inputs
+from validator.targets.inputs import Inputs
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 import validator
 from tests.support.owl import facets, on
 from validator import InputError
-from validator.checking.inputs import Inputs
+from validator.targets.inputs import Inputs
 
 A = ":A rdfs:subClassOf"
 UNSUPPORTED = {

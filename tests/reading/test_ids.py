@@ -6,7 +6,7 @@ import pytest
 from tests.support.needs import shared
 from tests.support.owl import HAS_PRODUCER, HAS_PRODUCER_ID, facets, on
 from validator import InputError
-from validator.checking.inputs import Inputs
+from validator.targets.inputs import Inputs
 
 IDS = {
     HAS_PRODUCER: HAS_PRODUCER_ID,

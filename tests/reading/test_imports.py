@@ -12,8 +12,8 @@ import pytest
 import validator
 from tests.support.stores import PREFIXES
 from validator import InputError
-from validator.checking.inputs import Inputs
 from validator.reading import fetching
+from validator.targets.inputs import Inputs
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from tests.support.command import owl_icv, write_config
 from tests.support.needs import shared
 from tests.support.owl import HAS_PRODUCER, facets, on
 from validator import InputError
-from validator.checking.inputs import Inputs
+from validator.targets.inputs import Inputs
 
 BROKEN = [
     "dcat-ap/3.0.1/examples/example-bee-population-dataset-series-api.ttl",

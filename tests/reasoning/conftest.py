@@ -4,10 +4,10 @@ import pytest
 
 from tests.support.stores import PREFIXES
 from validator.checking.answering import certain_answers
-from validator.checking.inputs import Inputs
 from validator.logic.terms import term_text
 from validator.reading.queries import read_query
 from validator.stores.source import Source
+from validator.targets.inputs import Inputs
 
 WAYS = ["materialize", "rewrite", "rewrite-on-fuseki"]
 

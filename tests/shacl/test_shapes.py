@@ -5,7 +5,7 @@ import pytest
 import validator
 from tests.support.command import daemon
 from tests.support.owl import on
-from validator.checking.inputs import Inputs
+from validator.targets.inputs import Inputs
 
 S = ":S sh:targetClass :A;"
 

@@ -14,11 +14,11 @@ from tests.support.command import daemon, owl_icv
 from tests.support.fronts import front
 from tests.support.owl import HAS_PRODUCER, on, violators
 from tests.support.processes import free_port
-from validator.checking.probes import open_session
-from validator.compiler.translate import FOCUS
 from validator.logic import formulas as f
+from validator.logic.checks import FOCUS
 from validator.logic.terms import IRI, term_text
 from validator.stores import pacing
+from validator.stores.probes import open_session
 from validator.stores.source import Source
 
 MANY = "".join(f":C{n} rdfs:subClassOf {on(f':p{n}', 'someValuesFrom :V')} ." for n in range(40))

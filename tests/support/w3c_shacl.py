@@ -10,8 +10,8 @@ import pyoxigraph as ox
 
 import validator
 from tests.support.needs import shared
-from validator.checking.inputs import Inputs
 from validator.reports.shacl import shacl_report
+from validator.targets.inputs import Inputs
 
 SH = "http://www.w3.org/ns/shacl#"
 COMPARED = ["focusNode", "resultPath", "value", "resultSeverity", "sourceShape", "sourceConstraintComponent", "sourceConstraint"]  # fmt: skip

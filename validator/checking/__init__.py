@@ -1,1 +1,1 @@
-"""Running constraints on a store, and explaining what fails."""
+"""One run: its scope, the engines and the results."""

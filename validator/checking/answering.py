@@ -3,18 +3,16 @@
 from dataclasses import dataclass
 
 from validator.checking.consistency import find_clashes, is_consistent
-from validator.checking.explain import Explainer
-from validator.checking.knowledge import Knowledge, Reasoning
-from validator.checking.probes import open_session, require_data
 from validator.checking.results import Limit, Result
-from validator.compiler import algebra as q
 from validator.compiler.constraint import Constraint
 from validator.compiler.constraints import ConstraintSet
 from validator.compiler.kinds import Kind
 from validator.compiler.planner import plan
-from validator.compiler.setting import Setting
-from validator.compiler.translate import Check
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.setting import Setting
+from validator.explain.explainer import Explainer
 from validator.logic import formulas as f
+from validator.logic.checks import Check
 from validator.logic.conjunctive import ConjunctiveQuery
 from validator.logic.expressions import Property, Sort, parts_of
 from validator.logic.names import Names
@@ -22,8 +20,10 @@ from validator.logic.statements import Notes, Severity
 from validator.logic.terms import Term
 from validator.reasoning import rules as r
 from validator.reasoning.certain_answers import as_formula, existential_variables, rewritings
+from validator.reasoning.knowledge import Knowledge, Reasoning
 from validator.reasoning.program import Program
 from validator.reasoning.witness_limits import query_limits
+from validator.stores.probes import open_session, require_data
 from validator.stores.protocol import Store
 from validator.stores.source import Source
 

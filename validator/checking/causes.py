@@ -4,13 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 
-from validator.checking.evidence import Evidence, needs_context
 from validator.checking.membership import Membership
-from validator.checking.phrases import Clause, Phrases, but, ending_with, listed
-from validator.compiler import translate as t
+from validator.checking.phrases import Clause, Phrases, but, ending_with
 from validator.compiler.kinds import Kind
+from validator.compiler.owl import translate as t
+from validator.explain.evidence import Evidence, needs_context
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
+from validator.logic.english import listed
+from validator.logic.normal_forms import (
+    as_disjoint_properties,
+    as_inclusion,
+    as_key,
+    as_property_inclusions,
+)
 from validator.logic.terms import Term
 from validator.reasoning.rules import is_auxiliary
 
@@ -49,16 +56,14 @@ class Causes:
                     or self._outside(whole, union, focus)
                     or self._outside(union, whole, focus)
                 )
-        if inclusion := t.as_inclusion(axiom):
-            sub = inclusion.sub if needs_context(axiom) else t.ANYTHING
+        if inclusion := as_inclusion(axiom):
+            sub = inclusion.sub if needs_context(axiom) else ex.ANYTHING
             return self._outside(sub, inclusion.sup, focus)
-        if key := t.as_key(axiom):
+        if key := as_key(axiom):
             return self._shared_key(key, focus)
-        if properties := t.as_disjoint_properties(axiom):
+        if properties := as_disjoint_properties(axiom):
             return self._shared_value(properties, focus)
-        missing = [
-            c for each in t.as_property_inclusions(axiom) for c in self._missing(each, focus)
-        ]
+        missing = [c for each in as_property_inclusions(axiom) for c in self._missing(each, focus)]
         more = len(missing) - 1
         if more > 0:
             return ending_with(
@@ -72,7 +77,7 @@ class Causes:
             return []
         faults = membership.faults(sup, focus, said=sub)
         return (
-            faults if sub in (ex.THING, t.ANYTHING) else but(membership.facts(sub, focus), faults)
+            faults if sub in (ex.THING, ex.ANYTHING) else but(membership.facts(sub, focus), faults)
         )
 
     def _in_two(self, classes: Sequence[ex.Expression], focus: Term) -> list[Clause]:

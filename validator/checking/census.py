@@ -3,15 +3,15 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from validator.checking.blanks import DIRECTIONS, LINK, NEIGHBOUR, Surroundings, only_blank
-from validator.checking.session import Session
-from validator.compiler import algebra as q
-from validator.compiler.individuals import alias_pairs
-from validator.compiler.queries import listing
-from validator.compiler.translate import FOCUS
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.individuals import alias_pairs
+from validator.compiler.sparql.queries import listing
 from validator.errors import CutAnswerError
+from validator.logic.checks import FOCUS
 from validator.logic.formulas import Formula
 from validator.logic.terms import IRI, Blank, Literal, Term, Var, focus_text, term_text
+from validator.stores.blank_nodes import DIRECTIONS, LINK, NEIGHBOUR, Surroundings, only_blank
+from validator.stores.session import Session
 
 _ALIAS, _WAY = Var("alias"), Var("way")
 

@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from validator.checking.explain import Explainer, Finding
-from validator.checking.knowledge import Knowledge, Mode, Reasoning
-from validator.checking.probes import require_life
 from validator.checking.results import Result, Status, unchecked, worst_first
-from validator.checking.session import Session
 from validator.compiler.constraint import Constraint
 from validator.compiler.constraints import compile_axiom
 from validator.errors import StoreError, UnsupportedError
+from validator.explain.explainer import Explainer, Finding
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.formulas import Formula
 from validator.logic.identity import axiom_id
 from validator.logic.statements import Severity, Stated
+from validator.reasoning.knowledge import Knowledge, Mode, Reasoning
 from validator.reasoning.program import Program
 from validator.reasoning.rules import Denial
+from validator.stores.probes import require_life
+from validator.stores.session import Session
 
 _IN_A_QUERY = 10
 _SAME_OR_WRONG = "rewriting merges no names; if these are one individual, say so with owl:sameAs"

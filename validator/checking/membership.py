@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from validator.checking.evidence import NAMED, Evidence
-from validator.checking.phrases import Clause, Phrases, ending_with, listed, with_article
-from validator.compiler import translate as t
+from validator.checking.phrases import Clause, Phrases, ending_with
 from validator.compiler.kinds import Kind
+from validator.compiler.owl import translate as t
+from validator.explain.evidence import NAMED, Evidence
 from validator.logic import expressions as ex
 from validator.logic.datatypes import is_well_formed
+from validator.logic.english import listed, with_article
 from validator.logic.terms import IRI, Literal, Term
 from validator.logic.words import expression_words, nested_words
 
@@ -29,7 +30,7 @@ class Membership:
         self._types = types
 
     def holds(self, expression: ex.Expression, term: Term) -> bool:
-        if expression == t.ANYTHING:
+        if expression == ex.ANYTHING:
             return True
         if ex.is_data_range(expression):
             return self._evidence.is_in(expression, term)
@@ -77,7 +78,7 @@ class Membership:
 
     def _too_many(self, restriction: ex.Cardinality, term: Term) -> bool:
         most = restriction.most()
-        return most is not None and len(self._counted(restriction, term, t.ANYTHING)) > most
+        return most is not None and len(self._counted(restriction, term, ex.ANYTHING)) > most
 
     def faults(
         self, expression: ex.Expression, term: Term, said: ex.Expression | None = None
@@ -120,7 +121,7 @@ class Membership:
 
         match restriction:
             case ex.Some(_, filler) if not values:
-                if filler in (ex.THING, t.ANYTHING):
+                if filler in (ex.THING, ex.ANYTHING):
                     return missing("one is required")
                 return missing(f"needs one that is {self._described(filler)}")
             case ex.Some(_, filler) | ex.Only(_, filler):
@@ -152,7 +153,7 @@ class Membership:
         verb = "is" if count == 1 else "are"
         exactly = restriction.bound is ex.Bound.EXACTLY
         if self._too_many(restriction, term):
-            found = self._count_words(restriction, self._counted(restriction, term, t.ANYTHING))
+            found = self._count_words(restriction, self._counted(restriction, term, ex.ANYTHING))
             rule = f"{'exactly' if exactly else 'at most'} {count} {verb} allowed"
             return [
                 Clause(f"{found}, and {rule if count else 'none is allowed'}", Kind.EXCESS_VALUE)
@@ -230,7 +231,7 @@ class Membership:
                 return [Clause(f"is not {self._described(cls)}")]
             case ex.Some(prop, filler):
                 value = self._values(prop, term, filler)[0]
-                about = [] if filler in (ex.THING, t.ANYTHING) else self.facts(filler, value)
+                about = [] if filler in (ex.THING, ex.ANYTHING) else self.facts(filler, value)
                 return [self._say.has(prop, value, about)]
             case ex.HasValue(prop, wanted):
                 return [

@@ -1,14 +1,13 @@
 """Putting clauses about an individual together into English."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from validator.compiler.kinds import Kind
+from validator.logic.english import listed
 from validator.logic.expressions import Property
 from validator.logic.names import Names
 from validator.logic.terms import Blank, Literal, Term
-
-MOST_LISTED = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,26 +44,6 @@ def but(facts: Sequence[Clause], faults: Sequence[Clause]) -> list[Clause]:
 def ending_with(clauses: Sequence[Clause], suffix: str, kind: Kind | None = None) -> list[Clause]:
     *first, last = clauses
     return [*first, replace(last, text=last.text + suffix, kind=kind or last.kind)]
-
-
-def with_article(name: str) -> str:
-    if name.startswith("'in ("):
-        # A class of our own, which stands for an expression.
-        return name[1:-1]
-    word = name.strip("'<").lower()
-    if not word.startswith(("xsd:", "rdf", "owl:")):
-        word = word.rpartition(":")[2]
-    vowel = word.startswith((*"aeiou", "xsd:", "rdf")) and not word.startswith(
-        ("uni", "use", "us_", "eu")
-    )
-    return f"an {name}" if vowel else f"a {name}"
-
-
-def listed(items: Iterable[str], last: str = ", ") -> str:
-    shown = list(items)
-    if len(shown) > MOST_LISTED:
-        return f"{', '.join(shown[:MOST_LISTED])} and {len(shown) - MOST_LISTED:,} more"
-    return last.join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
 class Phrases:

@@ -13,18 +13,19 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
 from validator.checking.baseline import Comparison, Known, read_baseline, write_baseline
-from validator.checking.options import DEFAULT_LIMIT
 from validator.checking.results import Report
-from validator.checking.runner import run_checks
+from validator.checking.run import run_checks
+from validator.checking.target import DEFAULT_LIMIT
 from validator.cli.flags import DEFAULT_TARGET, Flags
 from validator.cli.options import ReportFormat
 from validator.cli.printing import print_sections
 from validator.errors import InputError
+from validator.logic.english import counted
 from validator.monitor.settings import Target
 from validator.reports.combined import combined_document
 from validator.reports.junit import junit_report
 from validator.reports.shacl import shacl_report
-from validator.reports.text import counted, text_report
+from validator.reports.text import text_report
 from validator.stores.protocol import Store
 
 

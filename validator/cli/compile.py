@@ -5,16 +5,16 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from validator.checking.knowledge import Reasoning
 from validator.cli.flags import Flags
 from validator.cli.options import Format
 from validator.compiler.constraints import ConstraintSet
-from validator.compiler.dialects import GENERIC, REMOTE_DIALECTS
-from validator.compiler.setting import Setting
+from validator.compiler.sparql.dialects import GENERIC, REMOTE_DIALECTS
+from validator.compiler.sparql.setting import Setting
 from validator.errors import InputError
+from validator.logic.english import counted
 from validator.logic.terms import IRI
+from validator.reasoning.knowledge import Reasoning
 from validator.reports.compiled import compiled_document, compiled_text
-from validator.reports.text import counted
 
 
 def show_compiled(flags: Flags, output: Format, *, aliases: bool) -> int:

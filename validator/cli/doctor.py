@@ -3,10 +3,10 @@
 import json
 from contextlib import closing
 
-from validator.checking.doctor import Finding, diagnose
 from validator.cli.flags import Flags
 from validator.cli.options import Format
 from validator.cli.printing import print_sections
+from validator.diagnosis.doctor import Finding, diagnose
 from validator.monitor.settings import Target
 from validator.reports.diagnosis import (
     STATUSES,

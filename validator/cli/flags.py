@@ -6,8 +6,7 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from validator.checking.inputs import Inputs
-from validator.checking.options import Options
+from validator.checking.target import Options
 from validator.cli.options import PASSWORD_VARIABLE
 from validator.errors import InputError
 from validator.logic.durations import parse_duration
@@ -17,6 +16,7 @@ from validator.monitor.settings import Settings, Target
 from validator.stores.access import Access, Login, read_secret
 from validator.stores.pacing import parse_budget
 from validator.stores.source import DEFAULT_DEADLINE, Source
+from validator.targets.inputs import Inputs
 
 _T = TypeVar("_T")
 _S = TypeVar("_S")

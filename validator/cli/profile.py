@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from validator.cli.options import Format
+from validator.logic.english import counted
 from validator.logic.names import printable
 from validator.reading.declarations import read_strictly
 from validator.reading.imports import Importing
 from validator.reasoning.profiles.membership import Outsider, Profiles, find_profiles
-from validator.reports.text import counted
 
 
 def show_profiles(files: Sequence[Path], output: Format, importing: Importing) -> None:

@@ -8,19 +8,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from validator.checking.answering import as_query, certain_answers, rewritten
-from validator.checking.knowledge import Mode
-from validator.checking.probes import open_session
 from validator.cli.flags import Flags
 from validator.cli.options import Format
 from validator.compiler.notation import notation
-from validator.compiler.queries import query_text
-from validator.compiler.setting import Setting
+from validator.compiler.sparql.queries import query_text
+from validator.compiler.sparql.setting import Setting
 from validator.errors import InputError
+from validator.logic.english import counted
 from validator.logic.formulas import any_of
 from validator.logic.names import Names
 from validator.reading.queries import QueryFile, read_query
+from validator.reasoning.knowledge import Mode
 from validator.reports.answers import answers_document, answers_text
-from validator.reports.text import clash_lines, counted, limit_lines
+from validator.reports.text import clash_lines, limit_lines
+from validator.stores.probes import open_session
 
 
 def answer_query(flags: Flags, path: Path, output: Format, *, show_rewriting: bool) -> int:

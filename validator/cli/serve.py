@@ -7,10 +7,10 @@ from pathlib import Path
 from validator.cli.flags import Flags, parsed
 from validator.cli.options import Format
 from validator.logic.durations import parse_duration
+from validator.logic.english import counted
 from validator.monitor.demo.running import run_demo
 from validator.monitor.serving import serve, tls_adapter
 from validator.monitor.settings import Address, Settings
-from validator.reports.text import counted
 
 
 def serve_targets(

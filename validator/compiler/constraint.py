@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from validator.compiler.kinds import Kind
-from validator.compiler.translate import Check
 from validator.logic.axioms import Axiom
+from validator.logic.checks import Check
 from validator.logic.shapes import Rule
 from validator.logic.statements import Notes, Severity
 

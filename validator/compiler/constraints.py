@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from validator.compiler.constraint import Constraint
 from validator.compiler.kinds import Kind, kind_of
-from validator.compiler.ranges import require_testable
+from validator.compiler.owl.translate import translate
 from validator.compiler.shacl.constraints import shape_constraints, switched_off
-from validator.compiler.translate import translate
+from validator.compiler.sparql.ranges import require_testable
 from validator.errors import InputError, UnsupportedError
 from validator.logic.axioms import Axiom
 from validator.logic.expressions import Datatype, parts_of

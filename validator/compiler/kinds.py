@@ -2,9 +2,9 @@
 
 from enum import StrEnum
 
-from validator.compiler.translate import as_disjoint_properties, as_inclusion, as_key
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
+from validator.logic.normal_forms import as_disjoint_properties, as_inclusion, as_key
 from validator.logic.vocabulary import ICV
 
 

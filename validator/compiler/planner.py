@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
-from validator.compiler import algebra as q
-from validator.compiler.lowering import Lowering, lower
 from validator.compiler.passes.aliases_apart import aliases_apart
 from validator.compiler.passes.class_last import class_last
 from validator.compiler.passes.count_rows_first import count_rows_first
@@ -14,8 +12,10 @@ from validator.compiler.passes.distinct_then_count import distinct_then_count
 from validator.compiler.passes.look_up_negations import look_up_negations
 from validator.compiler.passes.narrow_groupings import narrow_groupings
 from validator.compiler.passes.split_faults import split_faults
-from validator.compiler.setting import Setting
-from validator.compiler.vetting import require_vetted
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.lowering import Lowering, lower
+from validator.compiler.sparql.setting import Setting
+from validator.compiler.sparql.vetting import require_vetted
 from validator.logic.formulas import Formula
 
 _T = TypeVar("_T")

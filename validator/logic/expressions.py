@@ -11,7 +11,7 @@ from enum import Enum, StrEnum
 from typing import TypeAlias
 
 from validator.logic.terms import IRI, Literal
-from validator.logic.vocabulary import OWL
+from validator.logic.vocabulary import OWL, RDFS
 
 
 class Sort(Enum):
@@ -120,6 +120,8 @@ Expression: TypeAlias = (
 
 THING = Class(OWL.Thing)
 NOTHING = Class(OWL.Nothing)
+# Individuals and literals alike.
+ANYTHING = Class(RDFS.Resource)
 
 
 def is_data_range(expression: Expression) -> bool:

@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 
-from validator.checking.phrases import listed
 from validator.checking.results import Report, Result, unchecked
-from validator.checking.runner import run_checks
+from validator.checking.run import run_checks
+from validator.logic.english import listed
 from validator.monitor.ledger.database import Database, LedgerError
 from validator.monitor.ledger.recording import Recording
 from validator.monitor.ledger.records import Tally

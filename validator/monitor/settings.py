@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from validator.checking.options import Options
+from validator.checking.target import Options
 from validator.compiler.constraints import ConstraintSet
 from validator.monitor.schedules import Schedule
 from validator.stores.source import Source

@@ -4,11 +4,11 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from validator.checking.knowledge import Mode
 from validator.checking.results import Report, Result, Status
 from validator.compiler.constraint import Constraint
 from validator.monitor.ledger.records import Tally
 from validator.monitor.settings import Target
+from validator.reasoning.knowledge import Mode
 
 # Results are stale after this many missed turns, plus the time that a run may take.
 _TURNS = 3

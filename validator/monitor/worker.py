@@ -9,7 +9,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 
 from validator.checking.results import Sample
-from validator.checking.runner import explain_one
+from validator.checking.run import explain_one
 from validator.compiler.constraint import Constraint
 from validator.errors import StoreUnavailableError
 from validator.logic.names import Names

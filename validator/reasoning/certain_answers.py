@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from validator.compiler import translate as t
+from validator.compiler.owl import translate as t
 from validator.errors import InputError
 from validator.logic import expressions as ex
 from validator.logic import formulas as f

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
-from validator.compiler import translate as t
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
+from validator.logic.checks import Check
+from validator.logic.normal_forms import as_inclusion, as_key
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI
 from validator.reasoning import rules as r
@@ -37,7 +38,7 @@ class Coverage:
             reach = None if limit.symbols is None else reachable(limit.symbols, self._feeds)
             self._reach[limit] = None if reach is None or reach & merging else reach
 
-    def limits_on(self, check: t.Check, axiom: ax.Axiom | None) -> Iterator[r.Limit]:
+    def limits_on(self, check: Check, axiom: ax.Axiom | None) -> Iterator[r.Limit]:
         symbols = {
             part.symbol for part in ex.parts_of(check) if isinstance(part, f.ClassAtom | f.RoleAtom)
         }
@@ -56,9 +57,9 @@ class Coverage:
 
 
 def _counts(axiom: ax.Axiom) -> bool:
-    inclusion = t.as_inclusion(axiom)
+    inclusion = as_inclusion(axiom)
     counts = (part for part in ex.parts_of(inclusion or axiom) if isinstance(part, ex.Cardinality))
-    return bool(t.as_key(axiom)) or any(each.most() or each.least() > 1 for each in counts)
+    return bool(as_key(axiom)) or any(each.most() or each.least() > 1 for each in counts)
 
 
 def _has_nominals(axiom: ax.Axiom) -> bool:

@@ -5,9 +5,9 @@ This looks for the common ways, and can miss others. What it finds is so.
 
 from itertools import permutations
 
-from validator.compiler import translate as t
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
+from validator.logic.normal_forms import as_inclusion, as_key, as_property_inclusions
 from validator.logic.terms import IRI
 from validator.logic.vocabulary import ICV
 from validator.logic.words import nested_words
@@ -27,7 +27,7 @@ class Entailment:
 
     def effect_on(self, axiom: ax.Axiom) -> str | None:
         """What the inference does, in words that follow its name."""
-        if key := t.as_key(axiom):
+        if key := as_key(axiom):
             owner = self._node(key.owner)
             for rule in self._merges:
                 if (
@@ -38,7 +38,7 @@ class Entailment:
                 ):
                     return self._merging("those that share a key", rule)
             return None
-        if inclusions := t.as_property_inclusions(axiom):
+        if inclusions := as_property_inclusions(axiom):
             return (
                 "adds the statements that it asks for"
                 if all(map(self._includes, inclusions))
@@ -47,12 +47,12 @@ class Entailment:
         if isinstance(axiom, ax.EquivalentClasses):
             effects = [self._ensures(b, self._node(a)) for a, b in permutations(axiom.operands, 2)]
             return effects[0] if all(effects) else None
-        inclusion = t.as_inclusion(axiom)
+        inclusion = as_inclusion(axiom)
         return self._ensures(inclusion.sup, self._node(inclusion.sub)) if inclusion else None
 
     def effect_on_types(self, axiom: ax.Axiom) -> str | None:
         """The same, where the constraint can still fail, but not for a value of the wrong class."""
-        inclusion = t.as_inclusion(axiom)
+        inclusion = as_inclusion(axiom)
         for part in r.conjuncts_of(inclusion.sup) if inclusion else ():
             if inclusion and isinstance(part, ex.Some | ex.Cardinality | ex.Only) and part.filler:
                 only = ex.Only(part.property, part.filler)
@@ -116,7 +116,9 @@ class Entailment:
                 return "invents a blank node for a missing value"
             case ex.Cardinality(prop, bound, count, filler):
                 some = (
-                    self._ensures(ex.Some(prop, filler or t.ANYTHING), node) if count == 1 else None
+                    self._ensures(ex.Some(prop, filler or ex.ANYTHING), node)
+                    if count == 1
+                    else None
                 )
                 merged = self._merged(prop, node) if count and bound is not ex.Bound.MIN else None
                 return {

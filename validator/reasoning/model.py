@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from validator.compiler import translate as t
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
+from validator.logic.normal_forms import as_property_inclusions
 from validator.logic.statements import Ontology, Stated
 from validator.logic.vocabulary import ICV, OWL, RDFS
 from validator.logic.words import axiom_words
@@ -77,7 +77,7 @@ def _parts(axiom: ax.Axiom) -> Iterator[tuple[str, ax.Axiom]]:
         case ax.Characteristic(_, ax.Trait.REFLEXIVE):
             yield INFER, axiom
         case _:
-            infers = isinstance(axiom, ax.Assertion) or t.as_property_inclusions(axiom)
+            infers = isinstance(axiom, ax.Assertion) or as_property_inclusions(axiom)
             yield INFER if infers else CHECK, axiom
 
 

@@ -3,13 +3,18 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import permutations
 
-from validator.compiler import translate as t
-from validator.compiler.ranges import require_testable
+from validator.compiler.owl import translate as t
+from validator.compiler.sparql.ranges import require_testable
 from validator.errors import UnsupportedError
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.identity import digest
 from validator.logic.names import FULL_NAMES
+from validator.logic.normal_forms import (
+    as_disjoint_properties,
+    as_inclusion,
+    as_property_inclusions,
+)
 from validator.logic.statements import Ontology, Stated
 from validator.logic.terms import IRI, Literal
 from validator.logic.vocabulary import (
@@ -24,7 +29,7 @@ from validator.logic.vocabulary import (
 from validator.logic.words import expression_words
 from validator.reasoning import rules as r
 
-EVERYTHING = (ex.THING, t.ANYTHING)
+EVERYTHING = (ex.THING, ex.ANYTHING)
 _NOT_ROLES = {
     *(RDF.type, OWL.sameAs, OWL.differentFrom, ICV.Named),
     *(*SCHEMA_PREDICATES, *TOP_PROPERTIES, *BOTTOM_PROPERTIES),
@@ -66,14 +71,14 @@ def as_body(expression: ex.Expression) -> ex.Expression | None:
         case ex.Some(prop, filler):
             body = as_body(filler)
             return (
-                ex.Some(prop, t.ANYTHING if body == ex.Datatype(RDFS.Literal) else body)
+                ex.Some(prop, ex.ANYTHING if body == ex.Datatype(RDFS.Literal) else body)
                 if body
                 else None
             )
         case ex.Cardinality(_, ex.Bound.MIN, 0):
             return ex.THING
         case ex.Cardinality(prop, ex.Bound.MIN, 1, filler):
-            return as_body(ex.Some(prop, filler or t.ANYTHING))
+            return as_body(ex.Some(prop, filler or ex.ANYTHING))
         case ex.Class() | ex.OneOf() | ex.HasValue() | ex.HasSelf():
             return expression
         case _:
@@ -106,14 +111,14 @@ class _Normaliser:
         self._axiom(axiom)
 
     def _axiom(self, axiom: ax.Axiom) -> None:
-        for inclusion in t.as_property_inclusions(axiom):
+        for inclusion in as_property_inclusions(axiom):
             rule = r.RoleRule(inclusion.chain, inclusion.sup, self._source)
             self._rules.roles.append(rule.mirrored() if rule.head.inverse else rule)
         match axiom:
             case ax.Range(prop, filler) if not ex.is_data_range(filler):
                 self._include(ex.Some(prop.inverted(), ex.THING), filler)
             case ax.Characteristic(prop, ax.Trait.INVERSE_FUNCTIONAL):
-                self._key(ax.HasKey(ex.Some(prop, t.ANYTHING), (prop,)))
+                self._key(ax.HasKey(ex.Some(prop, ex.ANYTHING), (prop,)))
             case ax.HasKey(owner, properties):
                 self._key(ax.HasKey(ex.Intersection((owner, ex.Class(ICV.Named))), properties))
             case ax.EquivalentClasses(operands):
@@ -125,9 +130,9 @@ class _Normaliser:
                 self._inclusion(ex.Union(operands), whole)
                 self._inclusion(whole, ex.Union(operands))
                 self._disjoint(operands)
-            case _ if isinstance(axiom, ax.DifferentIndividuals) or t.as_disjoint_properties(axiom):
+            case _ if isinstance(axiom, ax.DifferentIndividuals) or as_disjoint_properties(axiom):
                 self._deny(axiom)
-            case _ if found := t.as_inclusion(axiom):
+            case _ if found := as_inclusion(axiom):
                 self._inclusion(found.sub, found.sup)
 
     def _inclusion(self, sub: ex.Expression, sup: ex.Expression) -> None:
@@ -181,7 +186,7 @@ class _Normaliser:
             case ex.Cardinality(_, _, count, filler):
                 if head.least():
                     at_least = ex.Cardinality(prop, ex.Bound.MIN, count, filler)
-                    self._generate(body, at_least, filler or t.ANYTHING, count)
+                    self._generate(body, at_least, filler or ex.ANYTHING, count)
                 if head.most() is not None:
                     self._at_most(body, ex.Cardinality(prop, ex.Bound.MAX, count, filler))
 
@@ -203,7 +208,7 @@ class _Normaliser:
         return cls
 
     def _at_most(self, body: ex.Expression, head: ex.Cardinality) -> None:
-        prop, filler = head.property, as_body(head.filler or t.ANYTHING)
+        prop, filler = head.property, as_body(head.filler or ex.ANYTHING)
         literals = prop.sort is ex.Sort.DATA or bool(filler and ex.is_data_range(filler))
         if not filler or (head.count > 1 and not literals):
             self._limit("it leaves a choice of which values are the same individual", None)
@@ -217,10 +222,10 @@ class _Normaliser:
                 )
             )
             if not literals:
-                owned = ex.Some(prop.inverted(), t.ANYTHING)
+                owned = ex.Some(prop.inverted(), ex.ANYTHING)
                 values = owned if filler in EVERYTHING else filler
                 self._merge(
-                    values, (prop.inverted(),), None if body == ex.Some(prop, t.ANYTHING) else body
+                    values, (prop.inverted(),), None if body == ex.Some(prop, ex.ANYTHING) else body
                 )
 
     def _key(self, key: ax.HasKey) -> None:

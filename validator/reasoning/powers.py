@@ -2,9 +2,9 @@
 
 from enum import Flag, auto
 
-from validator.compiler import translate as t
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
+from validator.logic.normal_forms import as_property_inclusions
 
 
 class Power(Flag):
@@ -36,7 +36,7 @@ def powers_needed(axiom: ax.Axiom) -> Power:
             return Power.KEYS
         case ax.EquivalentClasses((ex.Class(), ex.Class())):
             return Power.PROPERTIES
-    if t.as_property_inclusions(axiom):
+    if as_property_inclusions(axiom):
         return Power.PROPERTIES
     needed = Power.DEFINITIONS
     for part in ex.parts_of(axiom):

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from validator.compiler import translate as t
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.names import Names
@@ -103,13 +102,13 @@ def _widened(rules: r.Rules, witnesses: Witnesses) -> r.Rules:
         match axiom:
             case ax.DisjointClasses(operands):
                 return ax.DisjointClasses(tuple(map(widen, operands)))
-            case ax.SubClassOf(ex.Some(prop, t.ANYTHING), ex.Only(same) | ex.Cardinality(same)) if (
-                prop == same
-            ):
+            case ax.SubClassOf(
+                ex.Some(prop, ex.ANYTHING), ex.Only(same) | ex.Cardinality(same)
+            ) if prop == same:
                 return axiom
             case ax.SubClassOf(body, head):
                 return ax.SubClassOf(widen(body), head)
-            case ax.HasKey(owner, properties) if owner != ex.Some(properties[0], t.ANYTHING):
+            case ax.HasKey(owner, properties) if owner != ex.Some(properties[0], ex.ANYTHING):
                 return ax.HasKey(widen(owner), properties)
             case _:
                 return axiom
@@ -132,7 +131,7 @@ def _widened(rules: r.Rules, witnesses: Witnesses) -> r.Rules:
             replace(each, shared=widen(each.shared)) if each.shared else each
             for each in (
                 m
-                if any(m.body == ex.Some(k, t.ANYTHING) for k in m.keys)
+                if any(m.body == ex.Some(k, ex.ANYTHING) for k in m.keys)
                 else replace(m, body=widen(m.body))
                 for m in rules.merges
             )

@@ -2,8 +2,8 @@
 
 from validator.compiler.constraint import Constraint
 from validator.compiler.kinds import Kind
-from validator.compiler.translate import FOCUS, Check
 from validator.logic import formulas as f
+from validator.logic.checks import FOCUS, Check
 from validator.logic.expressions import Class, Property, parts_of
 from validator.logic.statements import Notes, Severity
 from validator.logic.terms import IRI, Var

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count, pairwise
 
-from validator.compiler import translate as t
+from validator.compiler.owl import translate as t
 from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
@@ -154,7 +154,7 @@ class _Unfolding:
         def is_enough(part: ex.Expression) -> bool:
             if not isinstance(part, ex.Some | ex.HasValue | ex.HasSelf):
                 return isinstance(part, ex.Class) and part.iri in settled
-            domains = {ex.Some(role, t.ANYTHING) for role in program.roles.above(part.property)}
+            domains = {ex.Some(role, ex.ANYTHING) for role in program.roles.above(part.property)}
             classes = settled & program.implied_by(part.property)
             return any(
                 rule.body in domains for c in classes for rule in program.definitions.get(c, ())
@@ -176,7 +176,7 @@ class _Unfolding:
                 return f.InRange(body, term)
             case ex.Class(iri):
                 if body in EVERYTHING:
-                    return TRUE if body == t.ANYTHING else f.IsIndividual(term)
+                    return TRUE if body == ex.ANYTHING else f.IsIndividual(term)
                 return FALSE if body == ex.NOTHING else self._class(iri, term)
             case ex.Intersection():
                 return self._all(r.conjuncts_of(body), term)

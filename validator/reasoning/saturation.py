@@ -9,16 +9,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, pairwise
 
-from validator.compiler import algebra as q
-from validator.compiler import translate as t
-from validator.compiler.dialects import EMBEDDED
-from validator.compiler.lowering import lower
-from validator.compiler.printer import to_sparql
-from validator.compiler.setting import Setting
-from validator.compiler.translate import FOCUS
+from validator.compiler.owl import translate as t
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.dialects import EMBEDDED
+from validator.compiler.sparql.lowering import lower
+from validator.compiler.sparql.printer import to_sparql
+from validator.compiler.sparql.setting import Setting
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.axioms import HasKey
+from validator.logic.checks import FOCUS
 from validator.logic.formulas import FALSE, Formula, all_of, any_of
 from validator.logic.paths import repeat
 from validator.logic.statements import Stated

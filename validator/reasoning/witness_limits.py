@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from validator.compiler import translate as t
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.terms import IRI
@@ -14,7 +13,7 @@ from validator.reasoning.normalise import EVERYTHING
 from validator.reasoning.witnesses import Witnesses
 
 _UNNAMED = "it requires a value that may have no name, and "
-_ANY_LITERAL = (t.ANYTHING, ex.Datatype(RDFS.Literal))
+_ANY_LITERAL = (ex.ANYTHING, ex.Datatype(RDFS.Literal))
 
 
 def witness_limits(

@@ -9,10 +9,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from validator.compiler import translate as t
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.datatypes import BUILT_INS, family_of
+from validator.logic.normal_forms import as_disjoint_properties
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI
 from validator.reasoning import rules as r
@@ -112,7 +112,7 @@ class Witnesses:
             return False
         if node := self.nodes.get(generator.cls):
             return self.holds(wanted.filler, node)
-        if wanted.filler == t.ANYTHING or wanted.filler in self.ranges_of(generator):
+        if wanted.filler == ex.ANYTHING or wanted.filler in self.ranges_of(generator):
             return True
         return self._hopeful and ex.is_data_range(wanted.filler)
 
@@ -121,7 +121,7 @@ class Witnesses:
         ranges: dict[ex.Expression, tuple[Stated, ...]] = {generator.filler: (generator.source,)}
         for denial in self._rules.denials:
             match denial.axiom:
-                case ax.SubClassOf(ex.Some(prop, t.ANYTHING), ex.Only(same, data_range)):
+                case ax.SubClassOf(ex.Some(prop, ex.ANYTHING), ex.Only(same, data_range)):
                     if prop == same and prop in self._roles.above(generator.role):
                         ranges[data_range] = denial.sources
         return ranges
@@ -160,7 +160,7 @@ class Witnesses:
 
     def _breaks(self, generator: r.Generator, axiom: ax.Axiom) -> bool:
         node = self.nodes.get(generator.cls)
-        if properties := t.as_disjoint_properties(axiom):
+        if properties := as_disjoint_properties(axiom):
             edges = self._roles.above(generator.role), node.roles if node else frozenset()
             return any(sum(prop in edge for prop in properties) > 1 for edge in edges)
         match axiom:

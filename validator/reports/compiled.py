@@ -5,18 +5,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from validator.checking.knowledge import Knowledge, Mode, Reasoning
-from validator.checking.phrases import listed
-from validator.compiler.algebra import Ask
 from validator.compiler.constraint import Constraint
 from validator.compiler.constraints import ConstraintSet
 from validator.compiler.notation import notation
 from validator.compiler.planner import plan
-from validator.compiler.queries import listing, query_text
-from validator.compiler.setting import Setting
+from validator.compiler.sparql.algebra import Ask
+from validator.compiler.sparql.queries import listing, query_text
+from validator.compiler.sparql.setting import Setting
 from validator.errors import UnsupportedError
+from validator.logic.english import listed
 from validator.logic.names import Names, printable
 from validator.logic.terms import IRI
+from validator.reasoning.knowledge import Knowledge, Mode, Reasoning
 from validator.reasoning.minimal.acyclicity import skolem_depth
 from validator.reasoning.minimal.notation import Notation
 from validator.reasoning.minimal.program import printed

@@ -6,10 +6,9 @@ from typing import Any
 
 from rich.text import Text
 
-from validator.checking.doctor import Finding, Level
-from validator.checking.phrases import listed
+from validator.diagnosis.doctor import Finding, Level
+from validator.logic.english import counted, listed
 from validator.logic.names import printable
-from validator.reports.text import counted
 
 STATUSES = ("trusted", "doubtful", "error")
 _STYLES = {Level.NOTE: "dim", Level.WARNING: "bold yellow", Level.ERROR: "bold red"}

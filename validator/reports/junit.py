@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from validator.checking.results import Report, Result, Status
+from validator.logic.english import counted
 from validator.logic.names import printable
-from validator.reports.text import counted, share_words
+from validator.reports.text import share_words
 
 _COUNTS = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
 

@@ -5,18 +5,14 @@ from textwrap import shorten
 
 from rich.text import Text
 
-from validator.checking.phrases import listed
 from validator.checking.results import Limit, Report, Result, Status
+from validator.logic.english import counted, listed
 from validator.logic.names import printable
 
 _MOST_LISTED = 10
 _LONGEST_AXIOM = 300
 _SECONDS_WORTH_A_LOOK = 1
 _COLOURS = {"error": "red", "warning": "yellow", "info": "cyan"}
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def text_report(report: Report) -> Iterator[Text]:

@@ -8,9 +8,9 @@ from typing import Any, TypeVar, cast
 
 import pyoxigraph as ox
 
-from validator.compiler.algebra import Insert
-from validator.compiler.dialects import EMBEDDED, Dialect
-from validator.compiler.printer import to_update
+from validator.compiler.sparql.algebra import Insert
+from validator.compiler.sparql.dialects import EMBEDDED, Dialect
+from validator.compiler.sparql.printer import to_update
 from validator.errors import InputError, StoreError, StoreUnavailableError, TimeLimitError
 from validator.logic.terms import IRI, Literal, Term
 from validator.logic.vocabulary import AS_WRITTEN

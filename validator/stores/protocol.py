@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Protocol, TypeAlias
 
-from validator.compiler.dialects import Dialect
+from validator.compiler.sparql.dialects import Dialect
 from validator.logic.terms import Term
 
 Row: TypeAlias = dict[str, Term]

@@ -13,9 +13,16 @@ from urllib.request import Request
 import httpx
 from SPARQLWrapper import ASK, JSON, POST, SELECT, SPARQLWrapper
 
-from validator.compiler import algebra as q
-from validator.compiler.dialects import FUSEKI, GENERIC, GRAPHDB, REMOTE_DIALECTS, VIRTUOSO, Dialect
-from validator.compiler.printer import to_sparql
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.dialects import (
+    FUSEKI,
+    GENERIC,
+    GRAPHDB,
+    REMOTE_DIALECTS,
+    VIRTUOSO,
+    Dialect,
+)
+from validator.compiler.sparql.printer import to_sparql
 from validator.errors import CutAnswerError, InputError, StoreError, StoreUnavailableError
 from validator.logic.names import printable
 from validator.logic.terms import IRI, Var

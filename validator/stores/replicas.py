@@ -3,9 +3,9 @@
 import zlib
 from collections.abc import Iterable, Sequence
 
-from validator.compiler.algebra import Ask, group
-from validator.compiler.dialects import Dialect
-from validator.compiler.printer import to_sparql
+from validator.compiler.sparql.algebra import Ask, group
+from validator.compiler.sparql.dialects import Dialect
+from validator.compiler.sparql.printer import to_sparql
 from validator.errors import StoreError, StoreUnavailableError
 from validator.stores.protocol import Row, Store
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from validator.compiler.dialects import REMOTE_DIALECTS
+from validator.compiler.sparql.dialects import REMOTE_DIALECTS
 from validator.errors import InputError
 from validator.logic.terms import IRI, is_absolute_iri
 from validator.reading.content import STANDARD_INPUT

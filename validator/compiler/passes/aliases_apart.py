@@ -6,13 +6,13 @@ that has one. For any other, the statements that bear on it are the same with an
 
 from collections.abc import Iterator, Sequence
 
-from validator.compiler import algebra as q
-from validator.compiler.individuals import has_alias
-from validator.compiler.lookups import each_name, represented, step
-from validator.compiler.lowering import Lowering, is_test
 from validator.compiler.passes.split_faults import split_faults
-from validator.compiler.translate import FOCUS
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.individuals import has_alias
+from validator.compiler.sparql.lookups import each_name, represented, step
+from validator.compiler.sparql.lowering import Lowering, is_test
 from validator.logic import formulas as f
+from validator.logic.checks import FOCUS
 from validator.logic.expressions import parts_of
 from validator.logic.formulas import Formula
 from validator.logic.terms import Var

@@ -1,6 +1,6 @@
 """For a large population, finds the few bad values of a property first, and tests the class on those."""
 
-from validator.compiler import algebra as q
+from validator.compiler.sparql import algebra as q
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import RDF
 

@@ -7,7 +7,7 @@ becomes a UNION with a branch that has no rows.
 
 from dataclasses import replace
 
-from validator.compiler import algebra as q
+from validator.compiler.sparql import algebra as q
 
 _NO_ROWS = q.group(q.Filter(q.FALSE))
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from validator.compiler import algebra as q
+from validator.compiler.sparql import algebra as q
 from validator.logic.terms import Var
 
 

@@ -7,7 +7,7 @@ of its own. It does not do so to a plain GROUP BY, so those become one.
 
 from dataclasses import replace
 
-from validator.compiler import algebra as q
+from validator.compiler.sparql import algebra as q
 from validator.logic.terms import IRI, Var
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import count
 
-from validator.compiler import algebra as q
-from validator.compiler.dialects import Lookup
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.dialects import Lookup
 from validator.logic.terms import IRI, Var
 
 

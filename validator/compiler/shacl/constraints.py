@@ -6,16 +6,16 @@ from dataclasses import replace
 from itertools import islice
 
 from validator.compiler.constraint import Constraint
-from validator.compiler.dialects import GENERIC
 from validator.compiler.kinds import Kind
 from validator.compiler.shacl.queries import columns_of
 from validator.compiler.shacl.term_tests import term_test
 from validator.compiler.shacl.translate import translate_rule
-from validator.compiler.translate import Check
+from validator.compiler.sparql.dialects import GENERIC
 from validator.errors import InputError, UnsupportedError
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
+from validator.logic.checks import Check
 from validator.logic.identity import LocalNames, digest, readable_id, slug
 from validator.logic.names import FULL_NAMES, Names
 from validator.logic.shape_words import (

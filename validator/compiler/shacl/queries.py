@@ -10,9 +10,9 @@ from functools import lru_cache
 from itertools import count
 from typing import Any
 
-from validator.compiler import algebra as q
-from validator.compiler.dialects import GENERIC, Dialect
 from validator.compiler.shacl.query_terms import Terms, column
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.dialects import GENERIC, Dialect
 from validator.errors import UnsupportedError
 from validator.logic.expressions import parts_of
 from validator.logic.paths import may_stay

@@ -7,10 +7,10 @@ from urllib.parse import urljoin
 
 import pyoxigraph as ox
 
-from validator.compiler import algebra as q
-from validator.compiler.algebra import call
-from validator.compiler.dialects import Dialect
-from validator.compiler.patterns import is_searchable
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.algebra import call
+from validator.compiler.sparql.dialects import Dialect
+from validator.compiler.sparql.patterns import is_searchable
 from validator.errors import TooLargeError, UnsupportedError
 from validator.logic import paths as p
 from validator.logic.expressions import Property, parts_of

@@ -3,12 +3,21 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from validator.compiler import algebra as q
-from validator.compiler.algebra import FALSE, Expression, both, call, either, one_of, opposite, when
-from validator.compiler.dialects import Dialect
-from validator.compiler.patterns import portable_search
-from validator.compiler.ranges import in_range
-from validator.compiler.values import ORDERED_TIMES, Value, as_date_time, as_number, length
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.algebra import (
+    FALSE,
+    Expression,
+    both,
+    call,
+    either,
+    one_of,
+    opposite,
+    when,
+)
+from validator.compiler.sparql.dialects import Dialect
+from validator.compiler.sparql.patterns import portable_search
+from validator.compiler.sparql.ranges import in_range
+from validator.compiler.sparql.values import ORDERED_TIMES, Value, as_date_time, as_number, length
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.datatypes import NUMERIC_FAMILIES, ZONE, family_of

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import count, pairwise
 
-from validator.compiler.translate import FOCUS, Check
 from validator.errors import TooLargeError, UnsupportedError
 from validator.logic import formulas as f
 from validator.logic import paths as p
+from validator.logic.checks import FOCUS, Check
 from validator.logic.expressions import Property, parts_of
 from validator.logic.formulas import FALSE, TRUE, Formula, all_of, any_of, at_least, exists, negate
 from validator.logic.shapes import Component, Rule, Shape, Target

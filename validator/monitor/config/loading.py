@@ -3,9 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from validator.checking.inputs import Inputs
-from validator.checking.options import Options
 from validator.checking.policy import Policy, Waiver
+from validator.checking.target import Options
 from validator.compiler.constraints import ConstraintSet
 from validator.errors import InputError
 from validator.logic.names import Names
@@ -16,6 +15,7 @@ from validator.monitor.schedules import Interval
 from validator.monitor.settings import Admission, Listener, Settings, Target
 from validator.stores.access import Access, Login
 from validator.stores.source import Source
+from validator.targets.inputs import Inputs
 
 
 def load_settings(path: Path) -> Settings:

@@ -18,12 +18,12 @@ from pydantic import (
     model_validator,
 )
 
-from validator.checking.knowledge import Mode, Semantics
 from validator.checking.policy import Threshold
 from validator.logic.durations import parse_duration
 from validator.logic.statements import Severity
 from validator.monitor.schedules import Cron, Interval, Schedule
 from validator.monitor.settings import DEFAULT_MOST_TRACKED, DEFAULT_RETENTION, Address
+from validator.reasoning.knowledge import Mode, Semantics
 from validator.stores.access import Scheme, read_secret
 from validator.stores.pacing import parse_budget
 from validator.stores.source import DEFAULT_DEADLINE

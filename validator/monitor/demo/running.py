@@ -6,13 +6,13 @@ from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from validator.checking.inputs import Inputs
-from validator.checking.options import Options
+from validator.checking.target import Options
 from validator.monitor.demo.shop import Shop
 from validator.monitor.schedules import Interval
 from validator.monitor.serving import serve
 from validator.monitor.settings import Address, Listener, Settings, Target
 from validator.stores.source import Source
+from validator.targets.inputs import Inputs
 
 
 def run_demo(address: Address, interval: float, on_ready: Callable[[str], None]) -> None:

@@ -9,11 +9,11 @@ from dataclasses import astuple, dataclass, replace
 from itertools import islice
 
 from validator.checking.census import Census
+from validator.checking.matching import Changes, Entry, compare, is_blank
 from validator.checking.results import Result
 from validator.compiler.constraint import Constraint
 from validator.logic.terms import IRI, Term, focus_term
 from validator.monitor.ledger.database import Database
-from validator.monitor.ledger.matching import Changes, Entry, compare, is_blank
 from validator.monitor.ledger.records import TALLY_COLUMNS, Tally, read_tallies
 
 MOST_EXPLAINED = 100

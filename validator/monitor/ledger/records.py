@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
+from validator.checking.matching import is_blank
 from validator.monitor.ledger.database import Database
-from validator.monitor.ledger.matching import is_blank
 
 STATES = {
     "open": "resolved IS NULL",

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from validator.checking.policy import Policy
-from validator.compiler.dialects import GENERIC, REMOTE_DIALECTS
-from validator.compiler.setting import Setting
+from validator.compiler.sparql.dialects import GENERIC, REMOTE_DIALECTS
+from validator.compiler.sparql.setting import Setting
 from validator.errors import IcvError
 from validator.logic.terms import IRI, is_absolute_iri
 from validator.monitor.cycle import Outcome

@@ -9,10 +9,14 @@ from itertools import combinations, count, pairwise, product
 from math import prod
 from typing import TypeAlias, TypeVar
 
-from validator.compiler import translate as t
 from validator.errors import TooLargeError, UnsupportedError
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
+from validator.logic.normal_forms import (
+    as_disjoint_properties,
+    as_inclusion,
+    as_property_inclusions,
+)
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import BOTTOM_PROPERTIES, ICV, TOP_PROPERTIES
@@ -113,13 +117,11 @@ class _OneAxiom:
                 return _then(SAME, first, second)
             case ax.DifferentIndividuals(individuals):
                 return _all([_unless(SAME, *pair) for pair in self._pairs(individuals)])
-        if inclusion := t.as_inclusion(axiom):
+        if inclusion := as_inclusion(axiom):
             return self._inclusion(inclusion.sub, inclusion.sup)
         value = self._fresh()
-        disjoint = [
-            self._role(p, _X, value, positive=False) for p in t.as_disjoint_properties(axiom)
-        ]
-        chains = [self._chain(each) for each in t.as_property_inclusions(axiom)]
+        disjoint = [self._role(p, _X, value, positive=False) for p in as_disjoint_properties(axiom)]
+        chains = [self._chain(each) for each in as_property_inclusions(axiom)]
         return _all([*chains, *map(_multiplied, combinations(disjoint, 2))])
 
     @staticmethod
@@ -177,7 +179,7 @@ class _OneAxiom:
         if ex.is_data_range(expression):
             return _literal(Atom(expression, (term,)), positive=positive)
         match expression:
-            case ex.Class() if expression in (ex.THING, t.ANYTHING, ex.NOTHING):
+            case ex.Class() if expression in (ex.THING, ex.ANYTHING, ex.NOTHING):
                 return _TRUE if positive != (expression == ex.NOTHING) else _FALSE
             case ex.Class(iri):
                 return _literal(Atom(iri, (term,)), positive=positive)
@@ -199,7 +201,7 @@ class _OneAxiom:
             case ex.Only(prop, filler):
                 return self._count(1, prop, filler, term, enough=not positive, inside=False)
             case ex.Cardinality(prop, _, _, filler):
-                filler, most = filler or t.ANYTHING, expression.most()
+                filler, most = filler or ex.ANYTHING, expression.most()
                 parts = [self._count(expression.least(), prop, filler, term, enough=positive)]
                 if most is not None:
                     parts.append(self._count(most + 1, prop, filler, term, enough=not positive))
@@ -235,7 +237,7 @@ class _OneAxiom:
             return _all([*parts, *(_unless(SAME, *pair) for pair in combinations(values, 2))])
         before, values = self._invented, [self._fresh() for _ in range(number)]
         parts = [self._role(prop, term, each, positive=False) for each in values]
-        parts += [_unless(THING, each) for each in values if not is_data and filler != t.ANYTHING]
+        parts += [_unless(THING, each) for each in values if not is_data and filler != ex.ANYTHING]
         parts += [
             self._named(self._member(filler, each, positive=not inside), each, always=number > 1)
             for each in values

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Set
 from dataclasses import dataclass
 
-from validator.compiler.translate import Check
 from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
+from validator.logic.checks import Check
 from validator.logic.statements import Leftover, Ontology, Stated
 from validator.reasoning.hierarchy import reachable
 from validator.reasoning.minimal.clauses import SAME, THING, Clause, Symbol

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from validator.compiler.translate import Check
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
+from validator.logic.checks import Check
 from validator.logic.terms import IRI, Literal
 from validator.reasoning.hierarchy import reachable
 from validator.reasoning.minimal.clauses import BEFORE, SAME, Clause, Function, Symbol

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from validator.compiler import translate as t
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.datatypes import is_built_in_datatype, is_well_formed
 from validator.logic.declarations import Declarations, Entity
+from validator.logic.normal_forms import as_property_inclusions
 from validator.logic.statements import Ontology
 from validator.logic.terms import IRI, Literal
 from validator.logic.vocabulary import OWL, is_built_in
@@ -28,7 +28,7 @@ class Conditions:
     def __init__(self, ontology: Ontology, declarations: Declarations) -> None:
         self._names = ontology.names
         self._kinds = declarations.kinds
-        inclusions = [(i, s) for s in ontology.axioms for i in t.as_property_inclusions(s.axiom)]
+        inclusions = [(i, s) for s in ontology.axioms for i in as_property_inclusions(s.axiom)]
         self._roles = Hierarchy(
             (sub, sup, stated)
             for each, stated in inclusions

@@ -4,11 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from enum import StrEnum
 
-from validator.compiler.translate import as_disjoint_properties
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.declarations import ANONYMOUS
 from validator.logic.names import Names
+from validator.logic.normal_forms import as_disjoint_properties
 from validator.logic.terms import IRI, Literal
 from validator.logic.vocabulary import (
     BOTTOM_PROPERTIES,

@@ -1,0 +1,1 @@
+"""Engines find violators, and do nothing else."""

@@ -1,1 +1,0 @@
-"""Checking constraints in every minimal model. This alone fetches data from a store."""

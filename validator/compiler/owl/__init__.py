@@ -1,0 +1,1 @@
+"""OWL's front end to the formulas."""

@@ -1,0 +1,1 @@
+"""Query trees, the dialects of stores, and the one printer of SPARQL."""

@@ -1,0 +1,66 @@
+"""The questions that are asked about a pattern in `x`."""
+
+from collections.abc import Mapping, Sequence
+
+from validator.compiler.passes.defer_joins import defer_joins
+from validator.compiler.passes.evaluate_once import evaluate_once
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.dialects import Dialect
+from validator.compiler.sparql.printer import to_sparql
+from validator.logic.checks import FOCUS
+from validator.logic.terms import IRI, Literal, Var
+from validator.logic.vocabulary import PREFIXES
+
+COUNT = Var("count")
+MARK = Var("mark")
+WHICH = Var("which")
+MARKS = (Literal("start"), Literal("end"))
+
+
+def listing(pattern: q.Group, limit: int | None = None, *, in_order: bool = True) -> q.Select:
+    """The individuals. With a limit and in order, the same first few each time."""
+    order = (FOCUS,) if in_order and limit is not None else ()
+    return q.Select((FOCUS,), pattern, distinct=True, order_by=order, limit=limit)
+
+
+def counting(pattern: q.Group) -> q.Select:
+    return q.Select((q.Bind(q.count_distinct(FOCUS), COUNT),), pattern)
+
+
+def with_count(query: q.Select, count: q.Select) -> q.Select:
+    """Both in one query, so that they describe one state of the data and vouch for each other."""
+    return q.Select((*_columns(query), COUNT), q.group(q.union(query, count)))
+
+
+def numbered(queries: Sequence[q.Select]) -> q.Select:
+    """Several with the same columns as one, each row with the number of its query."""
+    branches = (q.group(each, q.Bind(Literal(str(n)), WHICH)) for n, each in enumerate(queries))
+    return q.Select((*_columns(queries[0]), WHICH), q.group(q.union(*branches)))
+
+
+def row_count(query: q.Select) -> q.Select:
+    return q.Select((q.Bind(q.call("COUNT", _columns(query)[0]), COUNT),), q.group(query))
+
+
+def first_match(pattern: q.Group, variable: Var = FOCUS) -> q.Select:
+    return q.Select((variable,), pattern, limit=1)
+
+
+def marked(query: q.Select) -> q.Select:
+    """Adds a row at each end. A store that stops early in silence leaves one of them out."""
+    start, end = (q.Bind(mark, MARK) for mark in MARKS)
+    return q.Select((*_columns(query), MARK), q.group(q.union(start, query, end)))
+
+
+def query_text(
+    query: q.Query,
+    dialect: Dialect,
+    graphs: Sequence[IRI] = (),
+    prefixes: Mapping[str, str] = PREFIXES,
+) -> str:
+    planned = defer_joins(evaluate_once(query)) if dialect.may_be_jena else query
+    return to_sparql(planned, graphs, prefixes)
+
+
+def _columns(query: q.Select) -> tuple[Var, ...]:
+    return tuple(each if isinstance(each, Var) else each.variable for each in query.projection)

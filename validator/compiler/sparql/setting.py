@@ -1,0 +1,32 @@
+"""What a query may assume about the store and its data."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from validator.compiler.sparql.dialects import GENERIC, Dialect
+from validator.logic.formulas import ClassAtom, Formula, RoleAtom
+from validator.logic.terms import IRI
+
+
+class Rewriting(Protocol):
+    """An ontology, to be folded into queries."""
+
+    @property
+    def individuals(self) -> tuple[IRI, ...]:
+        """Those that the ontology has facts about. They need not be in the store."""
+
+    def expand(self, atom: ClassAtom | RoleAtom, aliases: bool, /) -> Formula:
+        """Every way in which stored statements entail the atom."""
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    dialect: Dialect = GENERIC
+    aliases: bool = True
+    rewriting: Rewriting | None = None
+    # Our inferences are in the default graph, and they alone are also in named graphs.
+    materialized: bool = False
+
+    @property
+    def looks_up_aliases(self) -> bool:
+        return self.aliases and self.dialect.follows_paths and not self.rewriting

@@ -1,0 +1,1 @@
+"""The doctor: whether a store's answers can be trusted."""

@@ -1,0 +1,40 @@
+"""Small pieces of English that every message uses."""
+
+from collections.abc import Iterable
+
+MOST_LISTED = 5
+
+
+def counted(number: int, noun: str) -> str:
+    """Gives "1 axiom" or "1,200 axioms"."""
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def agreeing(number: int, singular: str, plural: str) -> str:
+    """Picks the form that agrees with the number."""
+    return singular if number == 1 else plural
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[:most]}..."
+
+
+def with_article(name: str) -> str:
+    if name.startswith("'in ("):
+        # A class of our own, which stands for an expression.
+        return name[1:-1]
+    word = name.strip("'<").lower()
+    if not word.startswith(("xsd:", "rdf", "owl:")):
+        word = word.rpartition(":")[2]
+    vowel = word.startswith((*"aeiou", "xsd:", "rdf")) and not word.startswith(
+        ("uni", "use", "us_", "eu")
+    )
+    return f"an {name}" if vowel else f"a {name}"
+
+
+def listed(items: Iterable[str], last: str = ", ") -> str:
+    """Joins the first few with commas, and with `last` before the final one."""
+    shown = list(items)
+    if len(shown) > MOST_LISTED:
+        return f"{', '.join(shown[:MOST_LISTED])} and {len(shown) - MOST_LISTED:,} more"
+    return last.join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -1,0 +1,1 @@
+"""What to check and where: the options, and how they become a prepared target."""
