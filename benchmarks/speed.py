@@ -26,10 +26,12 @@ from benchmarks.workloads import Workload
 from tests.support import other_stores
 from tests.support.command import OWL_ICV, daemon
 from tests.support.needs import shared
+from validator.compiler.constraint import AxiomConstraint
 from validator.compiler.planner import plan
 from validator.compiler.sparql.queries import listing, query_text
 from validator.compiler.sparql.setting import Setting
-from validator.targets.inputs import Inputs
+from validator.targets.description import Description
+from validator.targets.inputs import read_inputs
 
 MILLION = 1_000_000
 
@@ -141,7 +143,7 @@ def reading(bench: Bench) -> None:
             path.write_text(
                 "".join(text.replace("schema/1.1/", f"schema/{n}/") for n in range(copies))
             )
-            load = Inputs((path,), ignore_imports=True).load
+            load = partial(read_inputs, Description(path, ignore_imports=True))
             times.append(best(lambda: bool(load()), True, runs=2))  # noqa: B023
         found = f"{times[1]:.1f} s, and {times[0]:.2f} s for one: {times[1] / times[0]:.1f} times"
         bench.card.note(f"reading {name} ten times over", found, met=times[1] <= 15 * times[0])
@@ -226,11 +228,11 @@ def startup(bench: Bench) -> None:
     path.write_text(PREFIXES + "".join(rule.owl() for rule in rules))
 
     def compiled() -> int:
-        setting, checks = Setting(aliases=False), Inputs((path,)).load()[0].constraints
+        setting, checks = Setting(aliases=False), read_inputs(Description((path,)))[0].constraints
         patterns = (
             plan(each.check.violation, setting, small=False).pattern
             for each in checks
-            if each.check
+            if isinstance(each, AxiomConstraint)
         )
         return len([query_text(listing(pattern), setting.dialect) for pattern in patterns])
 

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from validator.api import Fault, InputError, Limit, Report, Result, Sample, check
+    from validator.api import Cause, Fault, InputError, Limit, Report, Result, Sample, check
 
-__all__ = ["Fault", "InputError", "Limit", "Report", "Result", "Sample", "check"]
+__all__ = ["Cause", "Fault", "InputError", "Limit", "Report", "Result", "Sample", "check"]
 
 
 def __getattr__(name: str) -> object:

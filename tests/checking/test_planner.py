@@ -12,7 +12,8 @@ from validator.compiler.sparql.lowering import lower
 from validator.compiler.sparql.printer import to_sparql
 from validator.compiler.sparql.queries import listing, query_text
 from validator.compiler.sparql.setting import Setting
-from validator.targets.inputs import Inputs
+from validator.targets.description import Description
+from validator.targets.inputs import read_inputs
 
 GROUPED = "{{ SELECT ?x WHERE {{ {} }} GROUP BY ?x HAVING (COUNT({}) >= {}) }}".format
 # A demand on :p of each :C, a store, whether the population is small, and the pattern before and after.
@@ -32,7 +33,7 @@ CASES = {
 
 
 def violation_of(write, turtle):
-    (constraint,) = Inputs((write(turtle),)).load()[0].constraints
+    (constraint,) = read_inputs(Description((write(turtle),)))[0].constraints
     return constraint.check.violation
 
 

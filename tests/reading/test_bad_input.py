@@ -8,7 +8,8 @@ import pytest
 import validator
 from tests.support.owl import facets, on
 from validator import InputError
-from validator.targets.inputs import Inputs
+from validator.targets.description import Description
+from validator.targets.inputs import read_inputs
 
 A = ":A rdfs:subClassOf"
 UNSUPPORTED = {
@@ -68,7 +69,7 @@ FILES = {
 @pytest.mark.parametrize("turtle", UNSUPPORTED)
 def test_is_listed_as_unsupported(read, turtle):
     (constraint,) = read(turtle)
-    assert UNSUPPORTED[turtle] in constraint.unsupported
+    assert UNSUPPORTED[turtle] in constraint.reason
     assert constraint.check is None
 
 
@@ -83,13 +84,13 @@ def test_is_refused(read, turtle):
 def test_file_is_refused(tmp_path, content):
     (tmp_path / "file.owl").write_bytes(content)
     with pytest.raises(InputError, match=rf"file\.owl.*{FILES[content]}"):
-        Inputs((tmp_path / "file.owl",)).load()[0]
+        read_inputs(Description((tmp_path / "file.owl",)))[0]
 
 
 def test_a_json_ld_key_with_no_mapping_is_listed(tmp_path):
     (tmp_path / "c.jsonld").write_text(json.dumps({"@id": "urn:A", "subClassOf": {"@id": "urn:B"}}))
-    (constraint,) = Inputs((tmp_path / "c.jsonld",)).load()[0].constraints
-    assert "does not map the key subClassOf" in constraint.unsupported
+    (constraint,) = read_inputs(Description((tmp_path / "c.jsonld",)))[0].constraints
+    assert "does not map the key subClassOf" in constraint.reason
 
 
 def test_imports_resolve_from_the_files_given_and_the_catalog(write, tmp_path):
@@ -102,7 +103,7 @@ def test_imports_resolve_from_the_files_given_and_the_catalog(write, tmp_path):
         '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">'
         '<group><uri name="urn:third" uri="the%20third.ttl"/></group></catalog>'
     )
-    assert len(Inputs((first, second)).load()[0].constraints) == 3
+    assert len(read_inputs(Description((first, second)))[0].constraints) == 3
 
 
 def test_the_kind_of_an_undeclared_property_comes_from_its_use(embedded, check):

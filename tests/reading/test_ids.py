@@ -6,7 +6,9 @@ import pytest
 from tests.support.needs import shared
 from tests.support.owl import HAS_PRODUCER, HAS_PRODUCER_ID, facets, on
 from validator import InputError
-from validator.targets.inputs import Inputs
+from validator.compiler.constraint import why_unsupported
+from validator.targets.description import Description
+from validator.targets.inputs import read_inputs
 
 IDS = {
     HAS_PRODUCER: HAS_PRODUCER_ID,
@@ -37,7 +39,7 @@ SYNTAXES = {
 
 
 def ids(*paths):
-    return [each.id for each in Inputs(paths, ignore_imports=True).load()[0].constraints]
+    return [each.id for each in read_inputs(Description(paths, ignore_imports=True))[0].constraints]
 
 
 @pytest.mark.parametrize("turtle", IDS)
@@ -60,8 +62,8 @@ def test_published_constructs_read_alike_in_turtle_and_rdf_xml():
     def outcome(path):
         try:
             return [
-                (c.id, c.unsupported) if c.axiom else c.unsupported
-                for c in Inputs((path,), ignore_imports=True).load()[0].constraints
+                (c.id, why_unsupported(c)) if c.axiom else c.reason
+                for c in read_inputs(Description((path,), ignore_imports=True))[0].constraints
             ]
         except InputError as error:
             return str(error).partition(": ")[2]
@@ -75,9 +77,9 @@ def test_published_constructs_read_alike_in_turtle_and_rdf_xml():
 
 
 def test_axioms_that_differ_only_in_namespace_get_different_ids(write):
-    compiled = Inputs(
-        (write(":A rdfs:subClassOf :B . <urn:x:A> rdfs:subClassOf <urn:x:B> ."),)
-    ).load()[0]
+    compiled = read_inputs(
+        Description(write(":A rdfs:subClassOf :B . <urn:x:A> rdfs:subClassOf <urn:x:B> ."))
+    )[0]
 
     assert len({each.id for each in compiled.constraints}) == 2
     assert "icv:id" in compiled.warnings[0]

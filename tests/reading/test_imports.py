@@ -13,7 +13,8 @@ import validator
 from tests.support.stores import PREFIXES
 from validator import InputError
 from validator.reading import fetching
-from validator.targets.inputs import Inputs
+from validator.targets.description import Description
+from validator.targets.inputs import read_inputs
 
 
 @pytest.fixture
@@ -47,7 +48,7 @@ def load(site, write):
     )
 
     def load(**options):
-        compiled = Inputs((path,), **{"fetch_imports": True} | options).load()[0]
+        compiled = read_inputs(Description((path,), **{"fetch_imports": True} | options))[0]
         return [each.id for each in compiled.constraints], compiled.warnings
 
     return load
@@ -129,4 +130,4 @@ def test_the_catalog_of_the_first_file_serves_those_below_it(write, tmp_path):
         '<rewriteURI uriStartString="http://example.org/v1/" rewritePrefix="parts/"/></catalog>',
         encoding="utf-16",
     )
-    assert len(Inputs((first,)).load()[0].constraints) == 2
+    assert len(read_inputs(Description((first,)))[0].constraints) == 2

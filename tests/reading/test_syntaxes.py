@@ -9,7 +9,8 @@ from tests.support.command import owl_icv, write_config
 from tests.support.needs import shared
 from tests.support.owl import HAS_PRODUCER, facets, on
 from validator import InputError
-from validator.targets.inputs import Inputs
+from validator.targets.description import Description
+from validator.targets.inputs import read_inputs
 
 BROKEN = [
     "dcat-ap/3.0.1/examples/example-bee-population-dataset-series-api.ttl",
@@ -22,7 +23,9 @@ BROKEN = [
 
 
 def ids(path):
-    constraints = Inputs((path,), ignore_imports=True).load(for_checks=False)[0].constraints
+    constraints = read_inputs(Description(path, ignore_imports=True), for_checks=False)[
+        0
+    ].constraints
     return {(each.id, each.fingerprint) for each in constraints}
 
 

@@ -4,10 +4,11 @@ import pytest
 
 from tests.support.stores import PREFIXES
 from validator.checking.answering import certain_answers
+from validator.checking.setup import connect
 from validator.logic.terms import term_text
 from validator.reading.queries import read_query
-from validator.stores.source import Source
-from validator.targets.inputs import Inputs
+from validator.targets.description import Description
+from validator.targets.preparing import prepare, source_of
 
 WAYS = ["materialize", "rewrite", "rewrite-on-fuseki"]
 
@@ -20,18 +21,16 @@ class Way:
 
     def answers(self, ontology, *queries, data=()):
         """For each query its rows in local names, and all that came with them."""
-        given = self.store.source
-        source = Source(
-            given.get("endpoint"), tuple(data or [given["data"]]) if "data" in given else ()
-        )
-        compiled, reasoning = Inputs(ontology=(ontology,), reasoning=self.mode).load(
-            source, for_checks=False
-        )
-        with closing(source.open()) as store:
+        where = self.store.source
+        if data and "data" in where:
+            where = {"data": data}
+        description = Description(ontology=ontology, reasoning=self.mode, **where)
+        target = prepare(description, source_of(description), for_checks=False)
+        with closing(target.source.open()) as store:
             for query in queries:
                 (self.folder / "query.rq").write_text(PREFIXES + query)
                 file = read_query(self.folder / "query.rq")
-                found = certain_answers(file.query, reasoning, compiled.names, store, source)
+                found = certain_answers(file.query, target, connect(target, store))
                 yield (
                     {
                         tuple(term_text(t).removeprefix("http://example.org/") for t in row)

@@ -5,7 +5,8 @@ import pytest
 import validator
 from tests.support.command import daemon
 from tests.support.owl import on
-from validator.targets.inputs import Inputs
+from validator.targets.description import Description
+from validator.targets.inputs import read_inputs
 
 S = ":S sh:targetClass :A;"
 
@@ -86,7 +87,10 @@ def test_ids_depend_on_the_shape_alone(write):
     ]
 
     def ids(*parts):
-        return {c.id: c.severity for c in Inputs((write("".join(parts)),)).load()[0].constraints}
+        return {
+            c.id: c.severity
+            for c in read_inputs(Description((write("".join(parts)),)))[0].constraints
+        }
 
     assert ids(*shapes) == ids(*reversed(shapes)) == ids(shapes[0]) | ids(*shapes[1:]) == {
         "S-p-minCount-1": "error",

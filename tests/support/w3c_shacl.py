@@ -11,7 +11,8 @@ import pyoxigraph as ox
 import validator
 from tests.support.needs import shared
 from validator.reports.shacl import shacl_report
-from validator.targets.inputs import Inputs
+from validator.targets.description import Description
+from validator.targets.inputs import read_inputs
 
 SH = "http://www.w3.org/ns/shacl#"
 COMPARED = ["focusNode", "resultPath", "value", "resultSeverity", "sourceShape", "sourceConstraintComponent", "sourceConstraint"]  # fmt: skip
@@ -92,7 +93,7 @@ def cases(path=None):
 def validate(shapes, **options):
     """Our report, and the same as a W3C report with the node of it."""
     report = validator.check(shapes, limit=0, **options)
-    constraints = Inputs((shapes,), ignore_imports=True).load()[0].constraints
+    constraints = read_inputs(Description((shapes,), ignore_imports=True))[0].constraints
     graph = Graph(ox.parse("\n".join(shacl_report([(report, constraints)])), ox.RdfFormat.TURTLE))
     (node,) = (each for each, about in graph.about.items() if "conforms" in about)
     return report, graph, node

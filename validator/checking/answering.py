@@ -2,30 +2,28 @@
 
 from dataclasses import dataclass
 
-from validator.checking.consistency import find_clashes, is_consistent
-from validator.checking.results import Limit, Result
-from validator.compiler.constraint import Constraint
-from validator.compiler.constraints import ConstraintSet
-from validator.compiler.kinds import Kind
+from validator.checking.consistency import find_clashes
+from validator.checking.engines.sparql import SparqlEngine
+from validator.checking.explaining import LEAST_SECONDS, Samples
+from validator.checking.limits import Limits
+from validator.checking.results import Limit, Result, worst_first
+from validator.checking.setup import require_target_data, set_up
+from validator.checking.target import Target
 from validator.compiler.planner import plan
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.setting import Setting
-from validator.explain.explainer import Explainer
 from validator.logic import formulas as f
-from validator.logic.checks import Check
+from validator.logic.checks import Check, atoms_of
 from validator.logic.conjunctive import ConjunctiveQuery
 from validator.logic.expressions import Property, Sort, parts_of
 from validator.logic.names import Names
-from validator.logic.statements import Notes, Severity
 from validator.logic.terms import Term
 from validator.reasoning import rules as r
 from validator.reasoning.certain_answers import as_formula, existential_variables, rewritings
-from validator.reasoning.knowledge import Knowledge, Reasoning
-from validator.reasoning.program import Program
+from validator.reasoning.knowledge import Knowledge
 from validator.reasoning.witness_limits import query_limits
-from validator.stores.probes import open_session, require_data
-from validator.stores.protocol import Store
-from validator.stores.source import Source
+from validator.stores.allowance import Allowance
+from validator.stores.session import Session
 
 _SAMPLES_OF_A_CLASH = 3
 
@@ -52,50 +50,50 @@ def rewritten(query: ConjunctiveQuery, knowledge: Knowledge) -> list[f.Formula]:
     return [as_formula(each, query.answers, objects) for each in rewritings(query, program)]
 
 
-def _unnamed_limits(query: ConjunctiveQuery, program: Program | None) -> list[r.Limit]:
-    if not program or not existential_variables(query):
-        return []
-    atoms = (atom for atom in query.atoms if isinstance(atom, f.ClassAtom | f.RoleAtom))
-    asked = {atom.symbol for atom in atoms}
-    return list(query_limits(program.rules, program.roles, program.witnesses, asked))
-
-
 def as_query(query: ConjunctiveQuery, formula: f.Formula, setting: Setting) -> q.Query:
     pattern = plan(formula, setting, small=False).pattern
     return q.Select(query.answers, pattern, distinct=True) if query.answers else q.Ask(pattern)
 
 
-def certain_answers(
-    query: ConjunctiveQuery, reasoning: Reasoning, names: Names, store: Store, source: Source
-) -> Answers:
-    """Raises `IcvError` unless it has them all."""
-    session = open_session(store, source)
-    require_data(session, source, [])
-    knowledge = reasoning.start(session)
+def certain_answers(query: ConjunctiveQuery, target: Target, session: Session) -> Answers:
+    """Raises `IcvError` unless it has them all. The target's constraints play no part."""
+    require_target_data(target, session, ())
+    setup = set_up(target, session, (), prunes=False)
+    session, knowledge = setup.session, setup.knowledge
     formula = f.any_of(*rewritten(query, knowledge))
-    as_constraint = Constraint(
-        "query", "", Kind.OTHER, Severity.INFO, "", Notes(), check=Check(formula, formula)
-    )
-    doubts = knowledge.limits_on(
-        as_constraint, session.setting, *_unnamed_limits(query, knowledge.program)
-    )
-    select = as_query(query, formula, session.setting)
+    doubts = _limits_on(query, formula, knowledge)
     rows: list[tuple[Term, ...]]
-    if isinstance(select, q.Select):
-        rows = [
-            tuple(row[each.name] for each in query.answers)
-            for row in session.stream_counted(select)
-        ]
+    if isinstance(select := as_query(query, formula, session.setting), q.Select):
+        found = session.stream_counted(select)
+        rows = [tuple(row[each.name] for each in query.answers) for row in found]
     else:
-        rows = [()] * session.has_answer(formula)
-    explainer = Explainer(session, ConstraintSet((), names), knowledge.program)
-    clashes = find_clashes(session, knowledge, explainer, _SAMPLES_OF_A_CLASH)
+        rows = [()] if session.has_answer(formula) else []
+    consistency, limits = find_clashes(setup, _SAMPLES_OF_A_CLASH), Limits(knowledge)
+    limits.add(doubts, "query")
+    limits.add(consistency.limits)
+    samples = Samples(setup.names)
+    requests = [each.to_explain for each in consistency.clashes if each.to_explain]
+    samples.find(
+        SparqlEngine(target, setup).explainer, requests, Allowance.of(LEAST_SECONDS), lambda _: None
+    )
+    clashes = [samples.added_to(each.result, each.to_explain) for each in consistency.clashes]
     return Answers(
         tuple(sorted(rows, key=repr)),
-        names.with_prefixes(store.prefixes),
-        None if doubts is None else not doubts and not clashes,
-        knowledge.limits(),
+        target.constraints.names.with_prefixes(session.store.prefixes),
+        not (doubts or clashes) if knowledge.program else None,
+        limits.listed(),
         knowledge.warnings,
-        is_consistent(clashes) if knowledge.program else None,
-        clashes,
+        consistency.verdict,
+        tuple(sorted(clashes, key=worst_first)),
     )
+
+
+def _limits_on(query: ConjunctiveQuery, formula: f.Formula, knowledge: Knowledge) -> list[r.Limit]:
+    program = knowledge.program
+    if not program:
+        return []
+    limits = knowledge.limits_on_check(Check(formula, formula), aliases=knowledge.aliases)
+    if not existential_variables(query):
+        return limits
+    asked = {atom.symbol for atom in atoms_of(tuple(query.atoms))}
+    return [*query_limits(program.rules, program.roles, program.witnesses, asked), *limits]

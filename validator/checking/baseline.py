@@ -1,17 +1,16 @@
 """A file of known violators, so that a pipeline fails only on new ones."""
 
-import heapq
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
 from validator.checking.census import Census
-from validator.checking.results import Report, Result
+from validator.checking.matching import Entry, compare
+from validator.checking.tracking import Observed, first_few
 from validator.compiler.constraint import Constraint
 from validator.errors import InputError
-from validator.logic.terms import IRI, Term, focus_term
+from validator.logic.terms import IRI
 
 FORMAT = 1
 # For each constraint's id, its violators.
@@ -19,7 +18,7 @@ Known: TypeAlias = Mapping[str, Sequence[str]]
 
 
 def read_baseline(path: Path) -> dict[str, Known]:
-    """For each target."""
+    """Gives the known violators of each target."""
     try:
         document = json.loads(path.read_bytes())
     except FileNotFoundError:
@@ -48,7 +47,7 @@ def _is_known(part: object) -> bool:
 
 
 def write_baseline(path: Path, targets: Mapping[str, Known]) -> None:
-    """One violator to a line, sorted, so that a change reads well in a review."""
+    """Writes one violator to a line, sorted, so that a change reads well in a review."""
     text = json.dumps({"owl-icv-baseline": FORMAT, "targets": targets}, indent=1, sort_keys=True)
     draft = path.with_name(f"{path.name}.new")
     try:
@@ -66,28 +65,13 @@ class Comparison:
     def __init__(self, known: Known | None, limit: int | None) -> None:
         self._known = known
         self._limit = limit
-        self._new: dict[str, set[str]] = {}
         self.found: dict[str, list[str]] = {}
 
-    def observe(self, constraint: Constraint, census: Census, waived: Sequence[IRI]) -> list[Term]:
+    def observe(self, constraint: Constraint, census: Census, waived: Sequence[IRI]) -> Observed:
+        self.found.pop(constraint.id, None)
         if census.members:
             self.found[constraint.id] = sorted(census.members)
-        known = census.members if self._known is None else set(self._known.get(constraint.id, ()))
-        self._new[constraint.id] = new = {
-            name for name in census.members - known if known.isdisjoint(census.traits.get(name, ()))
-        }
-        first = heapq.nsmallest(self._limit or len(new), new)
-        # One blank node can't be asked for, so a new one has them all explained.
-        if any(name.startswith("_:") for name in first):
-            first += [name for name in census.members - {*first} if name.startswith("_:")]
-        return [*map(focus_term, first)]
-
-    def applied(self, report: Report) -> Report:
-        return replace(report, constraints=tuple(map(self._applied, report.constraints)))
-
-    def _applied(self, result: Result) -> Result:
-        if result.violations is None or result.id not in self._new:
-            return result
-        new = self._new[result.id]
-        samples = tuple(each for each in result.samples if each.focus in new)[: self._limit]
-        return replace(result, in_baseline=result.violations - len(new), samples=samples)
+        known = (self.found if self._known is None else self._known).get(constraint.id, ())
+        entries = (Entry(number, name) for number, name in enumerate(known))
+        new = compare(entries, census, ()).began
+        return Observed(first_few(new, self._limit), only_new=new)

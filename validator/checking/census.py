@@ -26,7 +26,7 @@ class Census:
 
 
 def take_census(session: Session, violation: Formula, found: list[Term]) -> Census:
-    """It empties `found`, since a million of them are too many to hold twice."""
+    """Adds what identifies each violator. It empties `found`: a million are too many to hold twice."""
     census = Census({focus_text(focus) for focus in found if not isinstance(focus, Blank)})
     has_blanks = any(isinstance(focus, Blank) for focus in found)
     found.clear()
@@ -53,7 +53,7 @@ def _add_blanks(census: Census, session: Session, violation: Formula) -> None:
     ways = [q.group(step, q.Bind(Literal(way), _WAY)) for way, step in DIRECTIONS.items()]
     columns = (_WAY, FOCUS, LINK, NEIGHBOUR)
     where = q.group(listing(session.pattern(only_blank(violation))), q.union(*ways))
-    surroundings = Surroundings()
+    surroundings = Surroundings(keeps_statements=False)
     for row in session.stream_counted(q.Select(columns, where, distinct=True)):
         if len(row) != len(columns):
             raise CutAnswerError(f"{session.store.location}: a row of the answer is incomplete")

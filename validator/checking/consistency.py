@@ -1,140 +1,94 @@
 """Where the data contradicts the ontology."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import lru_cache
+from dataclasses import dataclass, replace
 
-from validator.checking.results import Result, Status, unchecked, worst_first
-from validator.compiler.constraint import Constraint
-from validator.compiler.constraints import compile_axiom
+from validator.checking.results import Result, Status, unchecked
+from validator.checking.setup import Setup
+from validator.compiler.constraint import AxiomConstraint
 from validator.errors import StoreError, UnsupportedError
-from validator.explain.explainer import Explainer, Finding
-from validator.logic import axioms as ax
-from validator.logic import expressions as ex
-from validator.logic.formulas import Formula
-from validator.logic.identity import axiom_id
-from validator.logic.statements import Severity, Stated
-from validator.reasoning.knowledge import Knowledge, Mode, Reasoning
-from validator.reasoning.program import Program
-from validator.reasoning.rules import Denial
+from validator.explain.requests import Request
+from validator.logic.modes import Mode
+from validator.reasoning.denials import find_unbroken, would_merge
+from validator.reasoning.rules import Limit
 from validator.stores.probes import require_life
-from validator.stores.session import Session
 
-_IN_A_QUERY = 10
 _SAME_OR_WRONG = "rewriting merges no names; if these are one individual, say so with owl:sameAs"
 
 
-@lru_cache(maxsize=8)
-def denial_constraints(program: Program) -> list[Constraint]:
-    """Each goes by the axioms that it came from."""
-    return [
-        replace(
-            compile_axiom(
-                Stated(_as_written(denial), denial.sources[0].source), program.ontology.names
-            ),
-            id=axiom_id(denial.sources[0].axiom),
-            words=program.words(denial.sources),
-            severity=Severity.ERROR,
+@dataclass(frozen=True, slots=True)
+class Clash:
+    """An axiom that the data contradicts, or that could not be tested."""
+
+    result: Result
+    to_explain: Request | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Consistency:
+    clashes: tuple[Clash, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    # Whether having no clashes would show that the data is consistent.
+    is_tested: bool = False
+
+    @classmethod
+    def of_all(cls, parts: Sequence["Consistency"]) -> "Consistency":
+        clashes: dict[str, list[Clash]] = {}
+        for part in parts:
+            earlier = set(clashes)
+            for clash in (each for each in part.clashes if each.result.id not in earlier):
+                alike = clashes.setdefault(clash.result.id, [])
+                if clash not in alike:
+                    alike.append(clash)
+        return cls(
+            tuple(clash for alike in clashes.values() for clash in alike),
+            tuple(limit for part in parts for limit in part.limits),
+            is_tested=bool(parts) and all(part.is_tested for part in parts),
         )
-        for denial in program.rules.denials
-    ]
+
+    @property
+    def verdict(self) -> bool | None:
+        """Whether the data is consistent. None if that can't be told."""
+        if any(each.result.status is Status.VIOLATED for each in self.clashes):
+            return False
+        return True if self.is_tested and not self.clashes else None
 
 
-def _as_written(denial: Denial) -> ax.Axiom:
-    """The user's own axiom where it says the same, since its messages read better."""
-    match denial.axiom, denial.sources[0].axiom:
-        case ax.SubClassOf(_, ex.Only() | ex.Cardinality()), ax.Characteristic() as own:
-            return own
-        case ax.SubClassOf(_, ex.Only(_, filler)), ax.Range(_, same) as own if filler == same:
-            return own
-        case _, ax.PropertyAssertion() as own:
-            return own
-    return denial.axiom
-
-
-def find_clashes(
-    session: Session,
-    knowledge: Knowledge,
-    explainer: Explainer,
-    limit: int | None,
-    *,
-    ask: bool = False,
-) -> tuple[Result, ...]:
-    clashes = []
-    denials = denial_constraints(knowledge.program) if knowledge.program else []
-    if knowledge.merges_in_solver:
-        denials = [each for each in denials if not _would_merge(each.axiom)]
-    violations = (each.check.violation for each in denials if each.check)
-    unasked = [each for each in violations if each not in knowledge.unbroken]
-    unbroken = knowledge.unbroken | _unbroken(session, unasked)
-    for constraint in denials:
-        result = unchecked(constraint, None)
+def find_clashes(setup: Setup, samples: int | None, *, verdicts_only: bool = False) -> Consistency:
+    """Has the store test each of the ontology's denials."""
+    knowledge = setup.knowledge
+    violations = [each.check.violation for each in knowledge.denials]
+    untested = [each for each in violations if each not in knowledge.unbroken]
+    unbroken = knowledge.unbroken | find_unbroken(setup.session, untested)
+    clashes: list[Clash | None] = []
+    limits: list[Limit] = []
+    for denial in knowledge.denials:
         try:
-            knowledge.limits_on(constraint, session.setting, listed=False)
-            violation = knowledge.check_of(constraint).violation
-            if violation in unbroken or not session.has_answer(violation):
-                continue
-            result = replace(result, status=Status.VIOLATED)
-            if not ask:
-                count, foci = session.individuals(violation, limit)
-                finding = Finding(replace(result, violations=count), constraint, foci)
-                (result,) = explainer.with_samples([finding])
-            if knowledge.mode is Mode.REWRITE and _would_merge(constraint.axiom):
-                result = replace(result, warnings=(*result.warnings, _SAME_OR_WRONG))
+            own = knowledge.limits_of_rules(denial, denial.check)
+            # A solver makes up for what the rules can't use.
+            limits += [] if knowledge.theory else own
+            if denial.check.violation not in unbroken:
+                clashes.append(_clash(setup, denial, samples, verdicts_only=verdicts_only))
         except (StoreError, UnsupportedError) as error:
-            require_life(session, error)
-            result = unchecked(constraint, str(error))
-        clashes.append(result)
-    return tuple(sorted(clashes, key=worst_first))
+            require_life(setup.session, error)
+            clashes.append(Clash(unchecked(denial, str(error))))
+    return Consistency(
+        tuple(filter(None, clashes)), tuple(limits), is_tested=bool(knowledge.program)
+    )
 
 
-def knowledge_for_checks(reasoning: Reasoning, session: Session) -> Knowledge:
-    """Rewriting takes two names for a clash, where a minimal model makes them one individual."""
-    knowledge = reasoning.start(session)
-    if not (knowledge.theory and knowledge.program and knowledge.mode is Mode.REWRITE):
-        return knowledge
-    denials = denial_constraints(knowledge.program)
-    mergers = [each.check.violation for each in denials if each.check and _would_merge(each.axiom)]
-    if _any_holds(session, mergers):
-        knowledge.merges_in_solver = True
-        knowledge.beyond_rules.update(each.source for each in knowledge.program.rules.merges)
-    else:
-        knowledge.unbroken.update(mergers)
-    return knowledge
-
-
-def _any_holds(session: Session, violations: Sequence[Formula]) -> bool:
-    """True also if the store can't tell."""
-    unbroken = _unbroken(session, violations)
-    try:
-        return any(session.has_answer(each) for each in violations if each not in unbroken)
-    except (StoreError, UnsupportedError) as error:
-        require_life(session, error)
-        return True
-
-
-def _unbroken(session: Session, violations: Sequence[Formula]) -> set[Formula]:
-    """Those that a merged query shows to have no answer. The rest are to be asked about alone."""
-    found: set[Formula] = set()
-    for start in range(0, len(violations) * session.merges, _IN_A_QUERY):
-        batch = violations[start : start + _IN_A_QUERY]
-        try:
-            answered = zip(batch, session.have_answers(batch), strict=True)
-            found.update(violation for violation, has_one in answered if not has_one)
-        except (StoreError, UnsupportedError) as error:
-            require_life(session, error)
-    return found
-
-
-def is_consistent(clashes: tuple[Result, ...]) -> bool | None:
-    if any(clash.status is Status.VIOLATED for clash in clashes):
-        return False
-    return None if clashes else True
-
-
-def _would_merge(axiom: ax.Axiom | None) -> bool:
-    match axiom:
-        case ax.SubClassOf(_, ex.Cardinality(prop)) | ax.Characteristic(prop, ax.Trait.FUNCTIONAL):
-            return prop.sort is not ex.Sort.DATA
-        case _:
-            return isinstance(axiom, ax.HasKey)
+def _clash(
+    setup: Setup, denial: AxiomConstraint, samples: int | None, *, verdicts_only: bool
+) -> Clash | None:
+    result, violation = (
+        replace(unchecked(denial, None), status=Status.VIOLATED),
+        denial.check.violation,
+    )
+    if setup.knowledge.mode is Mode.REWRITE and would_merge(denial.axiom):
+        result = replace(result, warnings=(_SAME_OR_WRONG,))
+    if verdicts_only:
+        return Clash(result) if setup.session.has_answer(violation) else None
+    count, foci = setup.session.individuals(violation, samples)
+    if not count:
+        return None
+    return Clash(replace(result, violations=count), Request(denial, denial.check, violation, foci))

@@ -14,7 +14,8 @@ _MOST_BLANK_PAIRS = 4_000_000
 class Entry(NamedTuple):
     number: int
     name: str
-    traits: frozenset[str]
+    # As in a census. A baseline has none, and so knows a blank node only by its label.
+    traits: frozenset[str] | None = None
 
 
 @dataclass(slots=True)
@@ -34,7 +35,7 @@ def is_blank(name: str) -> bool:
 
 
 def compare(entries: Iterable[Entry], census: Census, waived: Sequence[str]) -> Changes:
-    """Uses up `census.members`, so that a million names are held only once."""
+    """Matches earlier violators with today's. It uses up `census.members`, to save memory."""
     unmatched, no_traits = census.members, frozenset[str]()
     owner_of = {
         alias: name
@@ -45,13 +46,16 @@ def compare(entries: Iterable[Entry], census: Census, waived: Sequence[str]) -> 
     changes = Changes()
     changed: list[Entry] = []
     for entry in entries:
-        if entry.name in unmatched and entry.traits == census.traits.get(entry.name, no_traits):
+        if entry.name in unmatched and entry.traits in (
+            None,
+            census.traits.get(entry.name, no_traits),
+        ):
             unmatched.remove(entry.name)
         else:
             changed.append(entry)
     candidates, exempt = (set(unmatched) if changed else no_traits), set(waived)
     for entry in (each for each in changed if not is_blank(each.name)):
-        names = entry.traits | {entry.name}
+        names = {entry.name, *(entry.traits or ())}
         heirs = {owner_of.get(name, name) for name in names} & candidates
         if free := sorted(heirs & unmatched):
             unmatched.difference_update(free)
@@ -65,7 +69,7 @@ def compare(entries: Iterable[Entry], census: Census, waived: Sequence[str]) -> 
 
 
 def _match_blanks(entries: list[Entry], census: Census, changes: Changes) -> None:
-    """A blank node that only gained statements, or only lost some, is the same node.
+    """Takes a blank node that only gained statements, or only lost some, for the same node.
 
     One with a changed statement can't be told from a fix and a new fault, so it counts as both.
     """
@@ -75,9 +79,9 @@ def _match_blanks(entries: list[Entry], census: Census, changes: Changes) -> Non
             alike[census.traits[name]].append(name)
     affordable = len(entries) * len(alike) <= _MOST_BLANK_PAIRS
     for entry in sorted(entries, key=lambda each: each.traits not in alike):
-        old = entry.traits
+        old = entry.traits or frozenset()
         related = [old] if old in alike else []
-        if not related and affordable:
+        if old and not related and affordable:
             related = [new for new in alike if new <= old or new >= old]
         if not related:
             changes.resolved.append(entry.number)

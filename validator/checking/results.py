@@ -6,7 +6,9 @@ from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
 
-from validator.compiler.constraint import Constraint
+from validator.compiler.constraint import Constraint, why_unsupported
+from validator.explain.causes import Cause
+from validator.explain.samples import Sample
 from validator.logic.statements import Severity
 
 
@@ -17,23 +19,10 @@ class Status(StrEnum):
     UNSUPPORTED = "unsupported"
 
 
-@dataclass(frozen=True, slots=True)
-class Fault:
-    """One of SHACL's validation results. Each part is written as in Turtle."""
-
-    path: str | None = None
-    value: str | None = None
-    messages: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class Sample:
-    focus: str
-    message: str
-    kind: str
-    label: str | None = None
-    aliases: tuple[str, ...] = ()
-    faults: tuple[Fault, ...] = ()
+class Doubt(StrEnum):
+    INEXACT = "inexact"
+    MASKED = "masked"
+    EMPTY = "empty"
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +68,15 @@ class Result:
         return self.status is Status.VIOLATED and is_severe and not self.tolerated
 
     @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        applies = {
+            Doubt.INEXACT: self.exact is False,
+            Doubt.MASKED: bool(self.masked),
+            Doubt.EMPTY: self.population == 0,
+        }
+        return tuple(doubt for doubt in Doubt if applies[doubt])
+
+    @property
     def succeeded(self) -> bool:
         return self.status in (Status.OK, Status.VIOLATED)
 
@@ -109,13 +107,19 @@ class Report:
     # One for each axiom of the ontology that the data contradicts, or that could not be tested.
     clashes: tuple[Result, ...] = ()
     semantics: str = "epistemic"
+    # The mistakes in the data that the violations come from, with the one behind most first.
+    causes: tuple[Cause, ...] = ()
+    strict: bool = False
+    interrupted: bool = False
 
     @property
     def status(self) -> str:
         found = self.summary()
         unchecked = found["error"] or (found["unsupported"] and not self.skip_unsupported)
         unchecked = unchecked or not all(clash.succeeded for clash in self.clashes)
-        if self.error or unchecked or not (found["ok"] or found["violated"]):
+        if self.error or self.interrupted or unchecked or not (found["ok"] or found["violated"]):
+            return "error"
+        if self.strict and any(self.doubts().values()):
             return "error"
         return "violated" if found["violated"] or self.clashes else "conforms"
 
@@ -126,6 +130,17 @@ class Report:
     def summary(self) -> dict[str, int]:
         counts = Counter(result.status for result in self.constraints)
         return {status.value: counts[status] for status in Status}
+
+    def doubts(self) -> dict[str, int]:
+        """Counts the results that may say less than they seem to. --strict fails on any."""
+        counts = Counter(doubt for result in self.constraints for doubt in result.doubts)
+        return {doubt.value: counts[doubt] for doubt in Doubt}
+
+    def refusal_of(self, result: Result) -> str | None:
+        """Says why --strict does not accept a result, if it doesn't."""
+        if self.strict and result.doubts:
+            return f"the result is {' and '.join(result.doubts)}, which --strict refuses"
+        return None
 
     def exit_code(self, fail_on: str = "info") -> int:
         if self.status == "error":
@@ -148,6 +163,9 @@ class Report:
             "clashes": [_plain(asdict(clash)) for clash in self.clashes],
             "limits": [_plain(asdict(limit)) for limit in self.limits],
             "summary": self.summary(),
+            "doubts": self.doubts(),
+            "interrupted": self.interrupted,
+            "causes": [_plain(asdict(cause)) for cause in self.causes],
             "constraints": [_plain(asdict(result)) for result in self.constraints],
         }
 
@@ -170,13 +188,15 @@ def _plain(value: Any) -> Any:
 
 
 def unchecked(constraint: Constraint, reason: str | None) -> Result:
+    """Makes a result with no count. An unsupported constraint has its own reason."""
+    unsupported = why_unsupported(constraint)
     return Result(
         constraint.id,
         constraint.words,
         constraint.kind.value,
         constraint.severity,
-        Status.UNSUPPORTED if constraint.unsupported else Status.ERROR,
-        reason=constraint.unsupported or reason,
+        Status.UNSUPPORTED if unsupported else Status.ERROR,
+        reason=unsupported or reason,
         label=constraint.notes.label,
         comment=constraint.notes.comment,
         source=constraint.source,

@@ -1,137 +1,259 @@
-"""Running a set of constraints on a store."""
+"""A run: from a prepared target, a session and a scope to a report.
+
+It settles every count first. Samples and causes come after, within a budget, and change no count.
+"""
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import count
 
-from validator.checking.consistency import find_clashes, is_consistent, knowledge_for_checks
-from validator.checking.engines.minimal_models import ModelChecker
-from validator.checking.engines.sparql import Checker, since
-from validator.checking.results import Report, Result, Sample, Status, unchecked, worst_first
-from validator.checking.target import Options, Tracker
-from validator.compiler.constraint import Constraint
-from validator.compiler.constraints import ConstraintSet
+from validator.checking.consistency import Consistency
+from validator.checking.engines.minimal_models import MinimalModelEngine
+from validator.checking.engines.sparql import SparqlEngine
+from validator.checking.explaining import Samples, default_budget
+from validator.checking.memory import Remembered
+from validator.checking.near_misses import find_idle_waivers, find_near_misses
+from validator.checking.results import Report, Result, Status, unchecked, worst_first
+from validator.checking.scope import EVERYTHING, Scope
+from validator.checking.setup import Setup, connect, require_target_data, set_up
+from validator.checking.surveying import survey
+from validator.checking.target import Target
+from validator.checking.tracking import Tracker
+from validator.checking.verdicts import Verdicts
+from validator.compiler.constraint import Unsupported
 from validator.errors import IcvError
-from validator.logic.terms import IRI
-from validator.reasoning.knowledge import Mode
-from validator.reasoning.masking import Masking
+from validator.explain.causes import Cause, group_causes
+from validator.explain.requests import CHANGED, Explainer, Request
+from validator.stores.allowance import Allowance
 from validator.stores.embedded import EmbeddedStore
-from validator.stores.probes import open_session, require_data
 from validator.stores.protocol import Store
 from validator.stores.replicas import Replicas
 from validator.stores.session import Session
-from validator.stores.source import Source
+from validator.stores.vocabulary import find_unused
+
+INTERRUPTED = "the run was interrupted"
+_SHARE_FOR_SAMPLES = 2 / 3
+_SECONDS_FOR_NEAR_MISSES = 4
+# Statements to scan for near misses: many in a small store, or where a constraint is empty.
+_LONG_SCAN, _SHORT_SCAN, _SMALL_POPULATION = 500_000, 5_000, 10_000
 
 
-def run_checks(
-    constraints: ConstraintSet,
-    store: Store,
-    source: Source,
-    options: Options,
-    on_result: Callable[[Result], None] = lambda _: None,
-    tracker: Tracker | None = None,
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Listeners:
+    """Who follows a run while it is under way."""
+
+    tracker: Tracker | None = None
+    # Hears the stage, and how much of how much is done.
+    on_progress: Callable[[str, int, int | None], None] = lambda *_: None
+    # Hears the report as soon as its counts and exit code are final. It has no samples yet.
+    on_verdicts: Callable[[Report], None] = lambda _: None
+
+
+NOBODY = Listeners()
+
+
+class Interrupted(KeyboardInterrupt):
+    """An interrupt, with what the run had found by then."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__()
+        self.report = report
+
+
+def run(
+    target: Target, session: Session, scope: Scope = EVERYTHING, listeners: Listeners = NOBODY
 ) -> Report:
-    """Never raises for a store's failure: the report says what could not be checked."""
-    started = time.perf_counter()
-    report = Report(
-        (),
-        None,
-        constraints.warnings,
-        store.location,
-        None,
-        0,
-        options.skip_unsupported,
-        options.reasoning.mode.value,
-        semantics=options.reasoning.semantics.value,
-    )
-    try:
-        session = _open(store, source, constraints.constraints, options)
-        report = replace(report, store=session.setting.dialect.name)
-        require_data(session, source, constraints.constraints)
-        report = _completed(report, session, constraints, options, source, on_result, tracker)
+    """Checks the scope. A failure of the store is not raised: the report says what went unchecked."""
+    return _Run(target, session.store, scope, listeners).report(lambda: session)
+
+
+def run_on(
+    target: Target, store: Store, scope: Scope = EVERYTHING, listeners: Listeners = NOBODY
+) -> Report:
+    """Opens a session and runs. A failure to open it is reported in the same way."""
+    return _Run(target, store, scope, listeners).report(lambda: connect(target, store))
+
+
+class _Run:
+    """The state of one run, from which a report can be made at any moment."""
+
+    def __init__(self, target: Target, store: Store, scope: Scope, listeners: Listeners) -> None:
+        self._target, self._store, self._scope, self._listeners = target, store, scope, listeners
+        self._constraints = [
+            each for each in target.constraints.constraints if scope.includes(each.id)
+        ]
+        self._supported = [each for each in self._constraints if not isinstance(each, Unsupported)]
+        self._started = time.perf_counter()
+        self._dialect: str | None = None
+        self._verdicts: Verdicts | None = None
+        self._consistency = Consistency()
+        self._warnings = list(target.constraints.warnings)
+        self._samples = Samples(target.constraints.names)
+        self._causes: tuple[Cause, ...] = ()
+
+    def report(self, open_session: Callable[[], Session]) -> Report:
+        try:
+            try:
+                self._listeners.on_progress("Opening the data", 0, None)
+                setup, engine = self._find_verdicts(open_session())
+            except IcvError as failure:
+                return self._failed(str(failure))
+            self._listeners.on_verdicts(self._so_far(with_samples=False))
+            self._explain(setup, engine)
+            return self._so_far()
+        except KeyboardInterrupt:
+            raise Interrupted(replace(self._so_far(INTERRUPTED), interrupted=True)) from None
+
+    def _find_verdicts(self, session: Session) -> tuple[Setup, SparqlEngine]:
+        self._dialect = session.dialect.name
+        require_target_data(self._target, session, self._constraints)
+        setup, engine = self._attempt(session, prunes=True)
+        unused = setup.knowledge.unused
+        if unused and find_unused(session, unused) != unused:
+            # A write brought in a class or a property that the queries had left out.
+            setup, engine = self._attempt(session, prunes=False)
         # A store emptied during the run would have given zeros from then on.
-        require_data(session, source, constraints.constraints)
-    except IcvError as failure:
-        results = tuple(unchecked(each, str(failure)) for each in constraints.constraints)
-        report = replace(
-            report, constraints=results, error=str(failure), consistent=None, clashes=()
+        require_target_data(self._target, session, self._constraints)
+        self._warnings += [
+            *_store_warnings(session.store),
+            *setup.knowledge.warnings,
+            *setup.masking.warnings,
+        ]
+        if self._scope.covers_all_data:
+            self._warnings += self._near_misses(setup)
+        return setup, engine
+
+    def _attempt(self, session: Session, *, prunes: bool) -> tuple[Setup, SparqlEngine]:
+        target, progress = self._target, self._listeners.on_progress
+        progress("Preparing", 0, None)
+        setup, done = set_up(target, session, self._constraints, prunes=prunes), count(1)
+        total = len(self._supported)
+        self._verdicts = verdicts = Verdicts(
+            setup,
+            target.options,
+            self._scope,
+            self._listeners.tracker,
+            lambda: progress("Checking", next(done), total),
         )
-    if not report.error and all(each.status is Status.UNSUPPORTED for each in report.constraints):
-        report = replace(report, error="none of the axioms can be checked")
-    ordered = tuple(sorted(report.constraints, key=worst_first))
-    return replace(report, constraints=ordered, duration_seconds=since(started))
+        progress("Checking", 0, total)
+        solved = {each.id: each for each in self._supported if setup.knowledge.needs_solver(each)}
+        engine = SparqlEngine(target, setup)
+        parts = [verdicts.find(engine, [each for each in self._supported if each.id not in solved])]
+        if setup.knowledge.theory:
+            parts.append(verdicts.find(MinimalModelEngine(target, setup), [*solved.values()]))
+        self._consistency = Consistency.of_all(parts)
+        self._samples = Samples(setup.names)
+        return setup, engine
 
+    def _near_misses(self, setup: Setup) -> list[str]:
+        """Gives none where the store is slow to answer, since they are only hints."""
+        assert self._verdicts
+        verdicts, memory = self._verdicts.so_far(), self._target.memory
+        warnings: list[str] = []
+        session = setup.session.without_aliases().within(Allowance.of(_SECONDS_FOR_NEAR_MISSES))
+        waived = {name: self._verdicts.waived_individuals(name) for name in verdicts}
+        with suppress(IcvError):
+            violators = {name: each.to_examine for name, each in verdicts.items()}
+            warnings += find_idle_waivers(setup, session, waived, violators)
+        if not (memory.near_misses and memory.near_misses.serves(None)):
+            populations = [each.result.population for each in verdicts.values()]
+            is_small = all((each or 0) <= _SMALL_POPULATION for each in populations)
+            most = _LONG_SCAN if is_small or 0 in populations else _SHORT_SCAN
+            started, found = time.perf_counter(), []
+            with suppress(IcvError):
+                found = find_near_misses(self._target, setup, session, most)
+            memory.near_misses = Remembered.costing(time.perf_counter() - started, found, None)
+        return [*memory.near_misses.value, *warnings]
 
-def explain_one(
-    constraint: Constraint,
-    individual: IRI,
-    constraints: ConstraintSet,
-    store: Store,
-    source: Source,
-    options: Options,
-) -> Sample | None:
-    """Why one individual violates a constraint now. None if it doesn't."""
-    session = _open(store, source, [constraint], options)
-    require_data(session, source, [constraint])
-    knowledge = knowledge_for_checks(options.reasoning, session)
-    masking = Masking(session, knowledge, constraints.names)
-    if knowledge.needs_solver(constraint, session.setting):
-        models = ModelChecker(session, constraints, knowledge, masking, options, source.deadline)
-        return models.why(constraint, individual)
-    checker = Checker(session, constraints, [constraint], knowledge, masking, options)
-    return checker.why(constraint.id, individual)
-
-
-def _open(
-    store: Store, source: Source, constraints: Sequence[Constraint], options: Options
-) -> Session:
-    only_shapes = all(each.rule for each in constraints) and options.reasoning.mode is Mode.STORE
-    return open_session(store, source, minds_aliases=not only_shapes)
-
-
-def _completed(
-    report: Report,
-    session: Session,
-    constraints: ConstraintSet,
-    options: Options,
-    source: Source,
-    on_result: Callable[[Result], None],
-    tracker: Tracker | None,
-) -> Report:
-    knowledge = knowledge_for_checks(options.reasoning, session)
-    masking = Masking(session, knowledge, constraints.names)
-    results = [unchecked(each, None) for each in constraints.constraints if each.unsupported]
-    for result in results:
-        on_result(result)
-    supported = [each for each in constraints.constraints if not each.unsupported]
-    solved = {each.id: each for each in supported if knowledge.needs_solver(each, session.setting)}
-    supported = [each for each in supported if each.id not in solved]
-    axioms, shapes = (
-        Checker(session, constraints, chosen, knowledge, masking, options, tracker)
-        for chosen in ([c for c in supported if not c.rule], [c for c in supported if c.rule])
-    )
-    results += axioms.results(on_result) + shapes.results(on_result)
-    clashes = find_clashes(session, knowledge, axioms.explainer, options.limit, ask=options.ask)
-    tested = bool(knowledge.program)
-    if knowledge.theory:
-        models = ModelChecker(
-            session, constraints, knowledge, masking, options, source.deadline, tracker
+    def _explain(self, setup: Setup, engine: SparqlEngine) -> None:
+        assert self._verdicts
+        options, progress = self._target.options, self._listeners.on_progress
+        verdicts = sorted(
+            self._verdicts.so_far().values(), key=lambda each: worst_first(each.result)
         )
-        results += models.results([*solved.values()], on_result)
-        clashes += tuple(
-            each for each in models.clashes.values() if each.id not in {c.id for c in clashes}
+        requests: dict[Explainer, list[Request]] = {
+            engine.explainer: [
+                each.to_explain for each in self._consistency.clashes if each.to_explain
+            ]
+        }
+        for each in verdicts:
+            if each.engine and each.to_explain:
+                requests.setdefault(each.engine.explainer, []).append(each.to_explain)
+        total = sum(len(each.foci) for own in requests.values() for each in own)
+        seconds = options.explain_for or default_budget(
+            self._seconds(), 0 if options.limit else total
         )
-        tested = models.saw_all or bool(clashes)
-    if is_consistent(clashes) is False:
-        results = [replace(each, exact=False) if each.succeeded else each for each in results]
-    of_files = session.store.warnings if isinstance(session.store, EmbeddedStore) else []
-    failures = session.store.left_out if isinstance(session.store, Replicas) else []
-    left_out = [f"a replica was left out: {failure}" for failure in failures]
-    return replace(
-        report,
-        constraints=tuple(results),
-        warnings=(*report.warnings, *of_files, *knowledge.warnings, *masking.warnings, *left_out),
-        limits=knowledge.limits(),
-        consistent=is_consistent(clashes) if tested else None,
-        clashes=clashes,
-    )
+        for_samples, for_all = Allowance.of(seconds * _SHARE_FOR_SAMPLES), Allowance.of(seconds)
+        done = 0
+
+        def advance(more: int) -> None:
+            nonlocal done
+            done += more
+            progress("Explaining", done, total)
+
+        advance(0)
+        for explainer, own in requests.items():
+            self._samples.find(explainer, own, for_samples, advance)
+        if self._scope.covers_all_data:
+            progress("Grouping by cause", 0, None)
+            surveys = survey(verdicts, engine, self._target.memory, for_all)
+            self._causes = group_causes(surveys, setup.names, setup.knowledge.program)
+
+    def _so_far(self, why_missing: str = CHANGED, *, with_samples: bool = True) -> Report:
+        verdicts = self._verdicts.so_far() if self._verdicts else {}
+        consistent = self._consistency.verdict
+
+        def finished(result: Result, request: Request | None) -> Result:
+            return self._samples.added_to(result, request, why_missing) if with_samples else result
+
+        results = []
+        for each in self._constraints:
+            verdict = verdicts.get(each.id)
+            result = (
+                finished(verdict.result, verdict.to_explain)
+                if verdict
+                else unchecked(each, why_missing)
+            )
+            results.append(
+                replace(result, exact=False) if consistent is False and result.succeeded else result
+            )
+        clashes = (finished(each.result, each.to_explain) for each in self._consistency.clashes)
+        return replace(
+            self._report(results),
+            limits=self._verdicts.limits.listed() if self._verdicts else (),
+            consistent=consistent,
+            clashes=tuple(sorted(clashes, key=worst_first)),
+            causes=self._causes,
+        )
+
+    def _failed(self, reason: str) -> Report:
+        return replace(
+            self._report([unchecked(each, reason) for each in self._constraints]), error=reason
+        )
+
+    def _report(self, results: Sequence[Result]) -> Report:
+        target = self._target
+        is_void = all(each.status is Status.UNSUPPORTED for each in results)
+        return Report(
+            tuple(sorted(results, key=worst_first)),
+            error="none of the axioms can be checked" if is_void else None,
+            warnings=tuple(self._warnings),
+            source=self._store.location,
+            store=self._dialect,
+            duration_seconds=round(self._seconds(), 4),
+            skip_unsupported=target.options.skip_unsupported,
+            reasoning=target.reasoning.mode.value,
+            semantics=target.reasoning.semantics.value,
+            strict=target.options.strict,
+        )
+
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+
+def _store_warnings(store: Store) -> list[str]:
+    if isinstance(store, Replicas):
+        return [f"a replica was left out: {failure}" for failure in store.left_out]
+    return store.warnings if isinstance(store, EmbeddedStore) else []

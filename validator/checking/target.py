@@ -1,34 +1,37 @@
-"""How a run is to be made, and who wants to know its violators."""
+"""A prepared target: everything that a run needs, read and compiled."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
 
-from validator.checking.census import Census
-from validator.checking.engines.evaluation import Experience
+from validator.checking.memory import Memory
 from validator.checking.policy import Policy
-from validator.compiler.constraint import Constraint
-from validator.logic.terms import IRI, Term
+from validator.compiler.constraints import ConstraintSet
 from validator.reasoning.knowledge import Reasoning
+from validator.stores.source import Source
 
 DEFAULT_LIMIT = 10
+DEFAULT_NAME = "default"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Options:
     limit: int | None = DEFAULT_LIMIT  # Samples for each constraint; None for all.
     ask: bool = False
     skip_unsupported: bool = False
+    strict: bool = False
     concurrency: int | None = None
+    explain_for: float | None = None
     policies: Mapping[str, Policy] = field(default_factory=dict)
-    reasoning: Reasoning = field(default_factory=Reasoning)
-    experience: Experience = field(default_factory=Experience)
+
+    def policy_of(self, constraint_id: str) -> Policy:
+        return self.policies.get(constraint_id, Policy())
 
 
-class Tracker(Protocol):
-    """Wants to know every violator, up to `most` for a constraint."""
-
-    most: int
-
-    def observe(self, constraint: Constraint, census: Census, waived: Sequence[IRI]) -> list[Term]:
-        """Takes the violators, and says which of them to explain."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Target:
+    name: str = DEFAULT_NAME
+    source: Source
+    constraints: ConstraintSet
+    reasoning: Reasoning
+    options: Options = field(default_factory=Options)
+    memory: Memory = field(default_factory=Memory)

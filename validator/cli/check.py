@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import closing
@@ -9,27 +10,27 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NoReturn
 
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
+from rich.text import Text
 
 from validator.checking.baseline import Comparison, Known, read_baseline, write_baseline
 from validator.checking.results import Report
-from validator.checking.run import run_checks
-from validator.checking.target import DEFAULT_LIMIT
-from validator.cli.flags import DEFAULT_TARGET, Flags
+from validator.checking.run import INTERRUPTED, Interrupted, Listeners, run_on
+from validator.checking.target import DEFAULT_LIMIT, DEFAULT_NAME, Target
+from validator.cli.flags import Flags
 from validator.cli.options import ReportFormat
-from validator.cli.printing import print_sections
+from validator.cli.printing import print_lines, print_target_name
+from validator.cli.progress import Activity
 from validator.errors import InputError
 from validator.logic.english import counted
-from validator.monitor.settings import Target
 from validator.reports.combined import combined_document
+from validator.reports.headline import headline
 from validator.reports.junit import junit_report
 from validator.reports.shacl import shacl_report
-from validator.reports.text import text_report
+from validator.reports.text import MOST_LINES, Length, details
 from validator.stores.protocol import Store
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Reporting:
     output: ReportFormat
     limit: int | None
@@ -43,27 +44,38 @@ class Reporting:
             return None if self.output is ReportFormat.SHACL else DEFAULT_LIMIT
         return self.limit or None
 
+    def length(self, targets: int) -> Length:
+        if self.limit is None:
+            # Two lines go to each target's name.
+            return Length(lines=MOST_LINES if targets == 1 else MOST_LINES // targets - 2)
+        return Length(lists_all=not self.limit)
+
 
 def check_once(flags: Flags, how: Reporting) -> NoReturn:
-    try:
-        targets = flags.settings().targets
-        known = _known(targets, how)
-    except InputError as error:
-        # A program that reads the output must find an error there, and not nothing.
-        if how.output is not ReportFormat.TEXT:
-            _print({DEFAULT_TARGET: Report((), str(error))}, (), how, with_names=False)
-        raise
-    reports, found = {}, {}
+    # A pipeline that cancels a job sends SIGTERM, and wants what is known just as much.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    targets, known = _prepared(flags, how)
+    reports: dict[str, Report] = {}
+    found: dict[str, Known] = {}
     for target in targets:
+        if flags.config and how.output is ReportFormat.TEXT:
+            print_target_name(target.name, is_first=not reports)
         before = None if how.update_baseline else known.get(target.name, {})
         comparison = Comparison(before, how.samples) if how.baseline else None
-        store = target.source.open()
-        reports[target.name] = _run(target, store, how.samples, comparison)
-        found[target.name] = comparison.found if comparison else {}
-    _print(reports, targets, how, with_names=bool(flags.config))
-    for name, report in reports.items():
+        if any(each.interrupted for each in reports.values()):
+            report = Report((), INTERRUPTED, interrupted=True)
+        else:
+            store = target.source.open()
+            report = _run(target, store, how, comparison)
+        reports[target.name], found[target.name] = report, comparison.found if comparison else {}
         if report.error:
-            print(f"owl-icv: {f'{name}: ' if flags.config else ''}{report.error}", file=sys.stderr)
+            named = f"{target.name}: " if flags.config else ""
+            print(f"owl-icv: {named}{report.error}", file=sys.stderr)
+        if how.output is ReportFormat.TEXT:
+            lines = details(report, how.length(len(targets)))
+            is_unheaded = report.error and (lines or flags.config)
+            print_lines([Text("Not checked.", "bold red"), *lines] if is_unheaded else lines)
+    _print_document(reports, targets, how, with_names=bool(flags.config))
     code = max(report.exit_code(how.fail_on) for report in reports.values())
     if how.baseline and how.update_baseline:
         if code == 2:
@@ -77,6 +89,20 @@ def check_once(flags: Flags, how: Reporting) -> NoReturn:
     os._exit(code)
 
 
+def _prepared(flags: Flags, how: Reporting) -> tuple[Sequence[Target], Mapping[str, Known]]:
+    try:
+        with Activity("Reading the constraints"):
+            targets = flags.settings().targets
+        return targets, _known(targets, how)
+    except (InputError, KeyboardInterrupt) as error:
+        # A program that reads the output must find an error there, and not nothing.
+        report = Report(
+            (), str(error) or INTERRUPTED, interrupted=isinstance(error, KeyboardInterrupt)
+        )
+        _print_document({DEFAULT_NAME: report}, (), how, with_names=False)
+        raise
+
+
 def _known(targets: Sequence[Target], how: Reporting) -> Mapping[str, Known]:
     if not how.baseline:
         if how.update_baseline:
@@ -87,26 +113,28 @@ def _known(targets: Sequence[Target], how: Reporting) -> Mapping[str, Known]:
     return {} if how.update_baseline and not how.baseline.exists() else read_baseline(how.baseline)
 
 
-def _run(target: Target, store: Store, limit: int | None, comparison: Comparison | None) -> Report:
-    errors = Console(stderr=True)
-    columns = SpinnerColumn(), "Checking", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    progress = Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal)
-    with progress, closing(store):
-        task = progress.add_task(target.name, total=len(target.constraints.constraints))
-        report = run_checks(
-            target.constraints,
-            store,
-            target.source,
-            replace(target.options, limit=limit),
-            lambda _: progress.advance(task),
-            comparison,
-        )
-    return comparison.applied(report) if comparison else report
+def _run(target: Target, store: Store, how: Reporting, comparison: Comparison | None) -> Report:
+    """Runs one target. In text, its headline is printed as soon as the counts are final."""
+    target = replace(target, options=replace(target.options, limit=how.samples))
+
+    def announce(report: Report) -> None:
+        if how.output is ReportFormat.TEXT and not report.error:
+            with activity.paused():
+                print_lines(headline(report))
+
+    with Activity("Opening the data") as activity, closing(store):
+        listeners = Listeners(tracker=comparison, on_progress=activity.show, on_verdicts=announce)
+        try:
+            return run_on(target, store, listeners=listeners)
+        except Interrupted as interrupt:
+            announce(interrupt.report)
+            return interrupt.report
 
 
-def _print(
+def _print_document(
     reports: Mapping[str, Report], targets: Sequence[Target], how: Reporting, *, with_names: bool
 ) -> None:
+    """Prints the formats that programs read, which hold all targets in one document."""
     match how.output:
         case ReportFormat.JSON:
             (first, *_) = reports.values()
@@ -124,6 +152,3 @@ def _print(
             sys.stdout.buffer.writelines(
                 f"{line}\n".encode(errors="backslashreplace") for line in lines
             )
-        case _:
-            sections = {name: text_report(each) for name, each in reports.items()}
-            print_sections(sections, with_names=with_names)

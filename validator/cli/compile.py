@@ -7,44 +7,39 @@ from typing import Any
 
 from validator.cli.flags import Flags
 from validator.cli.options import Format
+from validator.cli.progress import Activity
 from validator.compiler.constraints import ConstraintSet
 from validator.compiler.sparql.dialects import GENERIC, REMOTE_DIALECTS
 from validator.compiler.sparql.setting import Setting
-from validator.errors import InputError
 from validator.logic.english import counted
 from validator.logic.terms import IRI
 from validator.reasoning.knowledge import Reasoning
 from validator.reports.compiled import compiled_document, compiled_text
+from validator.targets.inputs import read_inputs
 
 
 def show_compiled(flags: Flags, output: Format, *, aliases: bool) -> int:
     def compiled(
         constraints: ConstraintSet, reasoning: Reasoning, store: str, graphs: Sequence[IRI]
     ) -> dict[str, Any]:
-        if store not in ("auto", *REMOTE_DIALECTS):
-            raise InputError(f"--store must be one of {', '.join(REMOTE_DIALECTS)}")
-        return compiled_document(
-            constraints, reasoning, Setting(REMOTE_DIALECTS.get(store, GENERIC), aliases), graphs
-        )
+        activity.show("Compiling")
+        setting = Setting(REMOTE_DIALECTS.get(store, GENERIC), aliases=aliases)
+        return compiled_document(constraints, reasoning, setting, graphs)
 
     documents: list[dict[str, Any]]
-    if flags.config:
-        targets = flags.settings().targets
-        documents = [
-            {"name": each.name}
-            | compiled(
-                each.constraints, each.options.reasoning, each.source.store, each.source.graphs
-            )
-            for each in targets
-        ]
-        accepted = [each.options.skip_unsupported for each in targets]
-    else:
-        documents = [
-            compiled(
-                *flags.inputs().load(), (flags.store or "auto").lower(), [*map(IRI, flags.graph)]
-            )
-        ]
-        accepted = [flags.skip_unsupported]
+    with Activity("Reading the constraints") as activity:
+        if flags.config:
+            targets = flags.settings().targets
+            documents = [
+                {"name": each.name}
+                | compiled(each.constraints, each.reasoning, each.source.store, each.source.graphs)
+                for each in targets
+            ]
+            accepted = [each.options.skip_unsupported for each in targets]
+        else:
+            given = flags.description()
+            documents = [compiled(*read_inputs(given), given.store, [*map(IRI, given.graphs)])]
+            accepted = [given.skip_unsupported]
     if output is Format.JSON:
         print(json.dumps({"targets": documents} if flags.config else documents[0], indent=2))
     else:

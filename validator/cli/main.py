@@ -3,12 +3,16 @@
 import sys
 import traceback
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from validator.cli import options as o
+from validator.cli.commands import with_flags
 from validator.errors import IcvError
+
+if TYPE_CHECKING:
+    from validator.cli.flags import Flags
 
 app = typer.Typer(
     help="Check OWL axioms and SHACL shapes as integrity constraints, inside your SPARQL store.",
@@ -19,7 +23,7 @@ app = typer.Typer(
 )
 
 
-def _show_version(wanted: bool) -> None:
+def _show_version(*, wanted: bool) -> None:
     if wanted:
         from importlib.metadata import version
 
@@ -29,6 +33,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _common(
+    *,
     _version: Annotated[
         bool,
         typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
@@ -46,35 +51,10 @@ def demo(listen: o.Listen = None, interval: o.DemoInterval = "3s") -> None:
 
 
 @app.command()
+@with_flags("check")
 def check(
-    context: typer.Context,
-    model: o.Model = None,
-    constraints: o.Constraints = None,
-    constraints_graph: o.ConstraintGraphs = None,
-    ontology: o.Ontology = None,
-    reasoning: o.Reasoning = None,
-    semantics: o.Semantics = None,
-    redundant_types: o.RedundantTypes = False,
-    ignore_imports: o.IgnoreImports = False,
-    fetch_imports: o.FetchImports = False,
-    skip_imported: o.SkipImported = False,
-    skip_unsupported: o.SkipUnsupported = False,
-    ask: o.Ask = False,
-    config: o.Config = None,
-    target: o.Targets = None,
-    endpoint: o.Endpoint = None,
-    data: o.Data = None,
-    graph: o.Graphs = None,
-    union_graphs: o.UnionGraphs = False,
-    told: o.Told = False,
-    store: o.Store = None,
-    user: o.User = None,
-    password_file: o.PasswordFile = None,
-    deadline: o.Deadline = None,
-    allow_empty: o.AllowEmpty = False,
-    replica: o.Replicas = None,
-    concurrency: o.Concurrency = None,
-    budget: o.Budget = None,
+    flags: "Flags",
+    *,
     output: o.CheckFormat = o.ReportFormat.TEXT,
     limit: o.Limit = None,
     fail_on: o.FailOn = o.Level.INFO,
@@ -83,162 +63,78 @@ def check(
 ) -> None:
     """Check once. Exits 0 if the data conforms, 1 on violations, 2 if anything went unchecked."""
     from validator.cli.check import Reporting, check_once
-    from validator.cli.flags import Flags
 
-    how = Reporting(output, limit, fail_on, baseline, update_baseline)
-    check_once(Flags.of(context.params), how)
+    how = Reporting(
+        output=output,
+        limit=limit,
+        fail_on=fail_on,
+        baseline=baseline,
+        update_baseline=update_baseline,
+    )
+    check_once(flags, how)
 
 
 @app.command()
+@with_flags("serve")
 def serve(
-    context: typer.Context,
-    model: o.Model = None,
-    constraints: o.Constraints = None,
-    constraints_graph: o.ConstraintGraphs = None,
-    ontology: o.Ontology = None,
-    reasoning: o.Reasoning = None,
-    semantics: o.Semantics = None,
-    redundant_types: o.RedundantTypes = False,
-    ignore_imports: o.IgnoreImports = False,
-    fetch_imports: o.FetchImports = False,
-    skip_imported: o.SkipImported = False,
-    skip_unsupported: o.SkipUnsupported = False,
-    ask: o.Ask = False,
-    config: o.Config = None,
-    endpoint: o.Endpoint = None,
-    data: o.Data = None,
-    graph: o.Graphs = None,
-    union_graphs: o.UnionGraphs = False,
-    told: o.Told = False,
-    store: o.Store = None,
-    user: o.User = None,
-    password_file: o.PasswordFile = None,
-    deadline: o.Deadline = None,
-    allow_empty: o.AllowEmpty = False,
-    replica: o.Replicas = None,
-    concurrency: o.Concurrency = None,
-    budget: o.Budget = None,
-    interval: o.Interval = None,
-    listen: o.Listen = None,
-    state: o.State = None,
-    log_format: o.LogFormat = None,
+    flags: "Flags", listen: o.Listen = None, state: o.State = None, log_format: o.LogFormat = None
 ) -> None:
     """Check on a schedule, and serve metrics and a status page."""
-    from validator.cli.flags import Flags
     from validator.cli.serve import serve_targets
 
-    serve_targets(Flags.of(context.params), listen, state, log_format)
+    serve_targets(flags, listen, state, log_format)
 
 
 @app.command("compile")
+@with_flags("compile")
 def compile_(
-    context: typer.Context,
-    model: o.Model = None,
-    constraints: o.Constraints = None,
-    ontology: o.Ontology = None,
-    reasoning: o.Reasoning = None,
-    semantics: o.Semantics = None,
-    redundant_types: o.RedundantTypes = False,
-    ignore_imports: o.IgnoreImports = False,
-    fetch_imports: o.FetchImports = False,
-    skip_imported: o.SkipImported = False,
-    skip_unsupported: o.SkipUnsupported = False,
-    config: o.Config = None,
-    target: o.Targets = None,
-    graph: o.Graphs = None,
-    store: o.Store = None,
-    no_same_as: o.NoSameAs = False,
-    output: o.OutputFormat = o.Format.TEXT,
+    flags: "Flags", *, no_same_as: o.NoSameAs = False, output: o.OutputFormat = o.Format.TEXT
 ) -> None:
     """Show each constraint in words, as DCQ-not, and as ASK and SELECT queries."""
     from validator.cli.compile import show_compiled
-    from validator.cli.flags import Flags
 
-    raise typer.Exit(show_compiled(Flags.of(context.params), output, aliases=not no_same_as))
+    raise typer.Exit(show_compiled(flags, output, aliases=not no_same_as))
 
 
 @app.command()
-def doctor(
-    context: typer.Context,
-    model: o.Model = None,
-    constraints: o.Constraints = None,
-    constraints_graph: o.ConstraintGraphs = None,
-    ontology: o.Ontology = None,
-    reasoning: o.Reasoning = None,
-    semantics: o.Semantics = None,
-    redundant_types: o.RedundantTypes = False,
-    ignore_imports: o.IgnoreImports = False,
-    fetch_imports: o.FetchImports = False,
-    skip_imported: o.SkipImported = False,
-    skip_unsupported: o.SkipUnsupported = False,
-    config: o.Config = None,
-    target: o.Targets = None,
-    endpoint: o.Endpoint = None,
-    data: o.Data = None,
-    graph: o.Graphs = None,
-    union_graphs: o.UnionGraphs = False,
-    told: o.Told = False,
-    store: o.Store = None,
-    user: o.User = None,
-    password_file: o.PasswordFile = None,
-    deadline: o.Deadline = None,
-    allow_empty: o.AllowEmpty = False,
-    output: o.OutputFormat = o.Format.TEXT,
-) -> None:
+@with_flags("doctor")
+def doctor(flags: "Flags", output: o.OutputFormat = o.Format.TEXT) -> None:
     """Say whether the answers can be trusted. Exits 1 if they may mislead, 2 if it can't tell."""
     from validator.cli.doctor import show_diagnosis
-    from validator.cli.flags import Flags
 
-    raise typer.Exit(show_diagnosis(Flags.of(context.params), output))
+    raise typer.Exit(show_diagnosis(flags, output))
 
 
 @app.command()
+@with_flags("query")
 def query(
-    context: typer.Context,
+    flags: "Flags",
     file: Annotated[
         Path, typer.Argument(help="A SELECT or ASK query of triple patterns.", metavar="QUERY_FILE")
     ],
-    ontology: o.Ontology = None,
-    model: o.Model = None,
-    reasoning: o.Reasoning = None,
-    ignore_imports: o.IgnoreImports = False,
-    fetch_imports: o.FetchImports = False,
-    endpoint: o.Endpoint = None,
-    data: o.Data = None,
-    graph: o.Graphs = None,
-    union_graphs: o.UnionGraphs = False,
-    told: o.Told = False,
-    store: o.Store = None,
-    user: o.User = None,
-    password_file: o.PasswordFile = None,
-    deadline: o.Deadline = None,
-    allow_empty: o.AllowEmpty = False,
+    *,
     show_rewriting: o.ShowRewriting = False,
     output: o.OutputFormat = o.Format.TEXT,
 ) -> None:
     """Give the certain answers of a conjunctive query. Exits 1 if the data is inconsistent."""
-    from validator.cli.flags import Flags
     from validator.cli.query import answer_query
 
-    raise typer.Exit(
-        answer_query(Flags.of(context.params), file, output, show_rewriting=show_rewriting)
-    )
+    raise typer.Exit(answer_query(flags, file, output, show_rewriting=show_rewriting))
 
 
 @app.command()
+@with_flags("profile")
 def profile(
+    flags: "Flags",
     files: Annotated[
         list[Path], typer.Argument(help="The files of one ontology.", metavar="FILE...")
     ],
-    ignore_imports: o.IgnoreImports = False,
-    fetch_imports: o.FetchImports = False,
     output: o.OutputFormat = o.Format.TEXT,
 ) -> None:
     """Say whether an ontology is in OWL 2 EL, QL and RL, and name each axiom that is not."""
     from validator.cli.profile import show_profiles
-    from validator.reading.imports import Importing
 
-    show_profiles(files, output, Importing.of(ignore=ignore_imports, fetch=fetch_imports))
+    show_profiles(flags, files, output)
 
 
 @app.command()

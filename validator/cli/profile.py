@@ -6,7 +6,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from validator.cli.flags import Flags
 from validator.cli.options import Format
+from validator.cli.progress import Activity
 from validator.logic.english import counted
 from validator.logic.names import printable
 from validator.reading.declarations import read_strictly
@@ -14,8 +16,11 @@ from validator.reading.imports import Importing
 from validator.reasoning.profiles.membership import Outsider, Profiles, find_profiles
 
 
-def show_profiles(files: Sequence[Path], output: Format, importing: Importing) -> None:
-    profiles = find_profiles(*read_strictly(files, importing))
+def show_profiles(flags: Flags, files: Sequence[Path], output: Format) -> None:
+    given = flags.description()
+    importing = Importing.of(ignore=given.ignore_imports, fetch=given.fetch_imports)
+    with Activity("Reading the ontology"):
+        profiles = find_profiles(*read_strictly(files, importing))
     print(
         json.dumps(_document(profiles), indent=2)
         if output is Format.JSON

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from validator.cli.flags import Flags, parsed
 from validator.cli.options import Format
+from validator.cli.progress import Activity
+from validator.compiler.constraint import Unsupported
 from validator.logic.durations import parse_duration
 from validator.logic.english import counted
 from validator.monitor.demo.running import run_demo
@@ -42,7 +44,8 @@ def serve_demo(listen: str | None, interval: str) -> None:
 
 
 def verify_config(path: Path) -> int:
-    settings = Flags(config=str(path)).settings()
+    with Activity("Reading the configuration"):
+        settings = Flags(config=path).settings()
     tls_adapter(settings.listener)
     code = 0
     for target in settings.targets:
@@ -51,10 +54,8 @@ def verify_config(path: Path) -> int:
         for warning in target.constraints.warnings:
             print(f"  warning: {warning}")
         for constraint in constraints:
-            if constraint.unsupported:
-                print(
-                    f"  unsupported: {constraint.id}: {constraint.words}: {constraint.unsupported}"
-                )
+            if isinstance(constraint, Unsupported):
+                print(f"  unsupported: {constraint.id}: {constraint.words}: {constraint.reason}")
                 code = code if target.options.skip_unsupported else 2
             for waiver in target.options.policies[constraint.id].waivers:
                 if waiver.expires <= datetime.now(UTC):

@@ -1,6 +1,7 @@
-"""One thing to check, from an axiom or from a shape."""
+"""One thing to check. There is a type for each place that it can come from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from validator.compiler.kinds import Kind
 from validator.logic.axioms import Axiom
@@ -9,18 +10,55 @@ from validator.logic.shapes import Rule
 from validator.logic.statements import Notes, Severity
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Constraint:
+    """What reports and metrics say of every constraint."""
+
     id: str
     words: str
     kind: Kind
     severity: Severity
     source: str
-    notes: Notes
-    axiom: Axiom | None = None
-    # None if it is unsupported, and for a built-in one until the ontology is known.
-    check: Check | None = None
-    unsupported: str | None = None
+    notes: Notes = field(default_factory=Notes)
     # Changes when the axiom does, or a datatype that it uses. Ledgers store it.
     fingerprint: str = ""
-    rule: Rule | None = None
+
+    def heading(self) -> dict[str, Any]:
+        """Gives these fields, from which a constraint of any type can be made."""
+        return {name: getattr(self, name) for name in Constraint.__dataclass_fields__}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class AxiomConstraint(Constraint):
+    axiom: Axiom
+    check: Check
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ShapeConstraint(Constraint):
+    """One component of a shape. Its check finds subclasses by a path, which a run may replace."""
+
+    rule: Rule
+    check: Check
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RedundantTypes(Constraint):
+    """The check of --redundant-types, which is made from the ontology at each run."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SwitchedOff(Constraint):
+    """Stands for a shape that its author deactivated, and applies to nothing."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Unsupported(Constraint):
+    """Something in a file that can't be checked, and so must be reported."""
+
+    reason: str
+    axiom: Axiom | None = None
+
+
+def why_unsupported(constraint: Constraint) -> str | None:
+    return constraint.reason if isinstance(constraint, Unsupported) else None

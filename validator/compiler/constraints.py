@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from validator.compiler.constraint import Constraint
+from validator.compiler.constraint import AxiomConstraint, Constraint, Unsupported
 from validator.compiler.kinds import Kind, kind_of
 from validator.compiler.owl.translate import translate
 from validator.compiler.shacl.constraints import shape_constraints, switched_off
@@ -16,6 +16,7 @@ from validator.logic.formulas import InRange
 from validator.logic.identity import axiom_digest, axiom_id, digest
 from validator.logic.names import FULL_NAMES, Names
 from validator.logic.statements import Leftover, Ontology, Severity, Stated
+from validator.logic.terms import IRI
 from validator.logic.words import axiom_words, expression_words
 
 
@@ -26,12 +27,16 @@ class ConstraintSet:
     # Datatype definitions, in words. They check nothing alone, and apply wherever they are named.
     definitions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    # Every name in the files, so that none of them is taken for a slip in the data.
+    vocabulary: frozenset[IRI] = frozenset()
+    # The ids of axioms that an earlier release checked, and that now infer.
+    retired_ids: frozenset[str] = frozenset()
 
 
 def compile_constraints(ontology: Ontology, built_in: Sequence[Constraint] = ()) -> ConstraintSet:
     names = ontology.names
     constraints = [*built_in, *(compile_axiom(stated, names) for stated in ontology.axioms)]
-    constraints += {each.id: each for each in map(_list, ontology.leftovers)}.values()
+    constraints += {each.id: each for each in map(_unread, ontology.leftovers)}.values()
     shapes = shape_constraints(ontology.shapes, names)
     constraints += shapes or switched_off(ontology.shapes, names)
     definitions = []
@@ -42,27 +47,50 @@ def compile_constraints(ontology: Ontology, built_in: Sequence[Constraint] = ())
         )
     distinct, warnings = _with_distinct_ids(constraints)
     ordered = tuple(sorted(distinct, key=lambda constraint: constraint.id))
-    return ConstraintSet(ordered, names, tuple(definitions), (*ontology.warnings, *warnings))
+    all_warnings = (*ontology.warnings, *warnings)
+    return ConstraintSet(ordered, names, tuple(definitions), all_warnings, ontology.vocabulary)
 
 
-def compile_axiom(stated: Stated, names: Names) -> Constraint:
+def describe_axiom(stated: Stated, names: Names) -> Constraint:
     axiom, notes = stated.axiom, stated.notes
-    constraint = Constraint(
-        notes.id or axiom_id(axiom),
-        axiom_words(axiom, names),
-        kind_of(axiom),
-        notes.severity or Severity.ERROR,
-        stated.source,
-        notes,
-        axiom,
+    return Constraint(
+        id=notes.id or axiom_id(axiom),
+        words=axiom_words(axiom, names),
+        kind=kind_of(axiom),
+        severity=notes.severity or Severity.ERROR,
+        source=stated.source,
+        notes=notes,
         fingerprint=_fingerprint(axiom),
     )
+
+
+def compile_axiom(stated: Stated, names: Names) -> AxiomConstraint | Unsupported:
+    heading = describe_axiom(stated, names).heading()
     try:
-        check = translate(axiom)
+        check = translate(stated.axiom)
         require_testable(part.range for part in parts_of(check) if isinstance(part, InRange))
     except UnsupportedError as error:
-        return replace(constraint, unsupported=str(error))
-    return replace(constraint, check=check)
+        return Unsupported(**heading, reason=str(error), axiom=stated.axiom)
+    return AxiomConstraint(**heading, axiom=stated.axiom, check=check)
+
+
+def _unread(leftover: Leftover) -> Unsupported:
+    notes = leftover.notes
+    return Unsupported(
+        id=notes.id or f"unsupported-{digest(leftover.key + leftover.reason)}",
+        words=leftover.text,
+        kind=Kind.OTHER,
+        severity=notes.severity or Severity.ERROR,
+        source=leftover.source,
+        notes=notes,
+        reason=leftover.reason,
+    )
+
+
+def _digest_of(constraint: Constraint) -> str:
+    if isinstance(constraint, AxiomConstraint | Unsupported) and constraint.axiom:
+        return axiom_digest(constraint.axiom)
+    return digest(constraint.words)
 
 
 def _fingerprint(axiom: Axiom) -> str:
@@ -74,21 +102,8 @@ def _fingerprint(axiom: Axiom) -> str:
     return digest(" ".join([axiom_words(axiom, FULL_NAMES), *definitions]), 16)
 
 
-def _list(leftover: Leftover) -> Constraint:
-    notes = leftover.notes
-    return Constraint(
-        notes.id or f"unsupported-{digest(leftover.key + leftover.reason)}",
-        leftover.text,
-        Kind.OTHER,
-        notes.severity or Severity.ERROR,
-        leftover.source,
-        notes,
-        unsupported=leftover.reason,
-    )
-
-
 def _with_distinct_ids(constraints: list[Constraint]) -> tuple[list[Constraint], list[str]]:
-    """Two axioms that differ only in their namespace read alike, and must not share a history."""
+    """Adds a digest to ids that clash, as those of axioms in two namespaces can."""
     by_id: dict[str, list[Constraint]] = defaultdict(list)
     for constraint in constraints:
         by_id[constraint.id].append(constraint)
@@ -100,13 +115,7 @@ def _with_distinct_ids(constraints: list[Constraint]) -> tuple[list[Constraint],
         if any(twin.notes.id for twin in twins):
             first, second = (f"{twin.words} ({twin.source})" for twin in twins[:2])
             raise InputError(f"the id {shared} is given to two axioms: {first}, and {second}")
-        distinct += [
-            replace(
-                twin,
-                id=f"{shared}-{axiom_digest(twin.axiom) if twin.axiom else digest(twin.words)}",
-            )
-            for twin in twins
-        ]
+        distinct += [replace(twin, id=f"{shared}-{_digest_of(twin)}") for twin in twins]
         warnings.append(
             f"{len(twins)} axioms would have the id {shared}, so each has a digest added. "
             "Give them an icv:id to keep their ids whatever else is loaded."

@@ -1,6 +1,5 @@
 """The likely reason that a constraint applies to nothing."""
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,10 +7,11 @@ from functools import cached_property
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.algebra import group, union
 from validator.logic import formulas as f
-from validator.logic.checks import FOCUS
-from validator.logic.expressions import Property, parts_of
+from validator.logic.checks import FOCUS, atoms_of
+from validator.logic.expressions import Property
 from validator.logic.names import Names
 from validator.logic.paths import repeat
+from validator.logic.spelling import loosely, namespace_slip
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import RDF, RDFS
 from validator.stores.session import Session
@@ -21,7 +21,7 @@ _USES = group(union(q.Triple(FOCUS, _TERM, _VALUE), q.Triple(FOCUS, RDF.type, _T
 
 
 @dataclass(frozen=True, slots=True)
-class Cause:
+class Reason:
     reason: str
     advice: str | None = None
 
@@ -34,43 +34,41 @@ class Emptiness:
         self._everywhere = everywhere
         self._names = names
 
-    def of(self, population: f.Formula) -> Cause:
-        atoms = (
-            part for part in parts_of(population) if isinstance(part, f.ClassAtom | f.RoleAtom)
-        )
-        for term in dict.fromkeys(a.symbol for a in atoms):
+    def of(self, population: f.Formula) -> Reason:
+        for term in dict.fromkeys(a.symbol for a in atoms_of(population)):
             if term not in self._used[_spelling(term)] and (cause := self._missing(term)):
                 return cause
-        return Cause(
+        return Reason(
             "the data has no members of their classes, or no statements of their properties"
         )
 
-    def _missing(self, term: IRI) -> Cause | None:
+    def _missing(self, term: IRI) -> Reason | None:
         if graph := self._in_graphs.get(term):
-            return Cause(
+            return Reason(
                 f"their data is in the graph <{graph.value}>",
                 "Pass --graph with that name, or --union-graphs.",
             )
         if term in self._with_members_below:
-            return Cause(
+            return Reason(
                 "only subclasses of their classes have members",
                 "Pass --reasoning rewrite, or give the ontology with --model.",
             )
         for used in sorted(
             self._used[_spelling(term)],
-            key=lambda each: _loosely(each.namespace) != _loosely(term.namespace),
+            key=lambda each: loosely(each.namespace) != loosely(term.namespace),
         ):
             if used.namespace == term.namespace:
-                return Cause(
+                return Reason(
                     f"they say {self._names.prefixed(term)}, and the data {self._names.prefixed(used)}",
                     "Make the capitals agree.",
                 )
-            slip = _difference(term.namespace, used.namespace)
+            slip = namespace_slip(term.namespace, used.namespace)
+            how = f" ({slip})" if slip else ""
             if slip or not any(
                 each.namespace == term.namespace for terms in self._used.values() for each in terms
             ):
-                return Cause(
-                    f"they use <{term.namespace}>, and the data <{used.namespace}>{slip}",
+                return Reason(
+                    f"they use <{term.namespace}>, and the data <{used.namespace}>{how}",
                     "Make the namespaces agree.",
                 )
         return None
@@ -102,15 +100,3 @@ class Emptiness:
 
 def _spelling(term: IRI) -> str:
     return term.local_name.lower()
-
-
-def _loosely(namespace: str) -> str:
-    return re.sub(r"^https?://(www\.)?", "", namespace.lower()).rstrip("#/")
-
-
-def _difference(ours: str, theirs: str) -> str:
-    if _loosely(ours) != _loosely(theirs):
-        return ""
-    if ours.partition(":")[0] != theirs.partition(":")[0]:
-        return " (http and https differ)"
-    return " (# and / differ)" if ours[-1] != theirs[-1] else " (they differ slightly)"

@@ -1,220 +1,277 @@
-"""Turning violators into samples that say what to fix."""
+"""Explaining violators by what a store says about them."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TypeVar
 
-from validator.checking.causes import Causes
-from validator.checking.membership import Membership
-from validator.checking.phrases import Clause, Phrases, sentence
-from validator.checking.results import Result, Sample
-from validator.compiler.constraint import Constraint
-from validator.compiler.constraints import ConstraintSet
+from validator.compiler.constraint import Constraint, RedundantTypes, ShapeConstraint
 from validator.compiler.shacl.translate import Subclasses
-from validator.compiler.sparql import algebra as q
-from validator.errors import CutAnswerError, StoreError, UnsupportedError
-from validator.explain.evidence import LABEL, TYPE, Evidence, Plan
-from validator.explain.fetching import about_blank, about_named
+from validator.errors import CutAnswerError, IcvError, TimeLimitError
+from validator.explain.classes import Classes
+from validator.explain.derivation import Derivation
+from validator.explain.evidence import ALIASES, LABEL, LABELS, Evidence, Question
+from validator.explain.faults import Account, Reason
+from validator.explain.fetching import OTHER_NAMES, about_blank, about_named
 from validator.explain.inferences import Inferences
-from validator.explain.shapes import ShapePlan
-from validator.logic import axioms as ax
+from validator.explain.questions import questions_for
+from validator.explain.requests import Progress, Request
+from validator.explain.samples import Fault, Sample, axiom_faults, kind_of
+from validator.explain.shapes import ShapeResults
+from validator.explain.structure import Way, ways_to_break
+from validator.explain.wording import Wording
 from validator.logic.english import listed
-from validator.logic.expressions import Class, Property
 from validator.logic.names import Names
-from validator.logic.paths import repeat
-from validator.logic.terms import IRI, Blank, Literal, Term, Var, focus_text, term_text
-from validator.logic.vocabulary import RDFS, is_built_in
+from validator.logic.terms import IRI, Blank, Literal, Term, focus_text, term_text
 from validator.reading.notes import preferred_text
-from validator.reasoning.hierarchy import reachable
 from validator.reasoning.program import Program
-from validator.stores.blank_nodes import whereabouts
-from validator.stores.probes import require_life
+from validator.stores.allowance import RAN_OUT, Allowance
 from validator.stores.session import Session
 
-_BATCH = 200
-# A constraint with no more samples than this may share a query with others.
-_FEW = 25
+_T = TypeVar("_T")
+_SAMPLES_IN_A_QUERY = 200
+_EXAMINED_IN_A_QUERY = 2_000
+_CONSTRAINTS_IN_A_QUERY = 20
+_MOST_BLANKS = 5_000
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
-    """A result that is yet to get its samples."""
+class _Batch:
+    """Some violators of one constraint, all blank or none, and what to ask about them."""
 
-    result: Result
-    constraint: Constraint
-    foci: Sequence[Term] = ()
+    request: Request
+    foci: Sequence[Term]
+    questions: Sequence[Question]
+    # How its faults are found: by following the formula, or from a shape's results.
+    source: Sequence[Way] | ShapeResults
+
+    @property
+    def is_blank(self) -> bool:
+        return isinstance(self.foci[0], Blank)
+
+    @property
+    def is_shape(self) -> bool:
+        return isinstance(self.source, ShapeResults)
 
 
-class _AxiomPlan(Plan):
-    def __init__(self, axiom: ax.Axiom | None, program: Program | None, names: Names) -> None:
-        super().__init__(axiom)
-        self.inferences = Inferences(self, axiom, program, names) if program else None
+_Finish = Callable[[Session, Sequence[_Batch], Evidence], list[Progress[_T]]]
 
 
-_Plan = _AxiomPlan | ShapePlan
-
-
-class Explainer:
+class StoreExplainer:
     def __init__(
         self,
         session: Session,
-        constraints: ConstraintSet,
-        program: Program | None = None,
-        subclasses: Subclasses | None = None,
+        constraints: Sequence[Constraint],
+        names: Names,
+        program: Program | None,
+        subclasses: Subclasses,
+        workers: int,
     ) -> None:
-        self._subclasses = subclasses or {}
-        self._session = session
-        self._program = program
-        self._names = constraints.names.with_prefixes(session.store.prefixes)
-        if program:
-            self._names = program.names(self._names.with_prefixes(program.ontology.names.prefixes))
-        self._stated_parents: dict[IRI, set[IRI]] = defaultdict(set)
-        self._superclasses: dict[IRI, set[IRI]] = {}
-        for constraint in constraints.constraints:
-            match constraint.axiom:
-                case ax.SubClassOf(Class(sub), Class(sup)):
-                    self._stated_parents[sub].add(sup)
+        self._session, self._subclasses, self._workers = session, subclasses, workers
+        self._wording = Wording(names)
+        self._classes = Classes(constraints, program)
+        self._inferences = Inferences(program, session.setting) if program else None
 
-    def with_samples(self, findings: Sequence[Finding]) -> list[Result]:
-        """A failure to explain takes nothing from the count."""
-        together = self._together(findings)
-        return [self._result(each, together.get(each.constraint.id)) for each in findings]
+    def explain(
+        self, requests: Sequence[Request], allowance: Allowance
+    ) -> Iterator[Progress[Sample]]:
+        jobs = self._jobs(requests, _SAMPLES_IN_A_QUERY, for_messages=True)
+        return self._run(jobs, allowance, self._samples)
 
-    def _together(self, findings: Sequence[Finding]) -> dict[str, tuple[_Plan, Evidence]]:
-        named = {
-            each.constraint.id: (self._plan(each.constraint), foci)
-            for each in findings
-            if len(findings) > 1
-            and 0 < len(each.foci) <= _FEW
-            and len(foci := _nameable(each.foci)) == len(each.foci)
-        }
-        if len(named) < 2:
-            return {}
-        try:
-            found = about_named(self._session, [*named.values()])
-        except (StoreError, UnsupportedError) as error:
-            require_life(self._session, error)
-            return {}
-        return {name: (named[name][0], each) for name, each in zip(named, found, strict=True)}
+    def examine(
+        self, requests: Sequence[Request], allowance: Allowance
+    ) -> Iterator[Progress[tuple[Term, tuple[Reason, ...]]]]:
+        """Yields violators with their faults alone, which takes far less of the store."""
+        jobs = self._jobs(requests, _EXAMINED_IN_A_QUERY, for_messages=False)
+        return self._run(jobs, allowance, self._faults)
 
-    def _result(self, finding: Finding, fetched: tuple[_Plan, Evidence] | None) -> Result:
-        result, constraint, foci = finding.result, finding.constraint, finding.foci
-        if not foci:
-            return result
-        try:
-            samples = (
-                self._explained(constraint, *fetched) if fetched else self.samples(constraint, foci)
-            )
-            return replace(result, samples=tuple(samples))
-        except (StoreError, UnsupportedError) as error:
-            warnings = (*result.warnings, f"the samples have no details: {error}")
-            return replace(
-                result, samples=tuple(self._unexplained(constraint, foci)), warnings=warnings
-            )
-
-    def _plan(self, constraint: Constraint) -> _Plan:
-        if constraint.rule:
-            return ShapePlan(constraint.rule, self._subclasses, self._names)
-        return _AxiomPlan(constraint.axiom, self._program, self._names)
-
-    def samples(self, constraint: Constraint, foci: Sequence[Term]) -> list[Sample]:
-        assert constraint.check
-        plan = self._plan(constraint)
-        named = _nameable(foci)
-        samples = [
-            sample
-            for start in range(0, len(named), _BATCH)
-            for sample in self._named(constraint, plan, named[start : start + _BATCH])
-        ]
-        if blank := [focus for focus in foci if isinstance(focus, Blank)]:
-            samples += self._blank(constraint, plan, blank)
-        return samples
-
-    def _unexplained(self, constraint: Constraint, foci: Sequence[Term]) -> list[Sample]:
-        return [self._sample(constraint, Evidence(), focus, []) for focus in foci]
-
-    def _named(
-        self, constraint: Constraint, plan: _Plan, foci: Sequence[IRI | Literal]
-    ) -> list[Sample]:
-        try:
-            (evidence,) = about_named(self._session, [(plan, foci)])
-        except CutAnswerError:
-            if len(foci) == 1:
-                return self._unexplained(constraint, foci)
-            half = len(foci) // 2
-            return self._named(constraint, plan, foci[:half]) + self._named(
-                constraint, plan, foci[half:]
-            )
-        return list(self._explained(constraint, plan, evidence))
-
-    def _blank(self, constraint: Constraint, plan: _Plan, foci: Sequence[Blank]) -> list[Sample]:
-        assert constraint.check
-        with suppress(CutAnswerError):
-            evidence = about_blank(self._session, plan, constraint.check.violation, len(foci))
-            if evidence.foci:
-                return sorted(self._explained(constraint, plan, evidence), key=lambda s: s.message)
-        return self._unexplained(constraint, foci)
-
-    def _explained(
-        self, constraint: Constraint, plan: _Plan, evidence: Evidence
-    ) -> Iterator[Sample]:
-        if isinstance(plan, ShapePlan):
-            for focus in evidence.foci:
-                sample = self._sample(constraint, evidence, focus, plan.clauses(evidence, focus))
-                yield replace(sample, faults=plan.faults(evidence, focus))
-            return
-        phrases, inferences = Phrases(self._names), plan.inferences
-        types = partial(inferences.types if inferences else _stored_types, evidence)
-        causes = Causes(
-            evidence, phrases, Membership(evidence, phrases, self._superclasses_of, types)
-        )
-        for focus in evidence.foci:
-            if constraint.axiom:
-                clauses = causes.of(constraint.axiom, focus)
-            else:
-                clauses = inferences.redundant_types(evidence, focus) if inferences else []
-            sample = self._sample(constraint, evidence, focus, clauses)
-            if inferences and (reasons := inferences.about(evidence, focus)):
-                sample = replace(
-                    sample, message=f"{sample.message}. Inferred: {'; '.join(reasons)}"
+    def _jobs(
+        self, requests: Sequence[Request], size: int, *, for_messages: bool
+    ) -> Iterator[list[_Batch]]:
+        """Yields the batches, with small ones together. Each list is for one query."""
+        together: list[_Batch] = []
+        for request in requests:
+            for batch in self._batches(request, size, for_messages=for_messages):
+                if batch.is_blank or not self._session.merges:
+                    yield [batch]
+                    continue
+                is_full = len(together) == _CONSTRAINTS_IN_A_QUERY or (
+                    sum(len(each.foci) for each in (*together, batch)) > size
                 )
-            yield sample
+                if together and (is_full or together[0].is_shape != batch.is_shape):
+                    yield together
+                    together = []
+                together.append(batch)
+        if together:
+            yield together
+
+    def _batches(self, request: Request, size: int, *, for_messages: bool) -> Iterator[_Batch]:
+        constraint, inferences = request.constraint, self._inferences
+        source: Sequence[Way] | ShapeResults
+        if isinstance(constraint, ShapeConstraint):
+            source = ShapeResults(constraint.rule, self._subclasses, self._wording)
+            questions = [*source.questions]
+        elif isinstance(constraint, RedundantTypes):
+            source, questions = (), inferences.told_types() if inferences else []
+        else:
+            source = ways_to_break(request.check)
+            questions = questions_for(source, with_context=for_messages)
+            if inferences and for_messages:
+                questions += inferences.first_questions(request.check.violation)
+        if for_messages:
+            questions.append(LABELS)
+            if self._session.setting.aliases and not isinstance(source, ShapeResults):
+                questions.append(OTHER_NAMES)
+        named = [each for each in request.foci if not isinstance(each, Blank)]
+        for start in range(0, len(named), size):
+            yield _Batch(request, named[start : start + size], questions, source)
+        if blank := [each for each in request.foci if isinstance(each, Blank)]:
+            yield _Batch(request, blank, questions, source)
+
+    def _run(
+        self, jobs: Iterator[list[_Batch]], allowance: Allowance, finish: _Finish[_T]
+    ) -> Iterator[Progress[_T]]:
+        session = self._session.within(allowance)
+        pool = ThreadPoolExecutor(self._workers)
+        try:
+            for done in as_completed(
+                [pool.submit(self._work, session, job, finish) for job in jobs]
+            ):
+                yield from done.result()
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+    def _work(
+        self, session: Session, job: Sequence[_Batch], finish: _Finish[_T]
+    ) -> list[Progress[_T]]:
+        """Does one job. If its query fails, it tries again in smaller pieces."""
+        session = session.without_aliases() if job[0].is_shape else session
+        assert session.allowance
+        try:
+            session.allowance.left()
+            job, evidence = _fetched(session, job)
+            return finish(session, job, evidence)
+        except IcvError as error:
+            (first, *others), half = job, len(job[0].foci) // 2
+            if others:
+                pieces = [*job]
+            elif isinstance(error, CutAnswerError) and half and not first.is_blank:
+                pieces = [
+                    replace(first, foci=first.foci[:half]),
+                    replace(first, foci=first.foci[half:]),
+                ]
+            else:
+                failure = RAN_OUT if isinstance(error, TimeLimitError) else str(error)
+                return [Progress(first.request, failure=failure)]
+        return [each for piece in pieces for each in self._work(session, [piece], finish)]
+
+    def _faults(
+        self, session: Session, job: Sequence[_Batch], evidence: Evidence
+    ) -> list[Progress[tuple[Term, tuple[Reason, ...]]]]:
+        typing = partial(self._classes.lack, session)
+        progress = []
+        for batch in job:
+            if isinstance(batch.source, ShapeResults):
+                found = [(each, batch.source.faults(each, evidence, typing)) for each in batch.foci]
+            else:
+                derivation = Derivation(batch.source, evidence, typing)
+                found = [(each, derivation.faults(each)) for each in batch.foci]
+            progress.append(Progress(batch.request, found))
+        return progress
+
+    def _accounts(self, session: Session, batch: _Batch, evidence: Evidence) -> dict[Term, Account]:
+        typing = partial(self._classes.lack, session)
+        found: dict[Term, Account | None]
+        if isinstance(batch.source, ShapeResults):
+            found = {
+                each: Account(batch.source.faults(each, evidence, typing)) for each in batch.foci
+            }
+        elif isinstance(batch.request.constraint, RedundantTypes) and self._inferences:
+            found = {e: Account(self._inferences.redundant_types(e, evidence)) for e in batch.foci}
+        else:
+            derivation = Derivation(batch.source, evidence, typing)
+            found = {each: derivation.account(each) for each in batch.foci}
+        return {focus: account for focus, account in found.items() if account and account.faults}
+
+    def _samples(
+        self, session: Session, job: Sequence[_Batch], evidence: Evidence
+    ) -> list[Progress[Sample]]:
+        accounts = [self._accounts(session, batch, evidence) for batch in job]
+        by_rules = self._by_rules(session, job, accounts, evidence)
+        return [
+            Progress(
+                batch.request,
+                [self._sample(batch, *each, evidence, by_rules) for each in own.items()],
+            )
+            for batch, own in zip(job, accounts, strict=True)
+        ]
+
+    def _by_rules(
+        self,
+        session: Session,
+        job: Sequence[_Batch],
+        accounts: Sequence[dict[Term, Account]],
+        evidence: Evidence,
+    ) -> Evidence:
+        """Finds which rules inferred the facts that no hierarchy explains. A message can do without."""
+        if not self._inferences or job[0].is_shape:
+            return Evidence()
+        again = []
+        for batch, own in zip(job, accounts, strict=True):
+            asked = (
+                q for e in own.values() for q in self._inferences.second_questions(e, evidence)
+            )
+            if questions := list(dict.fromkeys(asked)):
+                again.append(replace(batch, questions=questions))
+        with suppress(IcvError):
+            if again:
+                return _fetched(session, again)[1]
+        return Evidence()
 
     def _sample(
-        self, constraint: Constraint, evidence: Evidence, focus: Term, clauses: list[Clause]
+        self, batch: _Batch, focus: Term, account: Account, evidence: Evidence, by_rules: Evidence
     ) -> Sample:
-        clauses = clauses or [Clause(f"does not satisfy {constraint.words}")]
-        message = sentence(self._names.term(focus), clauses)
+        wording, kind = self._wording, batch.request.constraint.kind
+        sentences = [wording.message(focus, account)]
         aliases = [
-            a for (a,) in evidence.about("aliases", focus) if a != focus and isinstance(a, IRI)
+            a for (a,) in evidence.about(ALIASES, focus) if a != focus and isinstance(a, IRI)
         ]
         if aliases:
-            message += f". Its other names: {listed(map(self._names.term, aliases))}"
+            sentences.append(f"Its other names: {listed(map(wording.names.term, aliases))}")
         if isinstance(focus, Blank):
-            message += f". It {whereabouts(evidence, focus, self._names)}"
-        kind = next((clause.kind for clause in clauses if clause.kind), constraint.kind)
-        label = preferred_text(evidence.values(LABEL, focus), any_language=True)
-        return Sample(focus_text(focus), message, kind.value, label, tuple(map(term_text, aliases)))
-
-    def _superclasses_of(self, cls: IRI) -> set[IRI]:
-        """By the hierarchies of the store, the constraints and the ontology."""
-        if cls not in self._superclasses:
-            found = reachable(
-                self._program.classes.above(cls) if self._program else [cls], self._stated_parents
-            )
-            sup, upwards = Var("sup"), repeat(Property(RDFS.subClassOf))
-            above = q.group(q.union(*(q.Triple(sub, upwards, sup) for sub in sorted(found))))
-            rows = self._session.rows(q.Select((sup,), above, distinct=True))
-            stored = {term for row in rows if isinstance(term := row.get(sup.name), IRI)}
-            self._superclasses[cls] = found | stored
-        return self._superclasses[cls]
-
-
-def _nameable(foci: Sequence[Term]) -> list[IRI | Literal]:
-    return sorted((each for each in foci if not isinstance(each, Blank)), key=focus_text)
+            sentences.append(f"It {wording.whereabouts(focus, evidence.surroundings)}")
+        faults: tuple[Fault, ...]
+        if isinstance(batch.source, ShapeResults):
+            faults = batch.source.results(focus, evidence, account.faults, kind)
+        else:
+            faults = axiom_faults(account.faults, kind, wording)
+            notes = self._inferences.notes(account, evidence, by_rules) if self._inferences else []
+            if notes:
+                sentences.append(
+                    f"Inferred: {'; '.join(wording.inferred(*each) for each in notes)}"
+                )
+        return Sample(
+            focus_text(focus),
+            ". ".join(sentences),
+            kind_of(account.faults, kind).value,
+            preferred_text(evidence.values(LABEL, focus), any_language=True),
+            tuple(map(term_text, aliases)),
+            faults,
+        )
 
 
-def _stored_types(evidence: Evidence, term: Term) -> set[IRI]:
-    return {c for c in evidence.values(TYPE, term) if isinstance(c, IRI) and not is_built_in(c)}
+def _fetched(session: Session, job: Sequence[_Batch]) -> tuple[Sequence[_Batch], Evidence]:
+    """Fetches a job's evidence. Blank foci come back under their lasting labels."""
+    if not job[0].is_blank:
+        named = ((e.questions, [x for x in e.foci if isinstance(x, IRI | Literal)]) for e in job)
+        return job, about_named(session, named)
+    (batch,) = job
+    request = batch.request
+    count = max(min(request.blanks_in_all or 0, _MOST_BLANKS), len(batch.foci))
+    evidence = about_blank(session, batch.questions, request.violation, count)
+    found, wanted = list(evidence.surroundings.features), set(batch.foci)
+    if request.blanks_in_all is not None:
+        found = [each for each in found if each in wanted]
+    return [replace(batch, foci=found)] if found else [], evidence

@@ -1,168 +1,211 @@
-"""Which of the facts about a violator were inferred, and by which axioms."""
+"""Which of the facts in a message were inferred, and by which axioms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
-from validator.checking.phrases import Clause, Phrases
-from validator.compiler.owl import translate as t
-from validator.explain.evidence import TYPE, Evidence, Plan
-from validator.logic import axioms as ax
+from validator.compiler.owl.translate import Translator
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.individuals import alias_pairs
+from validator.compiler.sparql.setting import Setting
+from validator.explain import faults as r
+from validator.explain.evidence import Evidence, Question
+from validator.explain.faults import Account, Reason
+from validator.explain.wording import MOST_FAULTS_SHOWN
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
-from validator.logic.checks import FOCUS
-from validator.logic.english import listed, with_article
-from validator.logic.names import Names
-from validator.logic.normal_forms import as_inclusion
+from validator.logic.checks import FOCUS, atoms_of
+from validator.logic.english import MOST_LISTED
+from validator.logic.expressions import Property
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI, Term, Var
-from validator.logic.vocabulary import is_built_in
-from validator.reasoning import rules as r
+from validator.logic.vocabulary import RDF
+from validator.reasoning import rules
 from validator.reasoning.program import Program
-from validator.reasoning.redundancy import implied_types, told_type
+from validator.reasoning.redundancy import implied_types
 from validator.reasoning.role_paths import in_order
 from validator.reasoning.saturation import premise
 
-_VALUE = Var("n1")
-_TOLD_TYPES = "told types"
+_VALUE, _LINK, _NAME, _ROUND = map(Var, ("n1", "link", "name", "round"))
+_TOLD, _TOLD_BACKWARDS = "told", "told backwards"
 _MOST_RULES_TRIED = 25
-_MOST_REASONS = 3
+_MOST_NOTES = 3
+Fact = r.IsA | r.Count
 
 
 class Inferences:
-    """Adds to a plan what it needs to know."""
+    """A first round of questions shows what the hierarchies explain. A second tries other rules."""
 
-    def __init__(self, plan: Plan, axiom: ax.Axiom | None, program: Program, names: Names) -> None:
-        self._program = program
-        self._names = names
-        found = dict.fromkeys(_about_the_focus(axiom) if axiom else ())
-        self._classes = [
-            each.iri
-            for each in found
-            if isinstance(each, ex.Class)
-            and (r.is_auxiliary(each.iri) or not is_built_in(each.iri))
-        ]
-        self._roles = [each for each in found if isinstance(each, ex.Property)]
-        self._tried: dict[IRI | ex.Property, list[r.Rule]] = {}
-        translator = t.Translator("i")
-        plan.ask_for(_TOLD_TYPES, (FOCUS, _VALUE), told_type(FOCUS, _VALUE))
-        for cls in self._classes:
-            plan.ask_for(ex.Class(cls), (FOCUS,), f.ClassAtom(cls, FOCUS))
-            rules = (
-                rule
-                for each in sorted(program.classes.below(cls))
-                for rule in program.definitions.get(each, ())
-            )
-            # The simplest first, since a longer one may itself rest on the class.
-            simple = sorted(
-                (rule for rule in rules if not isinstance(rule.body, ex.OneOf)),
-                key=lambda rule: len(r.conjuncts_of(rule.body)),
-            )
-            self._tried[cls] = [*simple[:_MOST_RULES_TRIED]]
-            for rule in self._tried[cls]:
-                plan.ask_for(rule, (FOCUS,), premise(rule, FOCUS, _VALUE, translator))
-        for role in self._roles:
-            below = in_order(program.roles.below(role))
-            for each in below:
-                plan.ask_for(("told", each), (FOCUS, _VALUE), f.Linked(each, FOCUS, _VALUE, f.TOLD))
-            others: list[r.Rule] = [rule for each in below for rule in program.chains.get(each, ())]
-            others += [
-                rule for each in below for rule in program.values.get(each, ()) if not rule.is_fact
-            ]
-            self._tried[role] = others[:_MOST_RULES_TRIED]
-            for other in self._tried[role]:
-                plan.ask_for(other, (FOCUS, _VALUE), premise(other, FOCUS, _VALUE, translator))
+    def __init__(self, program: Program, setting: Setting) -> None:
+        self._whole_program = program
+        self._setting = setting
 
-    def types(self, evidence: Evidence, term: Term) -> set[IRI]:
-        """The most specific that it is known to have."""
-        known = {*evidence.values(TYPE, term), *self._program.stated_types.get(term, ())}
-        types = {each for each in known if isinstance(each, IRI) and not is_built_in(each)}
-        classes = self._program.classes
-        return {each for each in types if not (classes.below(each) & types) - classes.above(each)}
+    @cached_property
+    def _program(self) -> Program:
+        absent = self._setting.absent
+        return self._whole_program.without(absent) if absent else self._whole_program
 
-    def about(self, evidence: Evidence, focus: Term) -> list[str]:
-        reasons = [*(self._why_member(evidence, focus, cls) for cls in self._classes)]
-        reasons += [self._why_values(evidence, focus, role) for role in self._roles]
-        return [*filter(None, reasons)][:_MOST_REASONS]
+    def told_types(self) -> list[Question]:
+        return [*self._told(_TOLD, [RDF.type])]
 
-    def redundant_types(self, evidence: Evidence, focus: Term) -> list[Clause]:
-        classes, told = self._program.classes, self._told_types(evidence, focus)
-        clauses = []
-        for sub in told:
-            for sup in (each for each in implied_types(self._program, sub) if each in told):
-                why = (
-                    f" ({self._by(classes.axioms_between(sub, sup))})"
-                    if sup in classes.above(sub)
-                    else ""
+    def first_questions(self, violation: f.Formula) -> list[Question]:
+        """Asks what the data itself states of the focus, for each atom that may be inferred."""
+        questions: list[Question] = []
+        for atom in dict.fromkeys(atoms_of(violation)):
+            if isinstance(atom, f.ClassAtom):
+                if atom.term == FOCUS and self._may_be_inferred(atom.cls):
+                    questions += self.told_types()
+            elif FOCUS in (atom.subject, atom.value):
+                role = Property(atom.role, inverse=atom.subject != FOCUS)
+                below = in_order(self._program.roles.below(role))
+                if self._may_be_inferred(role):
+                    questions += self._told(_TOLD, [e.iri for e in below if not e.inverse])
+                    questions += self._told(_TOLD_BACKWARDS, [e.iri for e in below if e.inverse])
+        return list(dict.fromkeys(questions))
+
+    def second_questions(self, account: Account, evidence: Evidence) -> list[Question]:
+        """Asks which rules apply, for each inferred fact that no hierarchy explains."""
+        questions = []
+        for fact, axioms in self.notes(account, evidence):
+            for rule in () if axioms else self._rules(_symbol_of(fact)):
+                columns = (FOCUS,) if isinstance(fact, r.IsA) else (FOCUS, _VALUE)
+                questions.append(
+                    Question(rule, columns, premise(rule, FOCUS, _VALUE, Translator("i")))
                 )
-                clauses.append(
-                    Clause(
-                        f"need not be stated to be {self._a(sup)}, since it is {self._a(sub)}{why}"
-                    )
-                )
-        return clauses[:_MOST_REASONS]
+        return questions
 
-    def _told_types(self, evidence: Evidence, focus: Term) -> list[IRI]:
-        return [cls for (cls,) in evidence.about(_TOLD_TYPES, focus) if isinstance(cls, IRI)]
+    def notes(self, account: Account, *evidence: Evidence) -> list[tuple[Fact, list[Stated]]]:
+        """Lists the inferred facts of a message, each with its axioms if those are known."""
+        context = account.context
+        if account.is_context_obvious:
+            context = tuple(each for each in context if isinstance(each, r.IsA))
+        facts = dict.fromkeys(_facts_in((*context, *account.faults)))
+        notes = (
+            self._type(fact, evidence) if isinstance(fact, r.IsA) else self._values(fact, evidence)
+            for fact in facts
+            if self._may_be_inferred(_symbol_of(fact))
+        )
+        # One note for each class or property is enough.
+        first = {_symbol_of(note[0]): note for note in reversed([*filter(None, notes)])}
+        return [*reversed(first.values())][:_MOST_NOTES]
 
-    def _why_member(self, evidence: Evidence, focus: Term, cls: IRI) -> str | None:
+    def redundant_types(self, focus: Term, evidence: Evidence) -> tuple[Reason, ...]:
+        program, told = self._whole_program, self._told_types(focus, evidence)
+        classes = program.classes
+        return tuple(
+            r.RedundantType(
+                focus,
+                sup,
+                sub,
+                tuple(classes.axioms_between(sub, sup)) if sup in classes.above(sub) else (),
+            )
+            for sub in told
+            for sup in implied_types(program, sub)
+            if sup in told
+        )
+
+    def _may_be_inferred(self, symbol: IRI | Property) -> bool:
+        hierarchy = (
+            self._program.classes.below(symbol)
+            if isinstance(symbol, IRI)
+            else self._program.roles.below(symbol)
+        )
+        return len(hierarchy) > 1 or bool(self._rules(symbol))
+
+    def _rules(self, symbol: IRI | Property) -> Sequence[rules.Rule]:
+        """Lists the rules, other than the hierarchies and plain facts, that can infer it."""
         program = self._program
-        told = [*self._told_types(evidence, focus), *program.stated_types.get(focus, ())]
-        if cls in told or not evidence.is_in(ex.Class(cls), focus):
+        if isinstance(symbol, IRI):
+            below = sorted(program.classes.below(symbol))
+            definitions = (rule for each in below for rule in program.definitions.get(each, ()))
+            general = (rule for rule in definitions if not isinstance(rule.body, ex.OneOf))
+            # The simplest first, since a longer one may itself rest on the class.
+            return sorted(general, key=lambda rule: len(rules.conjuncts_of(rule.body)))[
+                :_MOST_RULES_TRIED
+            ]
+        roles = in_order(program.roles.below(symbol))
+        found: list[rules.Rule] = [rule for each in roles for rule in program.chains.get(each, ())]
+        found += [
+            rule for each in roles for rule in program.values.get(each, ()) if not rule.is_fact
+        ]
+        return found[:_MOST_RULES_TRIED]
+
+    def _told(self, topic: str, links: list[IRI]) -> Iterator[Question]:
+        """Asks for the statements of these properties that the focus, by any name, is in."""
+        if not links:
+            return
+        for name in (FOCUS, _NAME) if self._setting.aliases else (FOCUS,):
+            subject, value = (name, _VALUE) if topic == _TOLD else (_VALUE, name)
+            elements = [*alias_pairs(FOCUS, name, Var("step")).elements] if name != FOCUS else []
+            statement = q.Triple(subject, _LINK if links[1:] else links[0], value)
+            only_links = q.Filter(q.one_of(_LINK, tuple(links)))
+            elements += [statement, only_links if links[1:] else q.Bind(links[0], _LINK)]
+            if self._setting.materialized:
+                elements.append(q.NotExists(q.group(q.InGraph(_ROUND, q.group(statement)))))
+            yield Question(topic, (FOCUS, _LINK, _VALUE), q.group(*elements))
+
+    @staticmethod
+    def _told_types(who: Term, evidence: Evidence) -> list[IRI]:
+        told = evidence.about(_TOLD, who)
+        return [cls for link, cls in told if link == RDF.type and isinstance(cls, IRI)]
+
+    def _type(self, fact: r.IsA, evidence: Sequence[Evidence]) -> tuple[Fact, list[Stated]] | None:
+        program, who, cls = self._program, fact.who, fact.cls
+        told = [*self._told_types(who, evidence[0]), *program.stated_types.get(who, ())]
+        if cls in told:
             return None
-        fact = f"it is {self._a(cls)}"
         for each in told:
             if each in program.classes.below(cls):
-                return f"{fact}, by {self._by(program.classes.axioms_between(each, cls))}"
-        for rule in self._tried[cls]:
-            if evidence.about(rule, focus):
-                upwards = program.classes.axioms_between(r.conclusion_of(rule), cls)
-                return f"{fact}, by {self._by([rule.source, *upwards])}"
-        return fact
+                return fact, program.classes.axioms_between(each, cls)
+        for rule in self._rules(cls):
+            if evidence[-1].has(rule, who):
+                upwards = program.classes.axioms_between(rules.conclusion_of(rule), cls)
+                return fact, [rule.source, *upwards]
+        return fact, []
 
-    def _why_values(self, evidence: Evidence, focus: Term, role: ex.Property) -> str | None:
-        def values(topic: object) -> list[Term]:
-            return [value for (value,) in evidence.about(topic, focus)]
-
-        program = self._program
-        below = in_order(program.roles.below(role))
-        routes = [(("told", each), program.roles.axioms_between(each, role)) for each in below]
-        sources: list[tuple[object, list[Stated]]] = [
-            *sorted(routes, key=lambda route: len(route[1]))
+    def _values(
+        self, fact: r.Count, evidence: Sequence[Evidence]
+    ) -> tuple[Fact, list[Stated]] | None:
+        roles, who, role = self._program.roles, fact.who, _symbol_of(fact)
+        assert isinstance(role, Property)
+        told: dict[Property, set[Term]] = {}
+        for topic in (_TOLD, _TOLD_BACKWARDS):
+            for link, value in evidence[0].about(topic, who):
+                if isinstance(link, IRI):
+                    told.setdefault(Property(link, inverse=topic != _TOLD), set()).add(value)
+        inferred = [value for value in fact.values if value not in told.get(role, ())]
+        routes = [
+            (told[e], roles.axioms_between(e, role))
+            for e in in_order(roles.below(role) & told.keys())
         ]
-        sources += [(rule, [rule.source]) for rule in self._tried[role]]
-        told = set(values(("told", role)))
-        for topic, axioms in sources:
-            if inferred := [value for value in values(topic) if value not in told]:
-                shown, name = (
-                    listed(map(Phrases(self._names).value, inferred)),
-                    self._names.entity(role.iri),
-                )
-                fact = f"it is the {name} of {shown}" if role.inverse else f"its {name} is {shown}"
-                return f"{fact}, by {self._by(axioms)}"
-        return None
-
-    def _a(self, cls: IRI) -> str:
-        return with_article(self._names.entity(cls))
-
-    def _by(self, sources: list[Stated]) -> str:
-        axioms = [f"`{self._program.words([each])}`" for each in dict.fromkeys(sources)]
-        if len(axioms) > 3:
-            axioms[1:-1] = [f"{len(axioms) - 2} more"]
-        return listed(axioms, " and ")
+        routes.sort(key=lambda route: len(route[1]))
+        routes += [
+            ({value for (value,) in evidence[-1].about(rule, who)}, [rule.source])
+            for rule in self._rules(role)
+        ]
+        for values, axioms in routes:
+            if explained := tuple(value for value in inferred if value in values):
+                return r.Count(who, role, explained), axioms
+        # With no route, the value may only go by another of its names. The second round tells.
+        is_first_round = len(evidence) == 1
+        return (r.Count(who, role, tuple(inferred)), []) if inferred and is_first_round else None
 
 
-def _about_the_focus(axiom: ax.Axiom) -> Iterator[ex.Class | ex.Property]:
-    """The classes that the violator may be in, and the properties that it may have."""
+def _symbol_of(fact: Fact) -> IRI | Property:
+    if isinstance(fact, r.IsA):
+        return fact.cls
+    assert isinstance(fact.path, Property)
+    return fact.path
 
-    def outermost(part: object) -> Iterator[ex.Class | ex.Property]:
-        if isinstance(part, ex.Class | ex.Property):
-            yield part
-        elif isinstance(part, ex.Restriction):
-            yield part.property
-        elif isinstance(part, tuple):
-            for item in part:
-                yield from outermost(item)
-        else:
-            for name in getattr(part, "__dataclass_fields__", ()):
-                yield from outermost(getattr(part, name))
 
-    return outermost(as_inclusion(axiom) or axiom)
+def _facts_in(reasons: Sequence[Reason]) -> Iterator[Fact]:
+    """Yields the types and values of the focus itself that a message shows."""
+    for reason in reasons[: MOST_FAULTS_SHOWN + 1]:
+        match reason:
+            case r.IsA():
+                yield reason
+            case r.Count(who, path, values):
+                yield r.Count(who, path, values[:MOST_LISTED])
+            case r.Link(who, path, value):
+                yield r.Count(who, path, (value,))
+            case _:
+                yield from _facts_in(r.inner_reasons(reason))

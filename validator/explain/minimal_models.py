@@ -1,19 +1,22 @@
-"""Why an individual fails: what is wrong in one minimal model, and which choices lead to that one."""
+"""Explaining a violator by one minimal model: what is wrong there, and which choices lead to it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from validator.checking.causes import Causes
-from validator.checking.membership import Membership
-from validator.checking.phrases import Clause, Phrases, sentence
-from validator.checking.results import Sample
-from validator.compiler.constraint import Constraint
-from validator.explain.evidence import LABEL, TYPE, Branch, Evidence, Plan
-from validator.logic import axioms as ax
+from validator.errors import IcvError
+from validator.explain import faults as r
+from validator.explain.derivation import Derivation, without_types
+from validator.explain.descriptions import a_member
+from validator.explain.evidence import TYPE, Evidence
+from validator.explain.questions import questions_for
+from validator.explain.requests import Progress, Request
+from validator.explain.samples import Sample, axiom_faults, kind_of
+from validator.explain.structure import ways_to_break
+from validator.explain.wording import Wording
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
-from validator.logic.english import listed, with_article
+from validator.logic.english import listed
 from validator.logic.names import Names
 from validator.logic.terms import IRI, Blank, Term, focus_text
 from validator.logic.words import nested_words
@@ -29,35 +32,43 @@ from validator.reasoning.minimal.solution import (
     root_number,
 )
 from validator.reasoning.minimal.solving import solve
+from validator.reasoning.minimal.theory import Theory, symbols_in
 from validator.reasoning.rules import is_auxiliary
-from validator.stores.blank_nodes import whereabouts
+from validator.stores.allowance import Allowance
 
 
-class _Phrases(Phrases):
-    def __init__(self, names: Names) -> None:
-        super().__init__(names)
-        self.unnamed: dict[Term, str] = {}
-        self.unnamed_literals: set[Term] = set()
+class ModelExplainer:
+    """`solutions` has, for the id of each violated constraint, the solution that found it."""
 
-    def is_literal(self, term: Term) -> bool:
-        return term in self.unnamed_literals or super().is_literal(term)
+    def __init__(self, solutions: Mapping[str, Solution], theory: Theory, names: Names) -> None:
+        self._solutions, self._theory, self._names = solutions, theory, names
 
-    def value(self, term: Term) -> str:
-        return "an unnamed one" if term in self.unnamed else super().value(term)
+    def explain(
+        self, requests: Sequence[Request], allowance: Allowance
+    ) -> Iterator[Progress[Sample]]:
+        for request in requests:
+            solution = self._solutions[request.constraint.id]
+            reach = self._theory.reach(symbols_in(request.check))
+            try:
+                samples = _Messages(solution, request, reach, self._names).samples(allowance)
+            except IcvError as error:
+                yield Progress(request, failure=str(error))
+            else:
+                yield Progress(request, samples)
 
-    def subject(self, term: Term) -> str:
-        return self.unnamed.get(term) or self.names.term(term)
 
-
-class Messages:
+class _Messages:
     def __init__(
-        self, solution: Solution, constraint: Constraint, reach: set[Symbol], names: Names
+        self, solution: Solution, request: Request, reach: set[Symbol], names: Names
     ) -> None:
-        self._solution, self._constraint, self._say = solution, constraint, _Phrases(names)
-        self._number = list(solution.module.checks).index(constraint.id)
-        branches = Plan(constraint.axiom).branches
-        self._branches = [
-            b for b in branches if b.topic not in (LABEL, TYPE) and b.pattern != f.FALSE
+        self._solution, self._request, self._names = solution, request, names
+        self._unnamed: dict[Term, str] = {}
+        self._unnamed_literals: set[Term] = set()
+        self._say = Wording(names, self._unnamed, self._unnamed_literals)
+        self._number = list(solution.module.checks).index(request.constraint.id)
+        self._ways = ways_to_break(request.check)
+        self._questions = [
+            e for e in questions_for(self._ways, with_context=True) if e.topic != TYPE
         ]
         chosen = (a for c in solution.module.clauses if len(c.head) > 1 for a in c.head)
         self._options = [
@@ -66,14 +77,17 @@ class Messages:
             if symbol in reach and not (isinstance(symbol, IRI) and is_auxiliary(symbol))
         ]
 
-    def samples(self, violators: Sequence[Violator]) -> list[Sample]:
+    def samples(self, allowance: Allowance) -> list[Sample]:
+        allowance.left()
         solution, rules = self._solution, CheckRules(self._solution.data.say)
         program = solution.program(rules, [*self._rules(rules)])
         parts = solution.data.parts()
         part_of = {each: number for number, part in enumerate(parts) for each in part.individuals}
+        wanted = set(self._request.foci)
         asked: dict[int, list[Violator]] = defaultdict(list)
-        for each in violators:
-            asked[part_of[root_number(each.ground)]].append(each)
+        for each in solution.violators(self._number):
+            if each.focus in wanted:
+                asked[part_of[root_number(each.ground)]].append(each)
         jobs = (
             {
                 "facts": solution.data.text([parts[number]])
@@ -82,19 +96,20 @@ class Messages:
             }
             for number, own in asked.items()
         )
-        answers = (each for part in solve(program, jobs, solution.seconds) for each in part)
-        ordered = (each for own in asked.values() for each in own)
-        samples = {v: self._sample(v, answer) for v, answer in zip(ordered, answers, strict=True)}
-        return [samples[each] for each in violators]
+        solved = solve(program, jobs, solution.seconds, allowance.left())
+        answers = (each for part in solved for each in part)
+        violators = (each for own in asked.values() for each in own)
+        samples = (self._sample(*each) for each in zip(violators, answers, strict=True))
+        return [*filter(None, samples)]
 
     def _rules(self, rules: CheckRules) -> Iterator[str]:
         say = self._solution.data.say
         yield "origin(F,X) :- focus(F), stands_for(F,X)."
-        for number, branch in enumerate(self._branches):
-            assert isinstance(branch.pattern, f.Formula)
-            columns = ",".join(map(say.term, branch.columns))
+        for number, question in enumerate(self._questions):
+            assert isinstance(question.pattern, f.Formula)
+            columns = ",".join(map(say.term, question.columns))
             yield rule(
-                f"row(F,{number},({columns},))", ["origin(F,X)", *rules.body(branch.pattern)]
+                f"row(F,{number},({columns},))", ["origin(F,X)", *rules.body(question.pattern)]
             )
         yield "row(F,-1,(X,)) :- origin(F,X)."
         yield "near(F,F) :- focus(F)."
@@ -113,13 +128,15 @@ class Messages:
         return self._known(as_ground(plain))
 
     def _known(self, ground: Ground) -> Term:
+        """Gives a solver's term as ours, and makes up words for one that has no name."""
         term = self._solution.term(ground)
         if not isinstance(ground, int):
             function = self._solution.functions[ground[0]]
-            self._say.unnamed_literals.update([term] * function.is_data)
+            if function.is_data:
+                self._unnamed_literals.add(term)
             role, owner = function.role, self._say.subject(self._known(ground[1]))
-            name, noun = self._say.names.entity(role.iri), self._noun(function)
-            self._say.unnamed[term] = (
+            name, noun = self._names.entity(role.iri), self._noun(function)
+            self._unnamed[term] = (
                 f"the unnamed {noun or 'one'} whose {name} is {owner}"
                 if role.inverse
                 else f"the unnamed {noun or name} of {owner}"
@@ -127,72 +144,67 @@ class Messages:
         return term
 
     def _noun(self, function: Function) -> str | None:
-        """Its class, if the property alone would not tell its value from another unnamed one."""
+        """Gives its class, if the property alone would not tell it from another unnamed value."""
         others = (each for each in self._solution.functions.values() if each.role == function.role)
         filler = function.filler
         if isinstance(filler, ex.Class) and any(each.filler != filler for each in others):
-            return None if filler == ex.THING else self._say.names.entity(filler.iri)
+            return None if filler == ex.THING else self._names.entity(filler.iri)
         return None
 
-    def _sample(self, violator: Violator, answer: dict[str, Any]) -> Sample:
-        evidence, constraint, say = Evidence(), self._constraint, self._say
+    def _sample(self, violator: Violator, answer: dict[str, Any]) -> Sample | None:
+        evidence, say = Evidence(), self._say
+        evidence.unnamed_literals = self._unnamed_literals
         here = self._known(violator.ground)
         for _, _, number, (_, *row) in answer["rows"]:
             terms = [*map(self._term, row)]
             if number < 0:
                 here = terms[0]
             else:
-                branch: Branch = self._branches[number]
-                evidence.add(branch.topic, *terms)
-        membership = Membership(evidence, say, lambda cls: {cls}, lambda _: None)
-        assert constraint.axiom
-        clauses = Causes(evidence, say, membership).of(constraint.axiom, here)
-        clauses = clauses or [Clause(f"does not satisfy {constraint.words}")]
-        subject = say.subject(violator.focus)
+                evidence.add(self._questions[number].topic, *terms)
+        account = Derivation(self._ways, evidence, without_types).account(here)
+        if not account:
+            return None
         choices = self._choices(answer["choices"], here)
-        text = sentence(subject, clauses)
-        match constraint.axiom:
-            case ax.SubClassOf(ex.Class(sub), ex.Class(sup)) if (
-                f"{subject} is {self._a(sub)}" in choices
+        text = say.message(violator.focus, account)
+        match account:
+            case r.Account((r.IsNotA(_, (sup,)),), (r.IsA(_, sub),)) if (
+                f"{say.subject(violator.focus)} is {a_member(sub, self._names)}" in choices
             ):
-                text = f"it must be {self._a(sup)}, and it is not"
+                text = f"it must be {a_member(sup, self._names)}, and it is not"
         if choices:
             text = f"if {listed(choices, ' and ')}, then {text}"
-        scope = "every minimal model" if answer["always"] else "some minimal models"
-        scope += ". For example" * (answer["always"] and bool(choices))
-        kind = next((clause.kind for clause in clauses if clause.kind), constraint.kind)
-        aliases = tuple(focus_text(each) for each in violator.names if each != violator.focus)
+        scope = "some minimal models"
+        if answer["always"]:
+            scope = "every minimal model. For example" if choices else "every minimal model"
         if isinstance(root := self._known(root_number(violator.ground)), Blank):
-            hints = whereabouts(self._solution.data.fetched.around, root, say.names)
+            hints = say.whereabouts(root, self._solution.data.fetched.around)
             text += f". {'It' if root == violator.focus else say.subject(root)} {hints}"
+        kind = self._request.constraint.kind
         return Sample(
             focus_text(violator.focus),
             f"In {scope}: {text}",
-            kind.value,
-            None,
-            aliases,
+            kind_of(account.faults, kind).value,
+            aliases=tuple(focus_text(each) for each in violator.names if each != violator.focus),
+            faults=axiom_faults(account.faults, kind, say),
         )
 
-    def _a(self, cls: IRI) -> str:
-        return with_article(self._say.names.entity(cls))
-
     def _choices(self, found: list[Any], focus: Term) -> list[str]:
-        """Those about the individual itself come first."""
-        say, words = self._say, {}
+        """Words the choices that a model made, with those about the individual itself first."""
+        say, names, words = self._say, self._names, {}
         for _, _, number, (_, *row) in found:
             symbol, _ = self._options[number]
             subject, *rest = map(self._term, row)
             if not isinstance(symbol, IRI):
-                text = f"is in {nested_words(symbol, say.names)}"
+                text = f"is in {nested_words(symbol, names)}"
             elif symbol == SAME:
                 text = f"is {say.subject(rest[0])}"
                 if (f"{say.subject(rest[0])} is {say.subject(subject)}") in words:
                     continue
             elif not rest:
-                text = f"is {self._a(symbol)}"
-            elif rest[0] in say.unnamed:
-                text = f"has an unnamed {say.names.entity(symbol)}"
+                text = f"is {a_member(symbol, names)}"
+            elif rest[0] in self._unnamed:
+                text = f"has an unnamed {names.entity(symbol)}"
             else:
-                text = f"has the {say.names.entity(symbol)} {say.value(rest[0])}"
+                text = f"has the {names.entity(symbol)} {say.value(rest[0])}"
             words[f"{say.subject(subject)} {text}"] = subject != focus
         return sorted(words, key=lambda each: (words[each], each))

@@ -32,9 +32,9 @@ def with_article(name: str) -> str:
     return f"an {name}" if vowel else f"a {name}"
 
 
-def listed(items: Iterable[str], last: str = ", ") -> str:
+def listed(items: Iterable[str], last: str = ", ", most: int = MOST_LISTED) -> str:
     """Joins the first few with commas, and with `last` before the final one."""
     shown = list(items)
-    if len(shown) > MOST_LISTED:
-        return f"{', '.join(shown[:MOST_LISTED])} and {len(shown) - MOST_LISTED:,} more"
+    if len(shown) > most:
+        return f"{', '.join(shown[:most])} and {len(shown) - most:,} more"
     return last.join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from validator.logic.expressions import Property
+from validator.logic.terms import IRI
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +69,25 @@ def map_steps(path: Path, change: Callable[[Property], Path]) -> Path:
             return change(path)
 
 
+def without_steps(path: Path, unused: Container[IRI]) -> Path | None:
+    """Leaves out the ways that take one of these properties. None if that leaves no way.
+
+    The path must not be able to stay where it is.
+    """
+    match path:
+        case Sequence(steps):
+            kept = [each for step in steps if (each := without_steps(step, unused))]
+            return Sequence(tuple(kept)) if len(kept) == len(steps) else None
+        case Choice(options):
+            kept = [each for option in options if (each := without_steps(option, unused))]
+            return choice(*kept) if kept else None
+        case Repeat(inner) | Maybe(inner):
+            rest = without_steps(inner, unused)
+            return rest and replace(path, path=rest)
+        case _:
+            return None if path.iri in unused else path
+
+
 def backwards(path: Path) -> Path:
     match path:
         case Sequence(steps):
@@ -100,7 +120,12 @@ def moving(path: Path) -> Path:
             rest = sequence(*others)
             head, tail = moving(first), moving(rest)
             both = Sequence((head, *(tail.steps if isinstance(tail, Sequence) else (tail,))))
-            return choice(both, *[head] * may_stay(rest), *[tail] * may_stay(first))
+            ways: list[Path] = [both]
+            if may_stay(rest):
+                ways.append(head)
+            if may_stay(first):
+                ways.append(tail)
+            return choice(*ways)
         case Choice(options):
             return choice(*map(moving, options))
         case Repeat(inner):
@@ -128,4 +153,4 @@ def path_text(path: Path, step_text: Callable[[Property], str]) -> str:
         case Maybe(inner):
             return f"({path_text(inner, step_text)})?"
         case _:
-            return "^" * path.inverse + step_text(path)
+            return f"^{step_text(path)}" if path.inverse else step_text(path)

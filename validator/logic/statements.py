@@ -70,3 +70,5 @@ class Ontology:
     # Of the sources, those that only an import named, and those that have SHACL.
     imported: set[str] = field(default_factory=set)
     with_shapes: set[str] = field(default_factory=set)
+    # Every name in these files, and in those that were read along with them.
+    vocabulary: frozenset[IRI] = frozenset()

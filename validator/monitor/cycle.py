@@ -1,4 +1,4 @@
-"""One run of a target: check, record, and only then publish."""
+"""One run of a target: check, record, publish the counts, and then explain them."""
 
 import logging
 import time
@@ -6,7 +6,9 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 
 from validator.checking.results import Report, Result, unchecked
-from validator.checking.run import run_checks
+from validator.checking.run import Listeners, run_on
+from validator.checking.scope import Scope
+from validator.explain.causes import Cause, group_causes
 from validator.logic.english import listed
 from validator.monitor.ledger.database import Database, LedgerError
 from validator.monitor.ledger.recording import Recording
@@ -30,37 +32,63 @@ class Outcome:
     resolved: Mapping[str, int]
 
 
-def run_cycle(before: Snapshot, due: Collection[str], store: Store, database: Database) -> Outcome:
+def run_cycle(
+    before: Snapshot,
+    due: Collection[str],
+    store: Store,
+    database: Database,
+    publish: Callable[[Snapshot], None],
+) -> Outcome:
+    """Runs the constraints that are due. `publish` gets the counts before they are explained."""
     target = before.target
-    chosen = tuple(each for each in target.constraints.constraints if each.id in due)
-    constraints = replace(target.constraints, constraints=chosen)
+    counted: Outcome | None = None
     tallies: Mapping[str, Tally] = {}
-    store_is_up = before.store_is_up
+
+    def record(report: Report) -> None:
+        nonlocal counted, tallies
+        results = [each for each in report.constraints if each.violations is not None]
+        if results:
+            checked = ((before.standings[each.id].constraint, each) for each in results)
+            tallies = recording.commit(checked, time.time())
+        counted = _published(before, report, tallies, store_is_up=not report.error)
+        publish(counted.snapshot)
+
     try:
         recording = Recording(database, target.name, target.most_tracked)
-        report = run_checks(constraints, store, target.source, target.options, tracker=recording)
-        store_is_up = not report.error
-        counted = [
-            (before.standings[result.id].constraint, result)
-            for result in report.constraints
-            if result.violations is not None
-        ]
-        if counted:
-            tallies = recording.commit(counted, time.time())
+        listeners = Listeners(tracker=recording, on_verdicts=record)
+        report = run_on(target, store, Scope.of_constraints(due), listeners)
+        recording.add_messages(report.constraints, tallies)
     except Exception as error:
         # Whatever went wrong must show as failed checks, and must not end the target's thread.
         reason = f"the ledger failed: {error}"
         if not isinstance(error, LedgerError):
             logging.getLogger("owl-icv").exception("internal error")
             reason = f"an internal error ({type(error).__name__}); the log has the details"
-        report = Report(
-            tuple(unchecked(each, reason) for each in chosen), reason, source=store.location
-        )
-    return _published(before, report, tallies, store_is_up)
+        if counted:
+            log("explaining failed", logging.ERROR, target=target.name, reason=reason)
+            return counted
+        failed = tuple(unchecked(before.standings[name].constraint, reason) for name in sorted(due))
+        report = Report(failed, reason, source=store.location)
+        return _published(before, report, {}, store_is_up=before.store_is_up)
+    outcome = _published(before, report, tallies, store_is_up=not report.error)
+    if report.error:
+        return outcome
+    return replace(outcome, snapshot=replace(outcome.snapshot, causes=_all_causes(outcome, due)))
+
+
+def _all_causes(outcome: Outcome, due: Collection[str]) -> tuple[Cause, ...]:
+    """Gives the causes of the whole target, of which a run may have checked only a part."""
+    target = outcome.snapshot.target
+    if len(due) == len(outcome.snapshot.standings):
+        return outcome.report.causes
+    program = target.reasoning.offline(aliases=False).program
+    surveys = [each.value for each in target.memory.surveys.values()]
+    names = program.names(target.constraints.names) if program else target.constraints.names
+    return group_causes(surveys, names, program)
 
 
 def _published(
-    before: Snapshot, report: Report, tallies: Mapping[str, Tally], store_is_up: bool | None
+    before: Snapshot, report: Report, tallies: Mapping[str, Tally], *, store_is_up: bool | None
 ) -> Outcome:
     now, standings = time.time(), dict(before.standings)
     new, resolved = {}, {}
@@ -124,7 +152,7 @@ def log_outcome(outcome: Outcome, before: Snapshot) -> None:
 
 
 def _log_doubts(report: Report, before: Snapshot) -> None:
-    """Each is logged when it begins, and not at every run."""
+    """Logs each doubt when it begins, and not at every run."""
 
     def warn(event: str, **fields: object) -> None:
         log(event, logging.WARNING, target=before.target.name, **fields)

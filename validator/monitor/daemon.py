@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
+from validator.compiler.constraint import Unsupported
 from validator.errors import IcvError, InputError
 from validator.monitor.ledger.database import Database, LedgerError
 from validator.monitor.ledger.records import Records
@@ -106,13 +107,13 @@ class Daemon:
             for warning in target.constraints.warnings:
                 log("warning", logging.WARNING, target=target.name, reason=warning)
             for each in target.constraints.constraints:
-                if each.unsupported:
+                if isinstance(each, Unsupported):
                     log(
                         "unsupported axiom",
                         logging.WARNING,
                         target=target.name,
                         axiom=each.words,
-                        reason=each.unsupported,
+                        reason=each.reason,
                     )
         self.workers = workers
         self.metrics.refresh()

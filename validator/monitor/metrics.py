@@ -9,6 +9,7 @@ from prometheus_client import ProcessCollector, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 
 from validator.checking.results import Report
+from validator.compiler.constraint import why_unsupported
 from validator.monitor.snapshot import Snapshot, Standing
 from validator.monitor.worker import SKIP_REASONS, Worker
 
@@ -24,7 +25,7 @@ def _from_result(name: str) -> Reading:
 
 
 def _success(snapshot: Snapshot, standing: Standing) -> float | None:
-    accepted = standing.constraint.unsupported and snapshot.target.options.skip_unsupported
+    accepted = why_unsupported(standing.constraint) and snapshot.target.options.skip_unsupported
     return None if accepted else standing.is_healthy
 
 
@@ -78,13 +79,13 @@ CONSTRAINT_METRICS: dict[str, tuple[str, Reading]] = {
     "icv_check_duration_seconds": (
         "How long the latest check took.",
         lambda _, s: (
-            s.attempt.duration_seconds if s.attempt and not s.constraint.unsupported else None
+            s.attempt.duration_seconds if s.attempt and not why_unsupported(s.constraint) else None
         ),
     ),
     "icv_check_stale_after_seconds": (
         "The age at which the result is stale, by its schedule.",
         lambda snapshot, s: (
-            snapshot.stale_after(s.constraint.id) if not s.constraint.unsupported else None
+            snapshot.stale_after(s.constraint.id) if not why_unsupported(s.constraint) else None
         ),
     ),
     "icv_masked": (
@@ -105,7 +106,7 @@ CONSTRAINT_METRICS: dict[str, tuple[str, Reading]] = {
     ),
     "icv_unsupported": (
         "1 for an axiom that can't be checked.",
-        lambda _, s: 1 if s.constraint.unsupported else None,
+        lambda _, s: 1 if why_unsupported(s.constraint) else None,
     ),
 }
 TARGET_METRICS: dict[str, tuple[str, Callable[[Snapshot, Report], float | None]]] = {

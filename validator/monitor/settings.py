@@ -3,13 +3,12 @@
 import ipaddress
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
+from typing import Any
 
-from validator.checking.target import Options
-from validator.compiler.constraints import ConstraintSet
+from validator.checking.target import Target
 from validator.monitor.schedules import Schedule
-from validator.stores.source import Source
 
 DEFAULT_RETENTION = 90 * 86400.0
 DEFAULT_MOST_TRACKED = 1_000_000
@@ -55,16 +54,18 @@ class Admission:
     hosts: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class Target:
-    name: str
-    source: Source
-    constraints: ConstraintSet
-    options: Options
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ScheduledTarget(Target):
     schedule: Schedule
     own_schedules: Mapping[str, Schedule] = field(default_factory=dict)
     most_tracked: int = DEFAULT_MOST_TRACKED
     disabled: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, target: Target, **scheduling: Any) -> "ScheduledTarget":
+        return cls(
+            **{each.name: getattr(target, each.name) for each in fields(target)}, **scheduling
+        )
 
     def schedule_of(self, constraint_id: str) -> Schedule:
         return self.own_schedules.get(constraint_id, self.schedule)
@@ -72,7 +73,7 @@ class Target:
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    targets: tuple[Target, ...]
+    targets: tuple[ScheduledTarget, ...]
     listener: Listener = Listener()
     admission: Admission = Admission()
     state: Path | None = None

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from validator.checking.results import Report, Result, Status
-from validator.compiler.constraint import Constraint
+from validator.compiler.constraint import Constraint, why_unsupported
+from validator.explain.causes import Cause
+from validator.logic.modes import Mode
 from validator.monitor.ledger.records import Tally
-from validator.monitor.settings import Target
-from validator.reasoning.knowledge import Mode
+from validator.monitor.settings import ScheduledTarget
 
 # Results are stale after this many missed turns, plus the time that a run may take.
 _TURNS = 3
@@ -52,7 +53,7 @@ class Standing:
 
 @dataclass(frozen=True, slots=True)
 class Snapshot:
-    target: Target
+    target: ScheduledTarget
     standings: Mapping[str, Standing]
     location: str
     report: Report | None = None
@@ -60,14 +61,19 @@ class Snapshot:
     store_is_up: bool | None = None
     # The last report that could tell whether the data is consistent.
     consistency: Report | None = None
+    causes: tuple[Cause, ...] = ()
 
     @property
     def tests_consistency(self) -> bool:
-        return self.target.options.reasoning.mode is not Mode.STORE
+        return self.target.reasoning.mode is not Mode.STORE
 
     @classmethod
     def initial(
-        cls, target: Target, location: str, tallies: Mapping[str, Tally], before: "Snapshot | None"
+        cls,
+        target: ScheduledTarget,
+        location: str,
+        tallies: Mapping[str, Tally],
+        before: "Snapshot | None",
     ) -> "Snapshot":
         """Takes over, from the ledger and from before a reload, what holds for unchanged axioms."""
         if before and (before.location, before.target.options.ask) != (
@@ -79,13 +85,17 @@ class Snapshot:
         for constraint in target.constraints.constraints:
             tally = None if target.options.ask else tallies.get(constraint.id)
             standing = Standing(constraint)
-            if tally and tally.fingerprint == constraint.fingerprint and not constraint.unsupported:
+            if (
+                tally
+                and tally.fingerprint == constraint.fingerprint
+                and not why_unsupported(constraint)
+            ):
                 standing = Standing(constraint, succeeded_at=tally.checked, tally=tally)
             old = before.standings.get(constraint.id) if before else None
             if (
                 old
                 and old.constraint.fingerprint == constraint.fingerprint
-                and not constraint.unsupported
+                and not why_unsupported(constraint)
             ):
                 standing = replace(old, constraint=constraint, tally=standing.tally)
             standings[constraint.id] = standing
@@ -101,7 +111,7 @@ class Snapshot:
 
     def state_of(self, standing: Standing) -> str:
         """Only a fresh, successful check of a population that is not empty is "ok"."""
-        if standing.constraint.unsupported:
+        if why_unsupported(standing.constraint):
             return "unsupported"
         if not standing.attempt or standing.succeeded_at is None or not standing.is_healthy:
             return "failing" if standing.attempt else "pending"
@@ -122,6 +132,10 @@ class Snapshot:
         if "ok" in states:
             states.discard("empty")
         return min(states, key=_ORDER.index)
+
+    def doubts(self) -> dict[str, int]:
+        """Counts the doubts about the last good results, as a report does."""
+        return Report(tuple(each.good for each in self.standings.values() if each.good)).doubts()
 
     def worst_first(self) -> list[Standing]:
         def badness(standing: Standing) -> tuple[int, int, float, int, str]:

@@ -6,12 +6,13 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from validator.checking.results import Sample
-from validator.checking.run import explain_one
-from validator.compiler.constraint import Constraint
-from validator.errors import StoreUnavailableError
+from validator.checking.run import run_on
+from validator.checking.scope import Scope
+from validator.compiler.constraint import Constraint, Unsupported
+from validator.errors import IcvError, StoreUnavailableError
+from validator.explain.samples import Sample
 from validator.logic.names import Names
 from validator.logic.terms import IRI
 from validator.monitor.cycle import Outcome, log_outcome, run_cycle
@@ -56,7 +57,7 @@ class Worker:
         self.schedules = {
             target.schedule_of(each.id)
             for each in target.constraints.constraints
-            if not each.unsupported
+            if not isinstance(each, Unsupported)
         }
         self._wake = threading.Condition()
         self._due: set[Schedule] = set()
@@ -77,7 +78,7 @@ class Worker:
         self._thread.start()
 
     def stop(self) -> None:
-        """A run under way is abandoned, and records nothing unless it had its answers."""
+        """Abandons a run under way, which records nothing unless it had its counts."""
         with self._wake:
             self._stopping = True
             self._wake.notify()
@@ -87,7 +88,7 @@ class Worker:
         self._thread.join(seconds)
 
     def tick(self, schedule: Schedule) -> None:
-        """A schedule's turn. It is dropped if its last turn is not over."""
+        """Takes a schedule's turn, or skips it if the last one is not over."""
         with self._wake:
             busy = schedule in self._running | self._due
             if not busy and time.monotonic() >= self._not_before:
@@ -104,7 +105,7 @@ class Worker:
         )
 
     def run_now(self) -> Future[Outcome]:
-        """The outcome of a run of every constraint that starts after this call."""
+        """Promises the outcome of a run of every constraint that starts after this call."""
         future: Future[Outcome] = Future()
         with self._wake:
             if self._stopping:
@@ -118,17 +119,17 @@ class Worker:
         if not self._store_in_use.acquire(timeout=_WAIT_FOR_STORE):
             raise StoreUnavailableError("a run is using the store")
         try:
-            target = self._target
-            return explain_one(
-                constraint,
-                individual,
-                target.constraints,
-                self._store,
-                target.source,
-                target.options,
-            )
+            # Without its waivers, since the question is whether the data is wrong.
+            options = replace(self._target.options, ask=False, policies={})
+            scope = Scope.of_individuals({constraint.id: [individual]})
+            (result,) = run_on(
+                replace(self._target, options=options), self._store, scope
+            ).constraints
         finally:
             self._store_in_use.release()
+        if not result.succeeded:
+            raise IcvError(result.reason)
+        return next(iter(result.samples), None)
 
     def _work(self) -> None:
         while True:
@@ -149,16 +150,20 @@ class Worker:
             for name in self.snapshot.standings
             if everything or self._target.schedule_of(name) in self._running
         }
+        before = self.snapshot
         with self._store_in_use:
-            outcome = run_cycle(self.snapshot, due, self._store, self._database)
+            outcome = run_cycle(before, due, self._store, self._database, self._publish)
         if self._stopping and not any(result.succeeded for result in outcome.report.constraints):
             return None
-        before, self.snapshot = self.snapshot, outcome.snapshot
         self._note_health(failed=not any(result.succeeded for result in outcome.report.constraints))
-        self._on_change()
+        self._publish(outcome.snapshot)
         self.is_ready = True
         log_outcome(outcome, before)
         return outcome
+
+    def _publish(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self._on_change()
 
     def _note_health(self, *, failed: bool) -> None:
         self.counters.runs += 1

@@ -26,9 +26,13 @@ def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
     # OWL 2's profiles have no place for shapes, so there they stay leftovers.
     shapes = read_shapes([graph for graph in graphs if not graph.is_strict], names)
     read = {graph: list(DocumentReader(graph, entities, names).read()) for graph in graphs}
+    terms = {term for graph in graphs for triple in graph.triples for term in triple}
+    vocabulary = frozenset(term for term in terms if isinstance(term, IRI))
     ontologies = []
     for group in groups:
-        ontology = Ontology(names=names, sources=[graph.name for graph in group])
+        ontology = Ontology(
+            names=names, sources=[graph.name for graph in group], vocabulary=vocabulary
+        )
         found = [each for graph in group for each in read[graph]]
         ontology.axioms = _distinct_axioms(
             (each for each in found if isinstance(each, Stated)), names
@@ -61,6 +65,7 @@ def joined(first: Ontology, second: Ontology) -> Ontology:
         list(dict.fromkeys([*first.warnings, *second.warnings])),
         first.imported | second.imported,
         first.with_shapes | second.with_shapes,
+        first.vocabulary | second.vocabulary,
     )
 
 

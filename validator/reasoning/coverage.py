@@ -6,13 +6,12 @@ from functools import cached_property
 
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
-from validator.logic import formulas as f
-from validator.logic.checks import Check
+from validator.logic.checks import Check, atoms_of
+from validator.logic.closure import reachable
 from validator.logic.normal_forms import as_inclusion, as_key
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI
 from validator.reasoning import rules as r
-from validator.reasoning.hierarchy import reachable
 from validator.reasoning.program import Program
 
 _THEOREM = (
@@ -38,15 +37,15 @@ class Coverage:
             reach = None if limit.symbols is None else reachable(limit.symbols, self._feeds)
             self._reach[limit] = None if reach is None or reach & merging else reach
 
-    def limits_on(self, check: Check, axiom: ax.Axiom | None) -> Iterator[r.Limit]:
-        symbols = {
-            part.symbol for part in ex.parts_of(check) if isinstance(part, f.ClassAtom | f.RoleAtom)
-        }
+    def limits_on(self, check: Check) -> Iterator[r.Limit]:
+        symbols = {atom.symbol for atom in atoms_of(check)} if self._reach else set()
         for limit, reach in self._reach.items():
             if reach is None or not reach.isdisjoint(symbols):
                 yield limit
-        if axiom and self._outside_theorem and _counts(axiom):
-            yield self._outside_theorem
+
+    def outside_theorem(self, axiom: ax.Axiom) -> list[r.Limit]:
+        """Gives the axiom of the ontology, if any, that puts a constraint outside Theorem 1."""
+        return [self._outside_theorem] if self._outside_theorem and _counts(axiom) else []
 
     @cached_property
     def _outside_theorem(self) -> r.Limit | None:

@@ -1,23 +1,13 @@
 """Inclusions between names, closed under transitivity. Cycles are fine."""
 
 from collections import defaultdict, deque
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from typing import Generic, TypeVar
 
+from validator.logic.closure import reachable
 from validator.logic.statements import Stated
 
 _T = TypeVar("_T", bound=Hashable)
-
-
-def reachable(start: Iterable[_T], edges: Mapping[_T, Iterable[_T]]) -> set[_T]:
-    found = set(start)
-    pending = list(found)
-    while pending:
-        for node in edges.get(pending.pop(), ()):
-            if node not in found:
-                found.add(node)
-                pending.append(node)
-    return found
 
 
 class Hierarchy(Generic[_T]):

@@ -1,30 +1,35 @@
-"""How a target reasons, and what that brings to one run."""
+"""How a target reasons, and what that brings to a run."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
-from validator.checking.results import Limit
-from validator.compiler.constraint import Constraint
-from validator.compiler.sparql.setting import Setting
+from validator.compiler.constraint import (
+    AxiomConstraint,
+    Constraint,
+    RedundantTypes,
+    ShapeConstraint,
+)
 from validator.errors import UnsupportedError
 from validator.logic import formulas as f
 from validator.logic.axioms import SameIndividuals
-from validator.logic.checks import Check
+from validator.logic.checks import Check, atoms_of
 from validator.logic.expressions import parts_of
+from validator.logic.modes import Mode, Semantics
 from validator.logic.statements import Leftover, Ontology, Stated
+from validator.logic.terms import IRI
+from validator.logic.vocabulary import is_built_in
 from validator.reading.ontology import joined
 from validator.reasoning import rules as r
 from validator.reasoning.coverage import Coverage
+from validator.reasoning.denials import denial_constraints, find_unbroken, would_merge
 from validator.reasoning.minimal.theory import Theory, symbols_in
 from validator.reasoning.model import Placement, split_model
 from validator.reasoning.program import Program
 from validator.reasoning.redundancy import redundant_types_check
 from validator.reasoning.rewriting import Rewriter
 from validator.reasoning.saturation import saturate
-from validator.reasoning.store_reasoners import find_reasoner
 from validator.reasoning.stored_schema import (
     read_stored_assertions,
     read_stored_schema,
@@ -32,30 +37,142 @@ from validator.reasoning.stored_schema import (
 )
 from validator.stores.embedded import EmbeddedStore
 from validator.stores.session import Session
+from validator.stores.vocabulary import find_unused
 
+# With fewer classes and properties than this, asking which are unused costs more than it saves.
+FEW_SYMBOLS = 50
 _STORED = f.Linked | f.AnyLink | f.Selected
 _ONLY_STORED = (
     "a repeated path, a closed shape and a query see stored statements only, under rewriting"
 )
 
 
-class Mode(StrEnum):
-    STORE = "store"
-    REWRITE = "rewrite"
-    MATERIALIZE = "materialize"
+class Inference:
+    """An ontology in each of the forms that runs use. None of them depends on the data."""
 
+    def __init__(self, ontology: Ontology, mode: Mode, semantics: Semantics) -> None:
+        self.program = Program(ontology, merging=mode is Mode.MATERIALIZE)
+        self.coverage = Coverage(self.program)
+        self.theory = Theory(ontology) if semantics is Semantics.MINIMAL_MODEL else None
 
-class Semantics(StrEnum):
-    EPISTEMIC = "epistemic"
-    MINIMAL_MODEL = "minimal-model"
+    @cached_property
+    def redundant_types(self) -> Check:
+        return redundant_types_check(self.program)
+
+    @cached_property
+    def denials(self) -> list[AxiomConstraint]:
+        return denial_constraints(self.program)
 
 
 @dataclass(frozen=True, slots=True)
-class _Prepared:
-    program: Program
-    coverage: Coverage
-    rewriter: Rewriter | None
-    theory: Theory | None
+class Knowledge:
+    """What one run knows about inference. With no `inference`, the store does the reasoning."""
+
+    mode: Mode
+    inference: Inference | None = None
+    rewriter: Rewriter | None = None
+    aliases: bool = True
+    warnings: tuple[str, ...] = ()
+    # The run's queries are right only while no statement has these classes and properties.
+    unused: frozenset[IRI] = frozenset()
+    # The data has two names that the ontology makes one, which rewriting leaves to the solver.
+    merges_in_solver: bool = False
+    # The violations of denials that are already known to have no answer.
+    unbroken: frozenset[f.Formula] = frozenset()
+
+    @property
+    def program(self) -> Program | None:
+        return self.inference.program if self.inference else None
+
+    @property
+    def theory(self) -> Theory | None:
+        return self.inference.theory if self.inference else None
+
+    @property
+    def own_limits(self) -> Collection[r.Limit]:
+        """The axioms that are not used in full, whatever the constraints are."""
+        if self.inference:
+            return (self.inference.theory or self.inference.program).limits
+        return ()
+
+    @property
+    def denials(self) -> list[AxiomConstraint]:
+        """Those that the store is to test."""
+        denials = self.inference.denials if self.inference else []
+        return [each for each in denials if not (self.merges_in_solver and would_merge(each.axiom))]
+
+    def check_of(self, constraint: Constraint) -> Check:
+        match constraint:
+            case AxiomConstraint() | ShapeConstraint():
+                return constraint.check
+            case RedundantTypes() if self.inference:
+                return self.inference.redundant_types
+            case _:
+                return Check(f.FALSE, f.FALSE)
+
+    def limits_on(self, constraint: Constraint, check: Check) -> list[r.Limit] | None:
+        """Lists the axioms that keep a query's result from being exact. None if that can't be told.
+
+        Raises `UnsupportedError` if the rewriting is too large.
+        """
+        if not self.inference:
+            return None
+        limits, theory = self.limits_of_rules(constraint, check), self.theory
+        if not theory and isinstance(constraint, AxiomConstraint):
+            limits += self.inference.coverage.outside_theorem(constraint.axiom)
+        elif theory:
+            near = theory.omitted_near(theory.reach(symbols_in(check)))
+            # Where one could merge names, the rules have said so.
+            limits += [each for each in near if each.symbols]
+        return limits
+
+    def limits_of_rules(self, constraint: Constraint, check: Check) -> list[r.Limit]:
+        """Lists the axioms that bear on a constraint, and that the rules can't use in full."""
+        is_shape = isinstance(constraint, ShapeConstraint)
+        limits = self.limits_on_check(check, aliases=self.aliases and not is_shape)
+        if (
+            self.rewriter
+            and is_shape
+            and any(isinstance(each, _STORED) for each in parts_of(check))
+        ):
+            own = Leftover(constraint.words, "", "", constraint.source)
+            limits.append(r.Limit(own, _ONLY_STORED, frozenset()))
+        return limits
+
+    def limits_on_check(self, check: Check, *, aliases: bool) -> list[r.Limit]:
+        assert self.inference
+        limits = [*self.inference.coverage.limits_on(check)]
+        if self.rewriter:
+            limits += self.rewriter.limits_on(atoms_of(check), aliases=aliases)
+        return limits
+
+    def needs_solver(self, constraint: Constraint) -> bool:
+        """Says whether its minimal models may give another answer than its query does."""
+        theory = self.theory
+        if not (theory and isinstance(constraint, AxiomConstraint)):
+            return False
+        if self.merges_in_solver or not theory.is_certain(constraint.check):
+            return True
+        omitted = {limit.source for limit in theory.limits}
+        try:
+            return any(
+                each.source not in omitted
+                for each in self.limits_of_rules(constraint, constraint.check)
+            )
+        except UnsupportedError:
+            return True
+
+    def beyond_rules(self) -> set[Stated | Leftover]:
+        """Finds the axioms that the store's test of consistency can't follow, and the solver must."""
+        assert self.program
+        sources = {each.source for each in self.program.limits}
+        if self.merges_in_solver:
+            sources.update(each.source for each in self.program.rules.merges)
+        for denial in self.denials:
+            # The test of consistency reports one that is too large.
+            with suppress(UnsupportedError):
+                sources.update(each.source for each in self.limits_of_rules(denial, denial.check))
+        return sources
 
 
 class Reasoning:
@@ -75,166 +192,99 @@ class Reasoning:
         self.ontology = ontology
         self.placements = placements
         self._split = split
-        self._last: tuple[object, _Prepared] | None = None
+        # What the store last added to the ontology, and the inference that was made with it.
+        self._cached: tuple[object, Inference] | None = None
 
-    def start(self, session: Session) -> "Knowledge":
-        """Makes the session's answers the entailed ones."""
-        if self.mode is Mode.STORE:
+    def start(
+        self, session: Session, symbols: Collection[IRI] | None, *, store_reasons: bool
+    ) -> tuple[Session, Knowledge]:
+        """Gives a session whose answers are the entailed ones, and what is known about them.
+
+        `symbols` are those that will be asked about. With None, queries leave none out as unused.
+        """
+        knowledge, setting = Knowledge(self.mode), session.setting
+        if self.mode is not Mode.STORE:
+            knowledge = self._read(session, store_reasons=store_reasons)
+        program = knowledge.program
+        if program and self.mode is Mode.MATERIALIZE:
+            assert isinstance(session.store, EmbeddedStore)
+            merged = saturate(session.store, program, aliases=setting.aliases)
+            setting = replace(setting, aliases=setting.aliases or bool(merged), materialized=True)
+            warnings = (*knowledge.warnings, *_merger_warnings(program, merged))
+            knowledge = replace(knowledge, warnings=warnings)
+        unused = frozenset[IRI]() if symbols is None else _unused(session, symbols, program)
+        rewriter = _rewriter(program, unused) if program and self.mode is Mode.REWRITE else None
+        setting = replace(
+            setting, rewriting=rewriter, absent=rewriter.absent if rewriter else unused
+        )
+        session = replace(session, setting=setting)
+        knowledge = replace(knowledge, rewriter=rewriter, aliases=setting.aliases, unused=unused)
+        return session, _with_mergers_tested(knowledge, session)
+
+    def offline(self, *, aliases: bool) -> Knowledge:
+        """Gives what is known without asking the store. Its ontology is as the last run found it."""
+        if self.mode is not Mode.STORE and self.ontology and not self._cached:
+            self._inference(Ontology())
+        if not self._cached:
             return Knowledge(self.mode)
-        warnings = []
+        _, inference = self._cached
+        rewriter = _rewriter(inference.program, frozenset()) if self.mode is Mode.REWRITE else None
+        return Knowledge(self.mode, inference, rewriter, aliases)
+
+    def _read(self, session: Session, *, store_reasons: bool) -> Knowledge:
+        """Joins the ontology that was given with what the store holds."""
         # A reasoner would put individuals in every restriction that they meet.
-        memberships = not find_reasoner(session)
-        if self.ontology:
-            stored = read_stored_assertions(session, with_memberships=memberships)
-        else:
+        memberships = not store_reasons
+        if not self.ontology:
             stored = read_stored_schema(session, with_memberships=memberships)
             stored = split_model(stored).infers if self._split else stored
-            if not stored.axioms:
-                warnings.append(
-                    "the data holds no ontology, so nothing was inferred. Give one with --ontology."
-                )
-        prepared = self._prepared(stored)
+            nothing = (
+                "the data holds no ontology, so nothing was inferred. Give one with --ontology."
+            )
+            warnings = () if stored.axioms else (nothing,)
+            return Knowledge(self.mode, self._inference(stored), warnings=warnings)
+        inference = self._inference(read_stored_assertions(session, with_memberships=memberships))
         # A store that reasons applies its own hierarchy.
-        if (
-            self.ontology
-            and memberships
-            and (unused := unused_inclusions(session, prepared.program))
-        ):
-            warnings.append(
+        if not store_reasons and (unused := unused_inclusions(session, inference.program)):
+            warning = (
                 f"the data has a hierarchy that the ontology lacks, such as {unused[0]}. It is not "
                 "used, so constraints may pass individuals by. Add it to the ontology."
             )
-        session.setting = replace(session.setting, rewriting=prepared.rewriter)
-        if self.mode is Mode.MATERIALIZE:
-            assert isinstance(session.store, EmbeddedStore)
-            merged = saturate(session.store, prepared.program, aliases=session.setting.aliases)
-            aliases = session.setting.aliases or bool(merged)
-            session.setting = replace(session.setting, aliases=aliases, materialized=True)
-            warnings += [
-                f"the ontology's axiom {prepared.program.words([each])} made several names one "
-                "individual. If they should differ, make it a constraint."
-                for each in merged
-                if not isinstance(each.axiom, SameIndividuals)
-            ]
-        return Knowledge(self.mode, prepared, warnings)
+            return Knowledge(self.mode, inference, warnings=(warning,))
+        return Knowledge(self.mode, inference)
 
-    def offline(self) -> "Knowledge":
-        """What is known without asking the store: an ontology in it is as the last run found it."""
-        if self.mode is not Mode.STORE and self.ontology and not self._last:
-            self._prepared(Ontology())
-        return Knowledge(self.mode, self._last[1] if self._last else None)
-
-    def _prepared(self, stored: Ontology) -> _Prepared:
-        """The ontology that was given, with what the store adds."""
+    def _inference(self, stored: Ontology) -> Inference:
         key = {each.axiom for each in stored.axioms}, {each.key for each in stored.leftovers}
-        if not self._last or self._last[0] != key:
+        if not self._cached or self._cached[0] != key:
             ontology = joined(self.ontology, stored) if self.ontology else stored
-            program = Program(ontology, merging=self.mode is Mode.MATERIALIZE)
-            rewriter = Rewriter(program) if self.mode is Mode.REWRITE else None
-            theory = Theory(ontology) if self.semantics is Semantics.MINIMAL_MODEL else None
-            self._last = key, _Prepared(program, Coverage(program), rewriter, theory)
-        return self._last[1]
+            self._cached = key, Inference(ontology, self.mode, self.semantics)
+        return self._cached[1]
 
 
-class Knowledge:
-    def __init__(
-        self, mode: Mode, prepared: _Prepared | None = None, warnings: Iterable[str] = ()
-    ) -> None:
-        self.mode = mode
-        self.program = prepared.program if prepared else None
-        self.rewriter = prepared.rewriter if prepared else None
-        self.theory = prepared.theory if prepared else None
-        self.warnings = tuple(warnings)
-        self._coverage = prepared.coverage if prepared else None
-        self._affected: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
-        self._described: dict[int, tuple[r.Limit, tuple[str, str, str]]] = {}
-        # With a theory: the axioms that the store can't follow, and the solver must.
-        self.beyond_rules = (
-            {each.source for each in self.program.limits} if self.program and self.theory else set()
-        )
-        self.merges_in_solver = False
-        # The denials that this run has already found no answer to.
-        self.unbroken: set[f.Formula] = set()
-        for limit in (
-            self.theory.limits if self.theory else self.program.limits if self.program else ()
-        ):
-            self._affected[self._describe(limit)] = {}
+@lru_cache(maxsize=16)
+def _rewriter(program: Program, unused: frozenset[IRI]) -> Rewriter:
+    return Rewriter(program, unused)
 
-    def check_of(self, constraint: Constraint) -> Check:
-        if constraint.check:
-            return constraint.check
-        return self._redundant_types
 
-    @cached_property
-    def _redundant_types(self) -> Check:
-        assert self.program
-        return redundant_types_check(self.program)
+def _unused(session: Session, symbols: Collection[IRI], program: Program | None) -> frozenset[IRI]:
+    wanted = {*symbols, *(program.symbols if program else ())}
+    wanted = {each for each in wanted if not is_built_in(each)}
+    return find_unused(session, wanted) if len(wanted) > FEW_SYMBOLS else frozenset()
 
-    def limits_on(
-        self, constraint: Constraint, setting: Setting, *known: r.Limit, listed: bool = True
-    ) -> list[str] | None:
-        """The axioms that keep its result from being exact. None if the store does the reasoning.
 
-        They join `limits()`, which names the constraint if it is `listed`. Raises `UnsupportedError`
-        if its rewriting is too large.
-        """
-        if not self._coverage:
-            return None
-        limits = [*known, *self._limits_on(constraint, setting, with_theorem=listed)]
-        if self.theory and not listed:
-            self.beyond_rules.update(each.source for each in limits)
-            return []
-        if self.theory and constraint.check:
-            near = self.theory.omitted_near(self.theory.reach(symbols_in(constraint.check)))
-            # Where one could merge names, the rules have said so.
-            limits += [each for each in near if each.symbols]
-        return self.noted(limits, constraint if listed else None)
+def _merger_warnings(program: Program, merged: Collection[Stated]) -> list[str]:
+    return [
+        f"the ontology's axiom {program.words([each])} made several names one individual. "
+        "If they should differ, make it a constraint."
+        for each in merged
+        if not isinstance(each.axiom, SameIndividuals)
+    ]
 
-    def needs_solver(self, constraint: Constraint, setting: Setting) -> bool:
-        """Whether its minimal models may say something other than its query does."""
-        if not (self.theory and constraint.axiom and constraint.check):
-            return False
-        if self.merges_in_solver or not self.theory.is_certain(constraint.check):
-            return True
-        try:
-            return any(
-                each.source not in {limit.source for limit in self.theory.limits}
-                for each in self._limits_on(constraint, setting, with_theorem=False)
-            )
-        except UnsupportedError:
-            return True
 
-    def _limits_on(
-        self, constraint: Constraint, setting: Setting, *, with_theorem: bool
-    ) -> list[r.Limit]:
-        assert self._coverage
-        check = self.check_of(constraint)
-        with_theorem = with_theorem and not self.theory
-        limits = [*self._coverage.limits_on(check, constraint.axiom if with_theorem else None)]
-        atoms = (part for part in parts_of(check) if isinstance(part, f.ClassAtom | f.RoleAtom))
-        if self.rewriter:
-            limits += self.rewriter.limits_on(atoms, setting.aliases)
-            if constraint.rule and any(isinstance(each, _STORED) for each in parts_of(check)):
-                own = Leftover(constraint.words, "", "", constraint.source)
-                limits.append(r.Limit(own, _ONLY_STORED, frozenset()))
-        return limits
-
-    def noted(self, limits: Iterable[r.Limit], constraint: Constraint | None) -> list[str]:
-        """Adds them to `limits()`, and gives their axioms in words."""
-        described = dict.fromkeys(map(self._describe, limits))
-        for each in described:
-            self._affected[each].update({constraint.id: None} if constraint else {})
-        return list(dict.fromkeys(axiom for axiom, _, _ in described))
-
-    def limits(self) -> tuple[Limit, ...]:
-        """Of the ontology, and of the constraints asked about so far."""
-        found = (Limit(*each, tuple(sorted(ids))) for each, ids in self._affected.items())
-        return tuple(sorted(found, key=lambda limit: (-len(limit.constraints), limit.axiom)))
-
-    def _describe(self, limit: r.Limit) -> tuple[str, str, str]:
-        assert self.program
-        if id(limit) not in self._described:
-            source = limit.source
-            words = self.program.words([source]) if isinstance(source, Stated) else source.text
-            self._described[id(limit)] = limit, (words, source.source, limit.reason)
-        return self._described[id(limit)][1]
+def _with_mergers_tested(knowledge: Knowledge, session: Session) -> Knowledge:
+    """Finds whether the solver must merge names. Rewriting would take them for a clash."""
+    if not (knowledge.theory and knowledge.rewriter):
+        return knowledge
+    mergers = [each.check.violation for each in knowledge.denials if would_merge(each.axiom)]
+    unbroken = find_unbroken(session, mergers)
+    return replace(knowledge, merges_in_solver=unbroken != set(mergers), unbroken=unbroken)

@@ -1,12 +1,15 @@
 """Splitting one ontology into what infers and what checks."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
+from validator.logic.closure import reachable
 from validator.logic.normal_forms import as_property_inclusions
 from validator.logic.statements import Ontology, Stated
+from validator.logic.terms import IRI
 from validator.logic.vocabulary import ICV, OWL, RDFS
 from validator.logic.words import axiom_words
 from validator.reasoning.normalise import EVERYTHING
@@ -31,29 +34,65 @@ class Split:
     infers: Ontology
     checks: Ontology
     placements: tuple[Placement, ...]
+    # Those that an earlier release checked. A configuration file may still have their ids.
+    retired: tuple[Stated, ...]
 
 
 def split_model(model: Ontology) -> Split:
     halves = {
-        role: replace(model, axioms=[], leftovers=[], shapes=model.shapes * (role == CHECK))
-        for role in (INFER, CHECK, IGNORE)
+        role: replace(model, axioms=[], leftovers=[], shapes=[]) for role in (INFER, CHECK, IGNORE)
     }
-    placements = []
+    halves[CHECK].shapes = model.shapes
+    links, placements, retired = _chain_links(model), [], []
     for stated in model.axioms:
         role = stated.notes.role
         parts = [(role, stated.axiom)] if role else [*_parts(stated.axiom)]
-        words: dict[str, list[str]] = {each: [] for each in halves}
+        if not role and (markers := _chain_markers(parts, links)):
+            retired += [replace(stated, axiom=each) for each in markers if (CHECK, each) in parts]
+            parts = [part for part in parts if part[1] not in markers]
+            parts += [(INFER, each) for each in markers]
         for half, axiom in parts:
             halves[half].axioms.append(Stated(axiom, stated.source, stated.notes))
-            words[half].append(axiom_words(axiom, model.names))
-        whole = axiom_words(stated.axiom, model.names)
-        placements.append(Placement(whole, stated.source, tuple(words[INFER]), tuple(words[CHECK])))
+        words = [(half, axiom_words(axiom, model.names)) for half, axiom in parts]
+        placements.append(_placement(axiom_words(stated.axiom, model.names), stated.source, words))
     for leftover in model.leftovers:
         role = leftover.notes.role or CHECK
         halves[role].leftovers.append(leftover)
-        went = ((leftover.text,) * (role == each) for each in (INFER, CHECK))
-        placements.append(Placement(leftover.text, leftover.source, *went))
-    return Split(halves[INFER], halves[CHECK], tuple(placements))
+        placements.append(_placement(leftover.text, leftover.source, [(role, leftover.text)]))
+    return Split(halves[INFER], halves[CHECK], tuple(placements), tuple(retired))
+
+
+def _placement(axiom: str, source: str, parts: list[tuple[str, str]]) -> Placement:
+    infers = tuple(words for half, words in parts if half == INFER)
+    checks = tuple(words for half, words in parts if half == CHECK)
+    return Placement(axiom, source, infers, checks)
+
+
+def _chain_links(model: Ontology) -> set[IRI]:
+    """Finds the properties that a chain passes along, themselves or by a superproperty."""
+    links: set[IRI] = set()
+    below: dict[IRI, set[IRI]] = defaultdict(set)
+    for stated in model.axioms:
+        if isinstance(stated.axiom, ax.SubPropertyOf) and len(stated.axiom.chain) > 1:
+            links.update(link.iri for link in stated.axiom.chain)
+        for inclusion in as_property_inclusions(stated.axiom):
+            if len(inclusion.chain) == 1:
+                below[inclusion.sup.iri].add(inclusion.chain[0].iri)
+    return reachable(links, below)
+
+
+def _chain_markers(parts: list[tuple[str, ax.Axiom]], links: set[IRI]) -> list[ax.Axiom]:
+    """Finds the self restrictions that are there to let a chain pass through a class.
+
+    Nobody states such a property in data, so these must infer.
+    """
+    return [
+        ax.SubClassOf(axiom.sub, demand)
+        for half, axiom in parts
+        if half == CHECK and isinstance(axiom, ax.SubClassOf)
+        for demand in conjuncts_of(axiom.sup)
+        if isinstance(demand, ex.HasSelf) and demand.property.iri in links
+    ]
 
 
 def _parts(axiom: ax.Axiom) -> Iterator[tuple[str, ax.Axiom]]:
@@ -82,7 +121,7 @@ def _parts(axiom: ax.Axiom) -> Iterator[tuple[str, ax.Axiom]]:
 
 
 def _demands(cls: ex.Expression, sup: ex.Expression) -> Iterator[tuple[str, ax.Axiom]]:
-    """A name among the conjuncts is a superclass. The rest is what the members must have."""
+    """Splits a superclass: the names among its conjuncts infer, and the rest checks."""
     parts = conjuncts_of(sup)
     rest = tuple(part for part in parts if not _is_name(part) and part not in EVERYTHING)
     for part in parts:

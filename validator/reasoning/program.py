@@ -1,8 +1,10 @@
 """An ontology made ready for reasoning: its rules, hierarchies and limits."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
+from copy import copy
 from dataclasses import replace
+from functools import cached_property
 
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
@@ -21,32 +23,12 @@ class Program:
     def __init__(self, ontology: Ontology, *, merging: bool) -> None:
         self.ontology = ontology
         rules = normalise(ontology, merging=merging)
-        both_ways = [each for rule in rules.roles for each in (rule, rule.mirrored())]
-        self.roles = Hierarchy(
-            (rule.chain[0], rule.head, rule.source) for rule in both_ways if len(rule.chain) == 1
-        )
-        self.witnesses = Witnesses(rules, self.roles)
-        self.rules = _widened(rules, self.witnesses)
+        roles = _role_hierarchy(rules)
+        self.witnesses = Witnesses(rules, roles)
         self.limits = tuple(
-            dict.fromkeys([*rules.limits, *witness_limits(rules, self.roles, self.witnesses)])
+            dict.fromkeys([*rules.limits, *witness_limits(rules, roles, self.witnesses)])
         )
-        self.classes = Hierarchy(
-            (rule.body.iri, rule.head, rule.source)
-            for rule in self.rules.classes
-            if isinstance(rule.body, ex.Class) and rule.body not in EVERYTHING
-        )
-        # By their heads, the rules that the hierarchies don't cover.
-        self.definitions: dict[IRI, list[r.ClassRule]] = defaultdict(list)
-        self.chains: dict[ex.Property, list[r.RoleRule]] = defaultdict(list)
-        self.values: dict[ex.Property, list[r.ValueRule]] = defaultdict(list)
-        for definition in self.rules.classes:
-            if not isinstance(definition.body, ex.Class) or definition.body in EVERYTHING:
-                self.definitions[definition.head].append(definition)
-        for chain in dict.fromkeys(both_ways):
-            if len(chain.chain) > 1:
-                self.chains[chain.head].append(chain)
-        for value in self.rules.values:
-            self.values[value.head].append(value)
+        self._index(_widened(rules, self.witnesses))
         given = (rule.value for rule in self.rules.values if isinstance(rule.value, IRI))
         asserted = (name for each in ontology.axioms for name in ax.individuals_of(each.axiom))
         self.individuals = tuple(sorted({*asserted, *given}))
@@ -56,8 +38,60 @@ class Program:
                 self.stated_types[member].append(each.head)
         self._implied: dict[ex.Property, set[IRI]] = {}
 
+    def _index(self, rules: r.Rules) -> None:
+        self.rules = rules
+        self.roles = _role_hierarchy(rules)
+        self.classes = Hierarchy(
+            (rule.body.iri, rule.head, rule.source)
+            for rule in rules.classes
+            if isinstance(rule.body, ex.Class) and rule.body not in EVERYTHING
+        )
+        # By their heads, the rules that the hierarchies don't cover.
+        self.definitions: dict[IRI, list[r.ClassRule]] = defaultdict(list)
+        self.chains: dict[ex.Property, list[r.RoleRule]] = defaultdict(list)
+        self.values: dict[ex.Property, list[r.ValueRule]] = defaultdict(list)
+        for definition in rules.classes:
+            if not isinstance(definition.body, ex.Class) or definition.body in EVERYTHING:
+                self.definitions[definition.head].append(definition)
+        for chain in dict.fromkeys(_both_ways(rules)):
+            if len(chain.chain) > 1:
+                self.chains[chain.head].append(chain)
+        for value in rules.values:
+            self.values[value.head].append(value)
+
+    @cached_property
+    def symbols(self) -> frozenset[IRI]:
+        """The classes and properties that the rules read or infer."""
+        premises = r.symbols_of(tuple(map(r.premise_of, self.rules)))
+        return premises.union(map(r.conclusion_of, self.rules))
+
+    def underivable(self, unused: Iterable[IRI]) -> frozenset[IRI]:
+        """Of symbols that the data does not use, finds those that no rule can give a member."""
+        absent = {*unused, *self.rules.auxiliary}
+        waiting = list(self.rules)
+        while True:
+            waiting = [rule for rule in waiting if r.conclusion_of(rule) in absent]
+            derived = {r.conclusion_of(rule) for rule in waiting if r.can_fire(rule, absent)}
+            if not derived:
+                return frozenset(absent)
+            absent -= derived
+
+    def without(self, absent: Container[IRI]) -> "Program":
+        """Gives a copy that lacks the rules which need one of these symbols."""
+        rules, pruned = self.rules, copy(self)
+        Program._index(
+            pruned,
+            replace(
+                rules,
+                classes=[rule for rule in rules.classes if r.can_fire(rule, absent)],
+                values=[rule for rule in rules.values if r.can_fire(rule, absent)],
+                roles=[rule for rule in rules.roles if r.can_fire(rule, absent)],
+            ),
+        )
+        return pruned
+
     def names(self, names: Names) -> Names:
-        """With words for our own classes."""
+        """Adds words for the auxiliary classes."""
         own = {
             cls: f"in ({expression_words(each, names)})"
             for cls, each in self.rules.auxiliary.items()
@@ -93,6 +127,15 @@ class Program:
             self.witnesses.complete(node)
             self._implied[prop] = node.types
         return self._implied[prop]
+
+
+def _both_ways(rules: r.Rules) -> list[r.RoleRule]:
+    return [each for rule in rules.roles for each in (rule, rule.mirrored())]
+
+
+def _role_hierarchy(rules: r.Rules) -> Hierarchy[ex.Property]:
+    inclusions = (rule for rule in _both_ways(rules) if len(rule.chain) == 1)
+    return Hierarchy((rule.chain[0], rule.head, rule.source) for rule in inclusions)
 
 
 def _widened(rules: r.Rules, witnesses: Witnesses) -> r.Rules:

@@ -1,23 +1,22 @@
 """Redundant types (Tao et al. 2008): a stated type that another stated type implies."""
 
-from validator.compiler.constraint import Constraint
+from validator.compiler.constraint import RedundantTypes
 from validator.compiler.kinds import Kind
 from validator.logic import formulas as f
 from validator.logic.checks import FOCUS, Check
 from validator.logic.expressions import Class, Property, parts_of
-from validator.logic.statements import Notes, Severity
+from validator.logic.statements import Severity
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import RDF, is_built_in
 from validator.reasoning.program import Program
 from validator.reasoning.rules import premise_of
 
-REDUNDANT_TYPES = Constraint(
-    "redundant-types",
-    "No stated type follows from another stated type",
-    Kind.REDUNDANT_TYPE,
-    Severity.INFO,
-    "--redundant-types",
-    Notes(),
+REDUNDANT_TYPES = RedundantTypes(
+    id="redundant-types",
+    words="No stated type follows from another stated type",
+    kind=Kind.REDUNDANT_TYPE,
+    severity=Severity.INFO,
+    source="--redundant-types",
     fingerprint="redundant-types",
 )
 

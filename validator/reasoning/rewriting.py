@@ -15,7 +15,7 @@ from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.formulas import FALSE, TRUE, Formula, all_of, any_of, exists
-from validator.logic.paths import Path, choice
+from validator.logic.paths import Path, choice, without_steps
 from validator.logic.terms import IRI, Literal, Var
 from validator.reasoning import rules as r
 from validator.reasoning.normalise import EVERYTHING
@@ -36,22 +36,29 @@ class Expansion:
 
 
 class Rewriter:
-    def __init__(self, program: Program) -> None:
-        self._program = program
+    """`unused` are classes and properties that no stored statement has. Queries leave them out."""
+
+    def __init__(self, program: Program, unused: frozenset[IRI] = frozenset()) -> None:
+        self.absent = program.underivable(unused) if unused else unused
+        self._program = program.without(self.absent) if unused else program
+        self._unused = unused
         self.individuals = program.individuals
         self._done: dict[tuple[f.Atom, bool], Expansion | str] = {}
 
-    def expand(self, atom: f.ClassAtom | f.RoleAtom, aliases: bool, /) -> Formula:
-        return self._expansion(atom, aliases).formula
+    def expand(self, atom: f.ClassAtom | f.RoleAtom, *, aliases: bool) -> Formula:
+        return self._expansion(atom, aliases=aliases).formula
 
-    def limits_on(self, atoms: Iterable[f.ClassAtom | f.RoleAtom], aliases: bool) -> list[r.Limit]:
-        return [limit for atom in atoms for limit in self._expansion(atom, aliases).limits]
+    def limits_on(
+        self, atoms: Iterable[f.ClassAtom | f.RoleAtom], *, aliases: bool
+    ) -> list[r.Limit]:
+        return [limit for atom in atoms for limit in self._expansion(atom, aliases=aliases).limits]
 
-    def _expansion(self, atom: f.ClassAtom | f.RoleAtom, aliases: bool) -> Expansion:
+    def _expansion(self, atom: f.ClassAtom | f.RoleAtom, *, aliases: bool) -> Expansion:
         """Raises `UnsupportedError` if it is too large."""
         if (atom, aliases) not in self._done:
             try:
-                self._done[atom, aliases] = _Unfolding(self._program, aliases).of(atom)
+                unfolding = _Unfolding(self._program, self._unused, aliases=aliases)
+                self._done[atom, aliases] = unfolding.of(atom)
             except UnsupportedError as error:
                 self._done[atom, aliases] = str(error)
         found = self._done[atom, aliases]
@@ -61,8 +68,9 @@ class Rewriter:
 
 
 class _Unfolding:
-    def __init__(self, program: Program, aliases: bool) -> None:
+    def __init__(self, program: Program, unused: frozenset[IRI], *, aliases: bool) -> None:
         self._program = program
+        self._unused = unused
         self._aliases = aliases
         self._numbers = count(1)
         self._steps = 0
@@ -107,7 +115,7 @@ class _Unfolding:
         self._open.pop()
 
     def _may_enter(self, rule: r.Rule, term: Var) -> bool:
-        """A rule is no help in proving itself. About another individual it would never end."""
+        """Refuses a rule that is already being unfolded, which would be useless or never end."""
         about = [each for entered, each in self._open if entered == rule]
         if about and term not in about:
             self._limit(rule, _RECURSIVE)
@@ -117,7 +125,7 @@ class _Unfolding:
         program, before = self._program, self._settled[term]
         below = sorted(program.classes.below(cls) - before)
         self._settled[term] = before.union(below)
-        stored = tuple(each for each in below if not r.is_auxiliary(each))
+        stored = tuple(each for each in below if not (r.is_auxiliary(each) or each in self._unused))
         named: set[IRI] = set()
         by_filler: dict[ex.Expression, list[r.ClassRule]] = defaultdict(list)
         others: list[r.ClassRule] = []
@@ -242,7 +250,8 @@ class _Unfolding:
         if any_value:
             chains = [c for c in chains if c.chain[0] not in program.roles.below(c.head)]
         paths, covered = self._paths([c.head for c in chains if is_recursive(program, c)])
-        stored: Formula = f.Linked(choice(*paths, *in_order(below - covered)), subject, value)
+        path = without_steps(choice(*paths, *in_order(below - covered)), self._unused)
+        stored: Formula = f.Linked(path, subject, value) if path else FALSE
         if paths or any(role.inverse for role in below):
             stored = all_of(stored, f.IsIndividual(subject))
         ways = [stored, *self._given(below, subject, value, wanted)]
@@ -259,7 +268,10 @@ class _Unfolding:
                     for link, ends in zip(rule.chain, pairwise(nodes), strict=True)
                 ]
             ways.append(exists(nodes[1:-1], all_of(*links)))
-        return any_of(*ways)
+        formula = any_of(*ways)
+        # A variable that is assigned in a group can't be matched there too, so it gets its own.
+        assigns = any(isinstance(part, f.Binding) for part in f.conjuncts(formula))
+        return f.Or((formula,)) if assigns else formula
 
     def _paths(self, heads: list[ex.Property]) -> tuple[list[Path], set[ex.Property]]:
         """Paths for the recursive roles, and the roles that they cover."""

@@ -3,7 +3,7 @@
 A body is a class expression that can only gain members as statements are added.
 """
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import TypeAlias
@@ -127,6 +127,27 @@ def premise_of(rule: Rule) -> object:
 
 def conclusion_of(rule: Rule) -> IRI:
     return rule.head if isinstance(rule.head, IRI) else rule.head.iri
+
+
+def can_fire(rule: Rule, absent: Container[IRI]) -> bool:
+    """Says whether the rule could apply while these classes and properties have no members."""
+    if isinstance(rule, RoleRule):
+        return not any(link.iri in absent for link in rule.chain)
+    return _can_hold(rule.body, absent)
+
+
+def _can_hold(body: ex.Expression, absent: Container[IRI]) -> bool:
+    match body:
+        case ex.Class(iri) | ex.HasValue(ex.Property(iri)) | ex.HasSelf(ex.Property(iri)):
+            return iri not in absent
+        case ex.Some(prop, filler):
+            return prop.iri not in absent and _can_hold(filler, absent)
+        case ex.Intersection(operands):
+            return all(_can_hold(each, absent) for each in operands)
+        case ex.Union(operands):
+            return any(_can_hold(each, absent) for each in operands)
+        case _:
+            return True
 
 
 def conjuncts_of(expression: ex.Expression) -> tuple[ex.Expression, ...]:

@@ -20,7 +20,6 @@ from validator.logic import formulas as f
 from validator.logic.axioms import HasKey
 from validator.logic.checks import FOCUS
 from validator.logic.formulas import FALSE, Formula, all_of, any_of
-from validator.logic.paths import repeat
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI, Literal, Var
 from validator.logic.vocabulary import ICV, OWL, RDF
@@ -55,14 +54,14 @@ def premise(rule: r.Rule, subject: Var, value: Var, translator: t.Translator) ->
 
 def saturate(store: EmbeddedStore, program: Program, *, aliases: bool) -> tuple[Stated, ...]:
     """Gives the axioms that made two names one individual."""
-    return store.derive_once(program, _Saturation(store, program, aliases).run)
+    return store.derive_once(program, _Saturation(store, program, aliases=aliases).run)
 
 
 class _Saturation:
-    def __init__(self, store: EmbeddedStore, program: Program, aliases: bool) -> None:
+    def __init__(self, store: EmbeddedStore, program: Program, *, aliases: bool) -> None:
         self._store = store
         self._program = program
-        self._setting = Setting(EMBEDDED, aliases)
+        self._setting = Setting(EMBEDDED, aliases=aliases)
         self._present: set[IRI] = set()
         self._merged: dict[Stated, None] = {}
 
@@ -97,7 +96,7 @@ class _Saturation:
         return tuple(self._merged)
 
     def _close(self, graph: IRI, grown: set[IRI]) -> bool:
-        """Transitivity, by a path. As a rule like the others it would take cubic time."""
+        """Closes the transitive properties. As a rule or a path, that would take cubic time."""
         roles = [
             rule.head
             for rule in self._program.rules.roles
@@ -106,8 +105,8 @@ class _Saturation:
         if roles:
             self._store.adopt(graph)
         for role in roles:
-            closure = lower(f.Linked(repeat(role), FOCUS, VALUE), self._setting)
-            self._store.insert(q.Insert(graph, q.Triple(FOCUS, role.iri, VALUE), closure))
+            edges = lower(f.RoleAtom(role.iri, FOCUS, VALUE), self._setting)
+            self._store.insert_closure(to_sparql(q.Select((FOCUS, VALUE), edges)), role.iri, graph)
         return bool(roles)
 
     def _symbols_in(self, graph: IRI | None) -> set[IRI]:

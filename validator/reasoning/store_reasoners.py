@@ -43,7 +43,7 @@ class Reasoner:
 
 def find_reasoner(session: Session) -> Reasoner | None:
     """The one whose inferences the session sees, if it is one that we know."""
-    dialect = session.setting.dialect
+    dialect = session.dialect
     if dialect is EMBEDDED:
         return None
     if dialect is GRAPHDB:

@@ -58,7 +58,8 @@ def read_stored_assertions(session: Session, *, with_memberships: bool) -> Ontol
         q.group(q.Triple(FOCUS, RDF.type, each))
         for each in (OWL.AllDifferent, OWL.NegativePropertyAssertion)
     ]
-    signs += [group(_expressions(), q.Triple(FOCUS, RDF.type, _O))] * with_memberships
+    if with_memberships:
+        signs.append(group(_expressions(), q.Triple(FOCUS, RDF.type, _O)))
     if not session.rows(first_match(group(union(*signs)))):
         return Ontology()
     schema = read_stored_schema(session, with_memberships=with_memberships)
@@ -77,7 +78,7 @@ def unused_inclusions(session: Session, program: Program) -> list[str]:
     named = q.Filter(q.both(q.call("isIRI", FOCUS), q.call("isIRI", _O)))
     query = q.Select((FOCUS, _P, _O), group(union(*links), named), limit=_INCLUSIONS_READ)
     names = program.ontology.names.with_prefixes(session.store.prefixes)
-    own, found = session.setting.dialect.own_classes, []
+    own, found = session.dialect.own_classes, []
     for row in session.rows(query):
         sub, link, sup = (row.get(each.name) for each in (FOCUS, _P, _O))
         if not (isinstance(sub, IRI) and isinstance(sup, IRI)) or is_built_in(sup):
@@ -98,7 +99,7 @@ def read_stored_schema(session: Session, *, with_memberships: bool) -> Ontology:
     """
     triples: list[Triple] = []
     for row in session.stream_counted(
-        q.Select((FOCUS, _P, _O), _statements(with_memberships), distinct=True)
+        q.Select((FOCUS, _P, _O), _statements(with_memberships=with_memberships), distinct=True)
     ):
         subject, predicate, value = (row.get(each.name) for each in (FOCUS, _P, _O))
         # What a reasoner says about RDF and OWL themselves is no part of the user's ontology.
@@ -110,7 +111,7 @@ def read_stored_schema(session: Session, *, with_memberships: bool) -> Ontology:
     return ontology
 
 
-def _statements(with_memberships: bool) -> q.Group:
+def _statements(*, with_memberships: bool) -> q.Group:
     def stating(predicate: IRI, *before: q.Element) -> q.Group:
         return group(*before, q.Triple(FOCUS, predicate, _O), q.Bind(predicate, _P))
 

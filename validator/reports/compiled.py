@@ -5,7 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from validator.compiler.constraint import Constraint
+from validator.checking.limits import Limits
+from validator.compiler.constraint import (
+    Constraint,
+    RedundantTypes,
+    ShapeConstraint,
+    why_unsupported,
+)
 from validator.compiler.constraints import ConstraintSet
 from validator.compiler.notation import notation
 from validator.compiler.planner import plan
@@ -14,9 +20,10 @@ from validator.compiler.sparql.queries import listing, query_text
 from validator.compiler.sparql.setting import Setting
 from validator.errors import UnsupportedError
 from validator.logic.english import listed
+from validator.logic.modes import Mode
 from validator.logic.names import Names, printable
 from validator.logic.terms import IRI
-from validator.reasoning.knowledge import Knowledge, Mode, Reasoning
+from validator.reasoning.knowledge import Knowledge, Reasoning
 from validator.reasoning.minimal.acyclicity import skolem_depth
 from validator.reasoning.minimal.notation import Notation
 from validator.reasoning.minimal.program import printed
@@ -28,13 +35,15 @@ def compiled_entry(
     knowledge: Knowledge,
     setting: Setting,
     graphs: Sequence[IRI] = (),
+    limits: Limits | None = None,
 ) -> dict[str, Any]:
+    """Describes one constraint, and adds to `limits` those that affect it."""
     entry: dict[str, Any] = {
         "id": constraint.id,
         "axiom": constraint.words,
         "kind": constraint.kind.value,
         "severity": constraint.severity.value,
-        "unsupported": constraint.unsupported,
+        "unsupported": why_unsupported(constraint),
         "exact": None,
         "formula": None,
         "plan": None,
@@ -42,25 +51,27 @@ def compiled_entry(
         "select": None,
         "program": None,
     }
-    if constraint.unsupported or not (constraint.check or knowledge.program):
+    if entry["unsupported"] or (isinstance(constraint, RedundantTypes) and not knowledge.program):
         return entry
-    violation = knowledge.check_of(constraint).violation
-    aliases = setting.aliases and not constraint.rule
+    check, limits = knowledge.check_of(constraint), limits or Limits(knowledge)
+    violation = check.violation
+    aliases = setting.aliases and not isinstance(constraint, ShapeConstraint)
     setting = replace(setting, aliases=aliases, rewriting=knowledge.rewriter)
     try:
-        if knowledge.theory and knowledge.needs_solver(constraint, setting):
-            module = knowledge.theory.module(constraint.id, knowledge.check_of(constraint))
+        if knowledge.theory and knowledge.needs_solver(constraint):
+            module = knowledge.theory.module(constraint.id, check)
             say = Notation(
                 lambda term: json.dumps(names.whole(term).encode("unicode_escape").decode())
             )
+            omitted = knowledge.theory.limits_on(module, check)
+            limits.add(omitted, constraint.id)
             return entry | {
-                "exact": not knowledge.noted(
-                    knowledge.theory.limits_on(module, constraint.check), constraint
-                ),
+                "exact": not omitted,
                 "formula": notation(violation, names),
                 "program": printed(module, say, skolem_depth(module, names)),
             }
-        doubts = knowledge.limits_on(constraint, setting)
+        doubts = knowledge.limits_on(constraint, check)
+        limits.add(doubts or (), constraint.id)
         large, small = (plan(violation, setting, small=each) for each in (False, True))
     except UnsupportedError as error:
         return entry | {"unsupported": str(error)}
@@ -76,24 +87,25 @@ def compiled_entry(
 def compiled_document(
     constraints: ConstraintSet, reasoning: Reasoning, setting: Setting, graphs: Sequence[IRI] = ()
 ) -> dict[str, Any]:
-    knowledge, warnings = reasoning.offline(), list(constraints.warnings)
+    knowledge, warnings = reasoning.offline(aliases=setting.aliases), list(constraints.warnings)
+    limits = Limits(knowledge)
     if reasoning.mode is not Mode.STORE and not knowledge.program:
         warnings.append("the ontology is to come from the data, so these queries lack it")
     return {
         "constraints": [
-            compiled_entry(each, constraints.names, knowledge, setting, graphs)
+            compiled_entry(each, constraints.names, knowledge, setting, graphs, limits)
             for each in constraints.constraints
         ],
         "reasoning": reasoning.mode.value,
         "model": [*map(asdict, reasoning.placements)],
-        "limits": [*map(asdict, knowledge.limits())],
+        "limits": [*map(asdict, limits.listed())],
         "definitions": list(constraints.definitions),
         "warnings": warnings,
     }
 
 
 def compiled_text(document: dict[str, Any]) -> Iterator[str]:
-    """Everything but the queries is a SPARQL comment, so a query can be copied with its heading."""
+    """Writes all but the queries as SPARQL comments, so a query can be copied with its heading."""
     for warning in document["warnings"]:
         yield f"# Warning: {warning}\n"
     for definition in document["definitions"]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from rich.text import Text
 
-from validator.diagnosis.doctor import Finding, Level
+from validator.diagnosis.findings import Finding, Level
 from validator.logic.english import counted, listed
 from validator.logic.names import printable
 

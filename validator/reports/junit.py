@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from validator.checking.results import Report, Result, Status
+from validator.checking.run import INTERRUPTED
 from validator.logic.english import counted
 from validator.logic.names import printable
-from validator.reports.text import share_words
+from validator.reports.headline import share_words
 
 _COUNTS = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
 
@@ -15,9 +16,9 @@ def junit_report(reports: Mapping[str, Report], fail_on: str) -> str:
     root = Element("testsuites", name="owl-icv")
     for target, report in reports.items():
         suite = SubElement(root, "testsuite", name=target, time=f"{report.duration_seconds:.3f}")
-        if report.error:
+        if report.error or report.interrupted:
             case = SubElement(suite, "testcase", classname=target, name="run")
-            SubElement(case, "error", message=printable(report.error))
+            SubElement(case, "error", message=printable(report.error or INTERRUPTED))
         for result in report.clashes:
             _add_case(suite, f"{target}.consistency", result, report, fail_on)
         for result in report.constraints:
@@ -39,7 +40,9 @@ def _add_case(suite: Element, group: str, result: Result, report: Report, fail_o
         is_accepted = result.status is Status.UNSUPPORTED and report.skip_unsupported
         message = printable(f"{result.axiom}: {result.reason}")
         SubElement(case, "skipped" if is_accepted else "error", message=message)
-    elif result.status is Status.VIOLATED:
+    elif refusal := report.refusal_of(result):
+        SubElement(case, "error", message=printable(f"{result.axiom}: {refusal}"))
+    if result.status is Status.VIOLATED:
         heading = f"{result.axiom}: {share_words(result)}"
         details = [*filter(None, [result.comment]), *(each.message for each in result.samples)]
         if result.samples and result.unlisted:

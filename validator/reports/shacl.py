@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from validator.checking.results import Fault, Report, Result, Status
-from validator.compiler.constraint import Constraint
+from validator.checking.results import Report, Result, Status
+from validator.checking.run import INTERRUPTED
+from validator.compiler.constraint import Constraint, ShapeConstraint
 from validator.compiler.shacl.constraints import SEVERITIES
+from validator.explain.samples import Fault
 from validator.logic.identity import digest
 from validator.logic.names import printable
 from validator.logic.shapes import Rule
@@ -17,11 +19,13 @@ _Pairs = list[tuple[str, str | None]]
 
 
 def shacl_report(runs: Sequence[tuple[Report, Sequence[Constraint]]]) -> Iterator[str]:
-    """What could not be checked is a result too, since a report with none says that all is well."""
+    """Yields the lines. What went unchecked is a result too, or the report would say all is well."""
     results = [
         result
         for report, constraints in runs
-        for result in _results(report, {each.id: each.rule for each in constraints})
+        for result in _results(
+            report, {e.id: e.rule for e in constraints if isinstance(e, ShapeConstraint)}
+        )
     ]
     yield f"@prefix sh: <{SH.base}> .\n@prefix icv: <{ICV.base}> .\n"
     yield from (f"# {printable(each)}" for report, _ in runs for each in _cautions(report))
@@ -33,7 +37,7 @@ def shacl_report(runs: Sequence[tuple[Report, Sequence[Constraint]]]) -> Iterato
 
 
 def _cautions(report: Report) -> Iterator[str]:
-    """They are comments, since any result would make `sh:conforms` false."""
+    """Yields the warnings. They become comments, since any result would make `sh:conforms` false."""
     yield from (f"Warning: {each}" for each in report.warnings)
     for result in report.constraints:
         if result.status is Status.UNSUPPORTED and report.skip_unsupported:
@@ -41,12 +45,16 @@ def _cautions(report: Report) -> Iterator[str]:
         yield from (f"Warning: {result.axiom}: {each}" for each in result.warnings)
 
 
-def _results(report: Report, rules: Mapping[str, Rule | None]) -> Iterator[_Pairs]:
+def _results(report: Report, rules: Mapping[str, Rule]) -> Iterator[_Pairs]:
     if report.error:
         yield _not_checked(ICV.run, report.error)
         return
+    if report.interrupted:
+        yield _not_checked(ICV.run, INTERRUPTED)
     for result in (*report.clashes, *report.constraints):
         rule = rules.get(result.id)
+        if refusal := report.refusal_of(result):
+            yield _not_checked(_iri_of(result), f"{result.axiom}: {refusal}")
         if result.status is Status.VIOLATED:
             yield from _violations(result, rule)
         elif result.reason and not (
@@ -72,7 +80,8 @@ def _violations(result: Result, rule: Rule | None) -> Iterator[_Pairs]:
         source.append(("sh:sourceConstraint", _node(rule.component.node, result.id)))
     for sample in result.samples:
         focus = in_n_triples(focus_term(sample.focus))
-        for fault in sample.faults or [Fault(rule.shape.written_path if rule else None)]:
+        # An axiom has one result for each violator, however many faults that has.
+        for fault in (sample.faults or [Fault(rule.shape.written_path)]) if rule else [Fault()]:
             messages = fault.messages or [_text(sample.message)]
             yield [
                 ("sh:focusNode", focus),
@@ -88,7 +97,7 @@ def _violations(result: Result, rule: Rule | None) -> Iterator[_Pairs]:
 
 
 def _own_label(value: str | None, focus: str, constraint: str) -> str | None:
-    """A blank value's label holds within one answer, and another answer may use it again."""
+    """Gives a blank value a label of its own, since another answer may use the store's label again."""
     if value and value.startswith("_:") and value != focus:
         return f"_:v{digest(constraint + focus + value, 12)}"
     return value

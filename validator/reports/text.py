@@ -1,206 +1,137 @@
-"""The report for people: a summary, then the worst first."""
+"""The report for people, after its headline: the causes, then the worst first, cut to length."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from textwrap import shorten
 
 from rich.text import Text
 
-from validator.checking.results import Limit, Report, Result, Status
-from validator.logic.english import counted, listed
+from validator.checking.results import Report, Result, Status
+from validator.explain.causes import Cause
+from validator.logic.english import counted
 from validator.logic.names import printable
+from validator.reports import sections
+from validator.reports.leading import leading_causes
+from validator.reports.sections import Detail
 
-_MOST_LISTED = 10
-_LONGEST_AXIOM = 300
-_SECONDS_WORTH_A_LOOK = 1
-_COLOURS = {"error": "red", "warning": "yellow", "info": "cyan"}
+MOST_LINES = 150
+# An interrupt after the verdicts repeats a headline of two lines.
+_HEADLINE_LINES = 4
+_LONGEST_MESSAGE = 500
+# The constraints of a cause that has this many get one line each, and no samples.
+_FOLDED_FROM = 3
 
 
-def text_report(report: Report) -> Iterator[Text]:
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Length:
+    # With a limit on lines, samples and sections are left out until the report fits.
+    lines: int | None = None
+    lists_all: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class _Layout:
+    detail: Detail
+    # How many violated constraints get a section, and how many items the other lists get.
+    sections: int | None = None
+    items: int | None = None
+    folds: bool = False
+
+
+def details(report: Report, length: Length) -> list[Text]:
+    """Gives the lines in the most generous layout that fits."""
+    if length.lines is None:
+        return [*_lines(report, _Layout(sections.IN_FULL, items=None if length.lists_all else 10))]
+    for layout in _tighter_and_tighter():
+        lines = [*_lines(report, layout)]
+        if len(lines) + _HEADLINE_LINES <= length.lines:
+            break
+    return lines
+
+
+def _tighter_and_tighter() -> Iterator[_Layout]:
+    def detail(samples: int) -> Detail:
+        return Detail(samples=samples, longest_message=_LONGEST_MESSAGE, with_notes=samples >= 5)
+
+    yield from (_Layout(detail(samples), items=5, folds=True) for samples in (10, 5, 3))
+    for most in (20, 16, 13, 10, 8, 6):
+        yield _Layout(detail(2), sections=most, items=3, folds=True)
+    for most in (6, 4, 2, 1):
+        yield _Layout(detail(1), sections=most, items=1, folds=True)
+    yield _Layout(detail(1), sections=0, items=0, folds=True)
+
+
+def _lines(report: Report, layout: _Layout) -> Iterator[Text]:
     def having(status: Status) -> list[Result]:
         return [result for result in report.constraints if result.status is status]
 
-    yield from _summary(report)
-    for warning in report.warnings:
-        yield Text.assemble(("Warning: ", "yellow"), warning)
-    yield from clash_lines(report.clashes)
+    items = layout.items
     if not report.error:
-        for result in having(Status.ERROR):
-            yield from _failed(result)
-    for result in having(Status.VIOLATED):
-        yield from _violated(result)
-    for result in having(Status.UNSUPPORTED):
-        yield from _heading(result, "UNSUPPORTED", "bold magenta")
-        yield Text(f"  {printable(result.source)}: {result.reason}")
-    yield from _masked([result for result in report.constraints if result.masked])
-    yield from limit_lines(report.limits)
-    yield from _empty([result for result in having(Status.OK) if result.population == 0])
-    yield from _costliest(report)
-
-
-def _costliest(report: Report) -> Iterator[Text]:
-    """Only where a run is long enough for it to matter."""
-    total = sum(result.duration_seconds for result in report.constraints)
-    if total >= _SECONDS_WORTH_A_LOOK:
+        yield _summary(report)
+    yield from sections.warning_lines(report.warnings, items and 2 * items)
+    causes = leading_causes(report.causes)[: None if items is None else items + 2]
+    if causes:
         yield Text()
-        yield Text(f"COSTLIEST of {total:.1f} s spent on constraints", "dim")
-        for result in sorted(report.constraints, key=lambda each: -each.duration_seconds)[:3]:
-            yield Text(f"  - {result.duration_seconds:.2f} s: {result.id}", "dim")
-
-
-def clash_lines(clashes: Sequence[Result]) -> Iterator[Text]:
-    for clash in clashes:
-        if not clash.succeeded:
-            yield from _failed(clash)
-            continue
-        yield from _heading(clash, "CLASH", "bold red")
-        who = counted(clash.violations, "individual") if clash.violations else "data"
-        yield Text(f"  The ontology is contradicted by {who}", "dim")
-        yield from _samples(clash)
-
-
-def limit_lines(limits: Sequence[Limit], affected: str | None = None) -> Iterator[Text]:
-    if not limits:
-        return
-    yield Text()
-    count = len({limit.axiom for limit in limits})
-    yield Text.assemble(
-        ("LIMITS", "bold yellow"),
-        f" {counted(count, 'axiom')} of the ontology can't be used in full.",
-    )
-    for limit in limits[:_MOST_LISTED]:
-        yield Text(f"  - {printable(limit.axiom[:_LONGEST_AXIOM])}: {limit.reason}.")
-        yield Text(
-            f"    It may affect {affected or listed(limit.constraints) or 'no constraint'}.", "dim"
+        yield from (
+            line for each in causes for line in sections.cause_lines(each, report, layout.detail)
         )
-    yield from _more(len(limits))
-
-
-def _failed(result: Result) -> Iterator[Text]:
-    yield from _heading(result, "FAILED", "bold red")
-    yield Text(f"  Not checked: {result.reason}")
-
-
-def _masked(results: Sequence[Result]) -> Iterator[Text]:
-    if not results:
-        return
-    yield Text()
-    yield Text.assemble(
-        ("MASKED", "bold yellow"),
-        f" Inference hides violations of {counted(len(results), 'constraint')}. "
-        "`owl-icv doctor` says what to do.",
+        if smaller := len(report.causes) - len(causes):
+            yield Text(
+                f"... and {counted(smaller, 'smaller cause')} (--format json lists them all)", "dim"
+            )
+    clashes = [each for each in report.clashes if each.succeeded]
+    for clash in clashes[:items]:
+        yield from sections.clash_lines(clash, layout.detail)
+    yield from sections.more(len(clashes), items, "more clashes")
+    if not report.error:
+        untested = [each for each in report.clashes if not each.succeeded]
+        yield from sections.failure_lines([*untested, *having(Status.ERROR)], items)
+    yield from _violated(
+        having(Status.VIOLATED), _folded(report, causes) if layout.folds else set(), layout
     )
-    for result in results[:_MOST_LISTED]:
-        yield Text(f"  - {result.axiom[:_LONGEST_AXIOM]} {result.masking}.")
-    yield from _more(len(results))
+    yield from sections.unsupported_lines(having(Status.UNSUPPORTED), items)
+    yield from sections.masked_lines([each for each in report.constraints if each.masked], items)
+    yield from sections.limit_lines(report.limits, items)
+    yield from sections.empty_lines(
+        [each for each in having(Status.OK) if each.population == 0], items
+    )
+    if items != 0:
+        yield from sections.cost_lines(report)
 
 
-def _more(total: int) -> Iterator[Text]:
-    if total > _MOST_LISTED:
-        yield Text(f"  ... and {total - _MOST_LISTED:,} more (--format json lists them all)", "dim")
+def _violated(results: Sequence[Result], folded: set[str], layout: _Layout) -> Iterator[Text]:
+    brief = None if layout.items is None else 3 * layout.items
+    covered = [each for each in results if each.id in folded]
+    yield from sections.brief_lines("Violated only by the causes above:", covered, brief)
+    rest = [each for each in results if each.id not in folded]
+    for result in rest[: layout.sections]:
+        yield from sections.violated_lines(result, layout.detail)
+    yield from sections.brief_lines("Also violated:", rest[len(rest[: layout.sections]) :], brief)
 
 
-def _summary(report: Report) -> Iterator[Text]:
-    found, total = report.summary(), len(report.constraints)
-    violations = sum(result.violations or 0 for result in report.constraints)
-    broken = f"{found['violated']:,} of {counted(total, 'constraint')} violated"
-    if violations:
-        broken += f", with {counted(violations, 'violation')}"
-    if any(result.in_baseline is not None for result in report.constraints):
-        known = sum(result.in_baseline or 0 for result in report.constraints)
-        broken += f", of which {violations - known:,} new since the baseline" * bool(violations)
-    if report.error:
-        yield Text.assemble(("Not checked: ", "bold red"), report.error)
-        return
-    doubts = {
-        "masked by inference": sum(bool(result.masked) for result in report.constraints),
-        "may not be exact": sum(result.exact is False for result in report.constraints),
+def _folded(report: Report, shown: Sequence[Cause]) -> set[str]:
+    """Finds the constraints whose violations all come from the causes shown, one of them wide."""
+    wide = {
+        name for each in shown if len(each.constraints) >= _FOLDED_FROM for name in each.constraints
     }
-    if report.consistent is False:
-        clashes = sum(clash.succeeded for clash in report.clashes)
-        yield Text.assemble(
-            ("Inconsistent: ", "bold red"),
-            f"the data contradicts {counted(clashes, 'axiom')} of the ontology.",
-        )
-    if report.status == "error":
-        missing = found["error"] + found["unsupported"] * (not report.skip_unsupported)
-        what = counted(missing, "constraint") if missing else "consistency"
-        yield Text.assemble(("Incomplete: ", "bold red"), f"{what} could not be checked; {broken}.")
-    elif found["violated"]:
-        yield Text.assemble(("Violated: ", "bold red"), f"{broken}.")
-    elif report.conforms:
-        but = " and ".join(f"{count:,} {doubt}" for doubt, count in doubts.items() if count)
-        yield Text.assemble(
-            ("Conforms: ", "bold yellow" if but else "bold green"),
-            f"no violations of {counted(found['ok'], 'constraint')}{', but ' * bool(but)}{but}.",
-        )
-    empty = sum(result.population == 0 for result in report.constraints)
+    return wide.difference(*(each.constraints for each in report.causes if each not in shown))
+
+
+def _summary(report: Report) -> Text:
+    found = report.summary()
+    empty = report.doubts()["empty"]
     parts = [f"{found['ok']:,} ok" + (f" ({empty:,} with nothing to check)" if empty else "")]
     words = {"violated": "violated", "error": "failed", "unsupported": "unsupported"}
     parts += [f"{found[status]:,} {word}" for status, word in words.items() if found[status]]
     if waived := sum(result.waived or 0 for result in report.constraints):
         parts.append(f"{counted(waived, 'violation')} waived")
-    how = "" if report.reasoning == "store" else f", reasoning: {report.reasoning}"
-    how += "" if report.semantics == "epistemic" else ", in every minimal model"
-    source = (
-        shorten(printable(report.source), 120, placeholder=" ...")
-        if ", " in report.source
-        else printable(report.source)
-    )
-    place = f"{source} ({report.store}{how}), {report.duration_seconds:.2f} s"
-    yield Text(f"{', '.join(parts)}. Checked {place}.", "dim")
-
-
-def _heading(result: Result, tag: str, style: str) -> Iterator[Text]:
-    axiom = result.axiom
-    if len(axiom) > _LONGEST_AXIOM:
-        axiom = axiom[:_LONGEST_AXIOM] + "..."
-    yield Text()
-    yield Text.assemble((tag, style), " ", (printable(result.label or axiom), "bold"))
-    if result.label:
-        yield Text(f"  {axiom}")
-
-
-def share_words(result: Result) -> str:
-    share = "violated"
-    if result.violations is not None:
-        share = f"{result.violations:,} of {counted(result.population or 0, 'individual')}"
-    if result.threshold is not None:
-        side = "within" if (result.violations or 0) <= result.threshold else "over"
-        share += f", {side} the threshold of {result.threshold:,.10g}"
-    if result.in_baseline is not None:
-        share += f", of which {(result.violations or 0) - result.in_baseline:,} new"
-    if result.waived:
-        share += f", and {result.waived:,} waived"
-    return share
-
-
-def _violated(result: Result) -> Iterator[Text]:
-    yield from _heading(result, result.severity.upper(), f"bold {_COLOURS[result.severity]}")
-    yield Text.assemble(f"  {share_words(result)}", (f" | {result.kind} | {result.id}", "dim"))
-    if result.comment:
-        yield Text(f"  {printable(' '.join(result.comment.split()))}", "italic")
-    yield from _samples(result)
-
-
-def _samples(result: Result) -> Iterator[Text]:
-    for sample in result.samples:
-        label = f"{printable(sample.label[:80])}: " if sample.label else ""
-        yield Text.assemble("  - ", (label, "bold"), sample.message)
-    if result.samples and (more := result.unlisted):
-        yield Text(f"  ... and {more:,} more (--limit 0 lists them all)", "dim")
-    for warning in result.warnings:
-        yield Text(f"  Warning: {warning}", "yellow")
-
-
-def _empty(results: Sequence[Result]) -> Iterator[Text]:
-    if not results:
-        return
-    yield Text()
-    yield Text.assemble(
-        ("EMPTY", "bold yellow"),
-        f" {counted(len(results), 'constraint')} applied to no individual (population 0). "
-        "If that is a surprise, check the namespaces and the graph.",
-    )
-    for result in results[:_MOST_LISTED]:
-        yield Text(f"  - {result.axiom[:_LONGEST_AXIOM]}")
-    yield from _more(len(results))
+    how = [report.store or "not opened"]
+    if report.reasoning != "store":
+        how.append(f"reasoning: {report.reasoning}")
+    if report.semantics != "epistemic":
+        how.append("in every minimal model")
+    source = printable(report.source)
+    if ", " in source:
+        source = shorten(source, 120, placeholder=" ...")
+    place = f"{source} ({', '.join(how)}), {report.duration_seconds:.2f} s"
+    return Text(f"{', '.join(parts)}. Checked {place}.", "dim")

@@ -8,12 +8,17 @@ from typing import Any, TypeVar
 from validator.errors import StoreUnavailableError, TimeLimitError
 
 _T = TypeVar("_T")
+DEFAULT_DEADLINE = 60.0
 
 
 class Deadline:
-    def __init__(self, seconds: float) -> None:
+    def __init__(self, seconds: float, cancelled: "Future[Any] | None" = None) -> None:
         self.seconds = seconds
-        self._cancelled: Future[Any] = Future()
+        self._cancelled: Future[Any] = cancelled or Future()
+
+    def at_most(self, seconds: float | None) -> "Deadline":
+        """Gives a deadline that is no longer than either, and is cancelled along with this one."""
+        return self if seconds is None else Deadline(min(seconds, self.seconds), self._cancelled)
 
     def run(self, work: Callable[[], _T]) -> _T:
         outcome: Future[_T] = Future()
@@ -35,7 +40,7 @@ class Deadline:
         raise self.missed()
 
     def missed(self) -> TimeLimitError:
-        return TimeLimitError(f"no answer within the deadline of {self.seconds:g} s")
+        return TimeLimitError(f"no answer within the deadline of {round(self.seconds, 2):g} s")
 
     def cancel(self) -> None:
         if not self._cancelled.done():

@@ -12,6 +12,7 @@ from validator.compiler.sparql.algebra import Insert
 from validator.compiler.sparql.dialects import EMBEDDED, Dialect
 from validator.compiler.sparql.printer import to_update
 from validator.errors import InputError, StoreError, StoreUnavailableError, TimeLimitError
+from validator.logic.closure import shortcuts
 from validator.logic.terms import IRI, Literal, Term
 from validator.logic.vocabulary import AS_WRITTEN
 from validator.logic.wrapping import needs_wrapping, unwrapped
@@ -97,6 +98,18 @@ class EmbeddedStore:
         update, engine = to_update(insert), self.engine
         self._answer(update, lambda: engine.update(update))
 
+    def insert_closure(self, pairs: str, predicate: IRI, graph: IRI) -> None:
+        """Puts in a named graph the statements that would make a query's pairs transitive."""
+        link, name, engine = ox.NamedNode(predicate.value), ox.NamedNode(graph.value), self.engine
+
+        def add() -> None:
+            solutions = engine.query(pairs)
+            assert isinstance(solutions, ox.QuerySolutions)
+            missing = shortcuts((row[0], row[1]) for row in solutions)
+            engine.extend(ox.Quad(start, link, end, name) for start, end in missing)
+
+        self._answer(pairs, add)
+
     def adopt(self, graph: IRI) -> None:
         """Copies a named graph into the default graph."""
         update, engine = f"ADD SILENT {ox.NamedNode(graph.value)} TO DEFAULT", self.engine
@@ -120,7 +133,7 @@ class EmbeddedStore:
             else:
                 yield quad
 
-    def select(self, query: str) -> list[Row]:
+    def select(self, query: str, seconds: float | None = None) -> list[Row]:
         def rows() -> list[Row]:
             solutions = self.engine.query(query)
             assert isinstance(solutions, ox.QuerySolutions)
@@ -134,12 +147,12 @@ class EmbeddedStore:
                 for solution in solutions
             ]
 
-        return self._answer(query, rows)
+        return self._answer(query, rows, seconds)
 
     def ask(self, query: str) -> bool:
         return self._answer(query, lambda: bool(self.engine.query(query)))
 
-    def _answer(self, query: str, evaluate: Callable[[], _T]) -> _T:
+    def _answer(self, query: str, evaluate: Callable[[], _T], seconds: float | None = None) -> _T:
         # Oxigraph can't be interrupted, so a query past its deadline must not be started again.
         if (earlier := self._overdue.get(query)) and not earlier.is_set():
             raise StoreUnavailableError("the same query is still running, past its deadline")
@@ -155,7 +168,7 @@ class EmbeddedStore:
                 ended.set()
 
         try:
-            return self._deadline.run(work)
+            return self._deadline.at_most(seconds).run(work)
         except TimeLimitError:
             self._overdue[query] = ended
             raise

@@ -1,11 +1,9 @@
 """What is found out about a store before any constraint is checked."""
 
 from collections.abc import Iterable, Sequence
-from copy import copy
 from dataclasses import replace
 from itertools import islice
 
-from validator.compiler.constraint import Constraint
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.algebra import call, group, opposite
 from validator.compiler.sparql.individuals import is_individual, is_reserved
@@ -14,8 +12,7 @@ from validator.compiler.sparql.queries import first_match
 from validator.compiler.sparql.setting import Setting
 from validator.errors import IcvError, StoreError, StoreUnavailableError
 from validator.logic import formulas as f
-from validator.logic.checks import FOCUS
-from validator.logic.expressions import parts_of
+from validator.logic.checks import FOCUS, Check, atoms_of
 from validator.logic.names import Names
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import OWL, RDF, is_built_in
@@ -30,29 +27,26 @@ _TERMS_TRIED = 30
 
 
 def open_session(store: Store, source: Source, *, minds_aliases: bool = True) -> Session:
-    session = Session(store, store.prepare())
+    """Finds out what kind of store it is, which graphs to read, and whether there are aliases."""
+    session = Session(store, Setting(store.prepare()))
     if source.endpoint:
-        session.graphs = _all_graphs(session) if source.union_graphs else source.graphs
+        session = session.reading(_all_graphs(session) if source.union_graphs else source.graphs)
     if source.told and not session.graphs:
-        session.graphs = _told_graphs(session)
-    session.setting = replace(session.setting, aliases=minds_aliases and _has_aliases(session))
-    return session
+        session = session.reading(_told_graphs(session))
+    return session if minds_aliases and _has_aliases(session) else session.without_aliases()
 
 
-def require_data(session: Session, source: Source, constraints: Sequence[Constraint]) -> None:
-    """An empty store breaks no rule, and is far more often a wrong address or a failed load."""
+def require_data(session: Session, source: Source, checks: Sequence[Check]) -> None:
+    """Raises `StoreError` for an empty store, which is most often a wrong address or a failed load."""
     if source.allow_empty:
         return
     if isinstance(session.store, Replicas):
         for store in session.store.in_use:
-            one = copy(session)
-            one.store = store
-            require_data(one, source, constraints)
+            require_data(replace(session, store=store), source, checks)
         return
     location = session.store.location
     for graph in source.graphs if source.endpoint else ():
-        alone = Session(session.store, session.setting.dialect)
-        alone.graphs = (graph,)
+        alone = session.reading((graph,))
         # A reasoner's own statements about RDF and OWL are there even when the data is not.
         own = group(*_ANY_STATEMENT.elements, q.Filter(opposite(is_reserved(_S))))
         if not alone.rows(first_match(own, _S)):
@@ -60,14 +54,14 @@ def require_data(session: Session, source: Source, constraints: Sequence[Constra
                 f"{location}: the graph <{graph.value}> is empty, or not visible to this user. "
                 "Check its name, or pass --allow-empty."
             )
-    everyone = lower(f.Universe(FOCUS), Setting(session.setting.dialect, aliases=False))
-    if own_classes := session.setting.dialect.own_classes:
+    everyone = lower(f.Universe(FOCUS), Setting(session.dialect, aliases=False))
+    if own_classes := session.dialect.own_classes:
         everyone = group(
             q.Triple(FOCUS, RDF.type, _O),
             q.Filter(opposite(is_reserved(_O))),
             q.Filter(opposite(call("REGEX", call("STR", _O), own_classes))),
         )
-    patterns = filter(None, [_uses_a_term(constraints), everyone])
+    patterns = filter(None, [_uses_a_term(checks), everyone])
     if not any(session.rows(first_match(pattern)) for pattern in patterns):
         advice = "Pass"
         if source.endpoint and not source.graphs and not source.union_graphs:
@@ -80,7 +74,7 @@ def require_data(session: Session, source: Source, constraints: Sequence[Constra
 
 
 def require_life(session: Session, error: IcvError) -> None:
-    """Raises the error again if the store is gone. Else a hang would cost a deadline a constraint."""
+    """Raises the error again if the store is gone, so that a hang costs one deadline and not many."""
     if isinstance(error, StoreUnavailableError):
         try:
             session.rows(q.Select((FOCUS,), group(q.Bind(q.TRUE, FOCUS))))
@@ -88,22 +82,22 @@ def require_life(session: Session, error: IcvError) -> None:
             raise error from None
 
 
-def _uses_a_term(constraints: Iterable[Constraint]) -> q.Group | None:
-    """A cheap sign of data: a statement with one of the classes or properties to be checked."""
+def _uses_a_term(checks: Iterable[Check]) -> q.Group | None:
+    """Makes a cheap test for data: a statement with one of the classes or properties to be checked."""
     triples = (
         q.Triple(FOCUS, RDF.type, part.cls)
         if isinstance(part, f.ClassAtom)
         else q.Triple(FOCUS, part.role, _O)
-        for constraint in constraints
-        for part in parts_of(constraint.check)
-        if isinstance(part, f.ClassAtom | f.RoleAtom) and not is_built_in(part.symbol)
+        for check in checks
+        for part in atoms_of(check)
+        if not is_built_in(part.symbol)
     )
     some = tuple(dict.fromkeys(islice(triples, _TERMS_TRIED * 4)))[:_TERMS_TRIED]
     return group(q.union(*some)) if some else None
 
 
 def _all_graphs(session: Session) -> tuple[IRI, ...]:
-    known = session.setting.dialect.union_graphs
+    known = session.dialect.union_graphs
     if known is not None:
         return known
     in_a_graph = q.InGraph(_G, _ANY_STATEMENT)
@@ -122,11 +116,11 @@ def _all_graphs(session: Session) -> tuple[IRI, ...]:
 
 
 def _told_graphs(session: Session) -> tuple[IRI, ...]:
-    told = session.setting.dialect.told_graph
+    told = session.dialect.told_graph
     if told is None:
         raise StoreError(
             f"{session.store.location}: --told needs GraphDB, and this store is "
-            f"{session.setting.dialect.name}. Name an endpoint or a graph that has no reasoner."
+            f"{session.dialect.name}. Name an endpoint or a graph that has no reasoner."
         )
     return (told,)
 
@@ -136,7 +130,7 @@ def _has_aliases(session: Session) -> bool:
     different = group(same_as, q.Filter(opposite(call("sameTerm", _S, _O))))
     if not session.rows(first_match(different, _S)):
         return False
-    if session.setting.dialect.needs_vetting:
+    if session.dialect.needs_vetting:
         raise StoreError(
             f"{session.store.location}: the data has owl:sameAs, and Virtuoso's property paths miss "
             "aliases with no error. Name graphs that have none with --graph."

@@ -23,7 +23,8 @@ class Store(Protocol):
     def prepare(self) -> Dialect:
         """Gets ready for a run, and says what kind of store this is."""
 
-    def select(self, query: str) -> Iterable[Row]: ...
+    def select(self, query: str, seconds: float | None = None) -> Iterable[Row]:
+        """Gives the rows. `seconds` shortens the deadline for this one query."""
 
     def ask(self, query: str) -> bool: ...
 

@@ -107,8 +107,8 @@ class RemoteStore:
                 self._dialect = VIRTUOSO
         return self._dialect
 
-    def select(self, query: str) -> Iterator[Row]:
-        with self._exchange(query, SELECT) as reply:
+    def select(self, query: str, seconds: float | None = None) -> Iterator[Row]:
+        with self._exchange(query, SELECT, seconds) as reply:
             yield from read_rows(reply)
 
     def ask(self, query: str) -> bool:
@@ -121,60 +121,60 @@ class RemoteStore:
         self._client.close()
 
     @contextmanager
-    def _exchange(self, query: str, form: str) -> Iterator[Reply]:
-        request = self._request(query, form)
+    def _exchange(self, query: str, form: str, seconds: float | None = None) -> Iterator[Reply]:
+        deadline = self._deadline.at_most(seconds)
+        request = self._request(query, form, deadline)
         try:
-            reply = self._send_patiently(request, query)
+            reply = self._send_patiently(request, query, deadline)
             with reply.body:
                 yield reply
         except StoreError as error:
             raise type(error)(f"{self.location}: {self._without_secrets(str(error))}") from None
 
-    def _send_patiently(self, request: Request, query: str) -> Reply:
+    def _send_patiently(self, request: Request, query: str, deadline: Deadline) -> Reply:
         """Waits and tries again if the store says that it is busy."""
         for pause in _PAUSES:
             with self._pace.turn(query):
                 started = time.monotonic()
-                reply = self._deadline.run(lambda: self._send(request))
+                reply = deadline.run(lambda: self._send(request, deadline))
                 asked = reply.headers.get("Retry-After", "")
                 # A 503 that was slow to come is a query that timed out, and would again.
                 at_once = time.monotonic() - started < _PAUSES[0]
                 if not (reply.status == 429 or (reply.status == 503 and (asked or at_once))):
                     break
                 wait = float(asked[:6]) if asked.isascii() and asked.isdigit() else pause
-                if wait > self._deadline.seconds:
+                if wait > deadline.seconds:
                     break
                 self._pace.back_off(wait if pause != _PAUSES[-1] else 0)
         return reply
 
-    def _request(self, query: str, form: str) -> Request:
-        """One wrapper a query, since it keeps the query in unlocked state."""
+    def _request(self, query: str, form: str, deadline: Deadline) -> Request:
+        # One wrapper a query, since it keeps the query in unlocked state.
         wrapper = SPARQLWrapper(str(self._url), returnFormat=JSON, agent="owl-icv")
         wrapper.setMethod(POST)
         wrapper.setOnlyConneg(True)
-        wrapper.setQuery(query)
-        # Its own guess goes by substrings, and can send a query as an update.
-        wrapper.queryType = form
+        # Not by setQuery, whose guess at the form is slow, and can send a query as an update.
+        wrapper.queryString, wrapper.queryType = query, form
         if self._dialect.takes_timeout:
-            wrapper.addParameter("timeout", str(math.ceil(self._deadline.seconds)))
+            wrapper.addParameter("timeout", str(math.ceil(deadline.seconds)))
         # Its own sending has no deadline, TLS options or keep-alive, and leaks logins on redirects.
         return wrapper._createRequest()  # noqa: SLF001
 
-    def _send(self, request: Request) -> Reply:
-        end = time.monotonic() + self._deadline.seconds
+    def _send(self, request: Request, deadline: Deadline) -> Reply:
+        end = time.monotonic() + deadline.seconds
         headers = dict(request.header_items()) | {"Accept": "application/sparql-results+json"}
         assert isinstance(request.data, bytes)
         url = self._url
         try:
             for _ in range(_MOST_REDIRECTS):
                 with self._client.stream(
-                    "POST", url, content=request.data, headers=headers
+                    "POST", url, content=request.data, headers=headers, timeout=deadline.seconds
                 ) as response:
                     if not response.has_redirect_location:
-                        return self._receive(response, end)
+                        return self._receive(response, deadline, end)
                     url = self._redirected(url, response.headers["Location"])
         except httpx.TimeoutException:
-            raise self._deadline.missed() from None
+            raise deadline.missed() from None
         except httpx.ConnectError as error:
             raise StoreUnavailableError(f"can't connect: {error}") from None
         except httpx.LocalProtocolError:
@@ -187,13 +187,13 @@ class RemoteStore:
             ) from None
         raise StoreError("it redirects in a circle")
 
-    def _receive(self, response: httpx.Response, end: float) -> Reply:
+    def _receive(self, response: httpx.Response, deadline: Deadline, end: float) -> Reply:
         with ExitStack() as on_failure:
             body = on_failure.enter_context(SpooledTemporaryFile(LARGEST_IN_MEMORY))
             for chunk in response.iter_bytes():
                 body.write(chunk)
                 if time.monotonic() > end:
-                    raise self._deadline.missed()
+                    raise deadline.missed()
                 if body.tell() > LARGEST_REPLY:
                     raise CutAnswerError(f"the reply passes the limit of {LARGEST_REPLY >> 20} MiB")
             size = body.tell()

@@ -37,8 +37,8 @@ class Replicas:
         self.in_use, self.left_out = list(dialects), failures
         return dialects[self.in_use[0]]
 
-    def select(self, query: str) -> Iterable[Row]:
-        return self._copy_for(query).select(query)
+    def select(self, query: str, seconds: float | None = None) -> Iterable[Row]:
+        return self._copy_for(query).select(query, seconds)
 
     def ask(self, query: str) -> bool:
         return self._copy_for(query).ask(query)

@@ -1,9 +1,9 @@
 """One run's questions to a store. Every answer is shown to be whole before it is believed."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from validator.compiler.passes.drop_absent import drop_absent
 from validator.compiler.planner import plan
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.dialects import EMBEDDED, Dialect
@@ -26,39 +26,60 @@ from validator.errors import CutAnswerError, StoreError, TooLargeError
 from validator.logic.checks import FOCUS
 from validator.logic.formulas import FALSE, Formula
 from validator.logic.terms import IRI, Literal, Term
+from validator.stores.allowance import Allowance
 from validator.stores.protocol import Row, Store
 
 _LONGEST_SENT = 16 << 20
 
 
+@dataclass(frozen=True, slots=True)
 class Session:
-    def __init__(self, store: Store, dialect: Dialect) -> None:
-        self.store = store
-        self.graphs: tuple[IRI, ...] = ()
-        self.setting = Setting(dialect)
+    """A store, the graphs to read in it, and what queries may assume about them."""
+
+    store: Store
+    setting: Setting
+    graphs: tuple[IRI, ...] = ()
+    allowance: Allowance | None = None
+
+    @property
+    def dialect(self) -> Dialect:
+        return self.setting.dialect
 
     @property
     def merges(self) -> bool:
-        return self.setting.dialect.shows_cuts
+        """Whether several questions may share a query."""
+        return self.dialect.shows_cuts
 
     @property
     def splits(self) -> bool:
-        """The embedded store can't be stopped, so parts would only add to its work."""
-        return self.setting.dialect is not EMBEDDED
+        """Whether a slow query may be asked again in parts. The embedded store can't be stopped."""
+        return self.dialect is not EMBEDDED
 
     def without_aliases(self) -> "Session":
-        """For shapes, to which owl:sameAs is a property like any other."""
-        session = copy(self)
-        session.setting = replace(self.setting, aliases=False)
-        return session
+        """Gives a session in which owl:sameAs is a property like any other, as it is to shapes."""
+        return replace(self, setting=replace(self.setting, aliases=False))
+
+    def reading(self, graphs: tuple[IRI, ...]) -> "Session":
+        """Gives a session on other graphs, which assumes nothing of them."""
+        return Session(self.store, Setting(self.dialect), graphs, self.allowance)
+
+    def within(self, allowance: Allowance) -> "Session":
+        """Gives a session whose SELECT queries fail once the allowance is used up."""
+        return replace(self, allowance=allowance)
+
+    def is_impossible(self, formula: Formula) -> bool:
+        """Says whether the formula is known to have no answer, without asking the store."""
+        absent = self.setting.absent
+        return (drop_absent(formula, absent) if absent else formula) == FALSE
 
     def pattern(self, formula: Formula, *, small: bool = False) -> q.Group:
         return plan(formula, self.setting, small=small).pattern
 
     def stream(self, query: q.Select) -> Iterator[Row]:
-        """The rows, which are not to be trusted until the last has come without an error."""
+        """Yields the rows. Don't trust them until the last has come without an error."""
+        seconds = self.allowance.for_a_query() if self.allowance else None
         marks: set[Term] = set()
-        for row in self.store.select(self._text(marked(query))):
+        for row in self.store.select(self._text(marked(query)), seconds):
             if MARK.name in row:
                 marks.add(row[MARK.name])
             else:
@@ -70,7 +91,7 @@ class Session:
         return list(self.stream(query))
 
     def count(self, formula: Formula, *, small: bool = False) -> int:
-        if formula == FALSE:
+        if self.is_impossible(formula):
             return 0
         return self._the_count(self.rows(counting(self.pattern(formula, small=small))))
 
@@ -82,13 +103,16 @@ class Session:
         return self._foci(self.stream_whole(query))
 
     def listings(self, formulas: Sequence[Formula]) -> list[list[Term]]:
-        """For small populations."""
+        """Lists the answers of several formulas in one query. Their populations must be small."""
         return [
             *map(self._foci, self._each([listing(self.pattern(f, small=True)) for f in formulas]))
         ]
 
     def have_answers(self, formulas: Sequence[Formula]) -> list[bool]:
-        return [*map(bool, self._each([first_match(self.pattern(each)) for each in formulas]))]
+        return self.have_matches([*map(self.pattern, formulas)])
+
+    def have_matches(self, patterns: Sequence[q.Group]) -> list[bool]:
+        return [*map(bool, self._each([*map(first_match, patterns)]))]
 
     def _each(self, queries: Sequence[q.Select]) -> list[list[Row]]:
         answers: dict[Term | None, list[Row]] = {Literal(str(n)): [] for n in range(len(queries))}
@@ -107,7 +131,7 @@ class Session:
         return found
 
     def individuals(self, formula: Formula, limit: int | None) -> tuple[int, list[Term]]:
-        """How many individuals answer a formula, and the first `limit` of them."""
+        """Counts the individuals that answer a formula, and lists the first `limit` of them."""
         pattern = self.pattern(formula)
         counts: list[Row] = []
         query = with_count(listing(pattern, limit), counting(pattern))
@@ -117,11 +141,11 @@ class Session:
         return count, found
 
     def stream_whole(self, query: q.Select) -> Iterator[Row]:
-        """In one evaluation where the store can be relied on to show a cut, and else counted."""
+        """Yields the rows, and has them counted too if the store may cut them with no sign."""
         return self.stream(query) if self.merges else self.stream_counted(query)
 
     def stream_counted(self, query: q.Select) -> Iterator[Row]:
-        """Like `stream`, and held to the store's own count of the rows."""
+        """Yields the rows, and fails unless they are as many as the store itself counts."""
         counts: list[Row] = []
         received = 0
         for row in self._apart_from_counts(with_count(query, row_count(query)), counts):
@@ -141,16 +165,16 @@ class Session:
             raise self.cut(f"it has {received:,} of {expected:,} rows")
 
     def has_answer(self, formula: Formula) -> bool:
-        if formula == FALSE:
+        if self.is_impossible(formula):
             return False
         pattern = self.pattern(formula)
         if self.store.ask(self._text(q.Ask(pattern))):
             return True
         # Other stores also say false when they give up.
-        return not self.setting.dialect.raises and bool(self.rows(first_match(pattern)))
+        return not self.dialect.raises and bool(self.rows(first_match(pattern)))
 
     def _text(self, query: q.Query) -> str:
-        text = query_text(query, self.setting.dialect, self.graphs)
+        text = query_text(query, self.dialect, self.graphs)
         if len(text) > _LONGEST_SENT:
             raise TooLargeError(f"its query passes the limit of {_LONGEST_SENT >> 20} MiB")
         return text

@@ -8,13 +8,11 @@ from validator.errors import InputError
 from validator.logic.terms import IRI, is_absolute_iri
 from validator.reading.content import STANDARD_INPUT
 from validator.stores.access import Access
+from validator.stores.deadline import DEFAULT_DEADLINE
 from validator.stores.embedded import EmbeddedStore
 from validator.stores.protocol import Store
 from validator.stores.remote import RemoteStore
 from validator.stores.replicas import Replicas
-
-DEFAULT_DEADLINE = 60.0
-STORE_KINDS = ("auto", *REMOTE_DIALECTS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,12 +42,6 @@ class Source:
             )
         if self.data and (self.replicas or self.budget != 1):
             raise InputError("replicas and a budget are for an endpoint, and not for files")
-        if self.store not in STORE_KINDS:
-            raise InputError(
-                f"the store kind {self.store!r} is not one of {', '.join(STORE_KINDS)}"
-            )
-        if not self.deadline > 0:
-            raise InputError("the deadline must be more than 0 seconds")
         for graph in self.graphs:
             if not is_absolute_iri(graph.value):
                 raise InputError(f"the graph name {graph.value!r} is not an absolute IRI")

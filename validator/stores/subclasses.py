@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from validator.compiler.shacl.translate import Subclasses
 from validator.compiler.sparql import algebra as q
 from validator.errors import CutAnswerError
+from validator.logic.closure import reachable
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import OWL, RDFS
-from validator.reasoning.hierarchy import reachable
 from validator.stores.session import Session
 
 _SUB, _SUP = Var("sub"), Var("sup")

@@ -3,14 +3,15 @@
 import time
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from itertools import islice
 from typing import TypeVar
 
+from validator.checking.memory import Memory
 from validator.compiler.planner import is_small
 from validator.errors import CutAnswerError, IcvError, TimeLimitError
 from validator.logic.checks import FOCUS, Check
 from validator.logic.formulas import FALSE, Formula, InPart, all_of
-from validator.logic.terms import Term
+from validator.logic.terms import Blank, Term
 from validator.stores.probes import require_life
 from validator.stores.session import Session
 
@@ -22,27 +23,12 @@ _INDIVIDUALS_IN_A_QUERY = 20_000
 _PARTS = (1, 4, 16, 64)
 
 
-@dataclass(slots=True)
-class Experience:
-    """What earlier runs of a target found, so that a later one need not fail in the same way."""
-
-    parts: dict[Formula, int] = field(default_factory=dict)
-    too_many: set[Formula] = field(default_factory=set)
-
-
-@dataclass(frozen=True, slots=True)
-class Violators:
-    count: int
-    # All of them, unless there are more than were wanted.
-    listed: list[Term] | None
-
-
 class Evaluation:
     """Merged queries only save work. If one fails, each of its members is asked about alone."""
 
-    def __init__(self, session: Session, experience: Experience) -> None:
+    def __init__(self, session: Session, memory: Memory) -> None:
         self._session = session
-        self._experience = experience
+        self._memory = memory
         self._populations: dict[Formula, int] = {FALSE: 0}
         self._found: dict[Formula, list[Term]] = {}
         self._empty: dict[Formula, bool] = {}
@@ -50,10 +36,10 @@ class Evaluation:
         self._shares: dict[Formula, float] = {}
 
     def to_count(self, populations: Iterable[Formula], workers: int) -> list[list[Formula]]:
-        """Each population once, in batches: enough of them to keep the workers evenly busy."""
-        wanted = [
-            p for p in dict.fromkeys(populations) if p != FALSE and p not in self._experience.parts
-        ]
+        """Puts each population in one batch. There are enough batches to keep the workers busy."""
+        distinct = dict.fromkeys(populations)
+        self._populations |= {each: 0 for each in distinct if self._session.is_impossible(each)}
+        wanted = [p for p in distinct if p not in self._populations and p not in self._memory.parts]
         count = min(max(-(-len(wanted) // _COUNTS_IN_A_QUERY), 2 * workers - 1), len(wanted))
         return [wanted[start::count] for start in range(count)]
 
@@ -61,7 +47,7 @@ class Evaluation:
         self._ask_together(populations, self._session.counts, self._populations)
 
     def to_list(self, checks: Mapping[_T, Check]) -> list[list[_T]]:
-        """The checks in batches: small ones together, and each large one alone."""
+        """Puts the checks in batches: small ones together, and each large one alone."""
         self._largest = max(self._populations.values())
         alone: list[list[_T]] = []
         together: list[list[_T]] = []
@@ -87,8 +73,8 @@ class Evaluation:
             self._session.merges
             and 0 < population <= _LARGEST_MERGED
             and is_small(population, self._largest)
-            and violation != FALSE
-            and violation not in self._experience.parts
+            and not self._session.is_impossible(violation)
+            and violation not in self._memory.parts
         )
 
     def list_together(self, violations: list[Formula]) -> None:
@@ -109,7 +95,7 @@ class Evaluation:
             self._shares.update(dict.fromkeys(batch, (time.perf_counter() - started) / len(batch)))
 
     def seconds_spent_on(self, *formulas: Formula) -> float:
-        """Their share of the merged queries, given out once."""
+        """Gives the formulas' share of the time of merged queries. Each share is given only once."""
         return sum(self._shares.pop(formula, 0.0) for formula in formulas)
 
     def known_population(self, formula: Formula) -> int:
@@ -127,46 +113,69 @@ class Evaluation:
 
     def count(self, formula: Formula) -> int:
         return sum(
-            self._in_parts(formula, lambda part, split: self._session.count(part, small=split))
+            self._in_parts(formula, lambda part: self._session.count(part, small=part != formula))
         )
 
-    def violators(self, violation: Formula, population: int, most: int | None) -> Violators:
-        if not population or violation == FALSE:
-            return Violators(0, [])
+    def violators(
+        self, violation: Formula, population: int, most: int | None, samples: int | None
+    ) -> tuple[int, list[Term]]:
+        """Counts the violators. It lists them all if they are no more than `most`, and else some."""
+        if not population or self._session.is_impossible(violation):
+            return 0, []
+        is_few = is_small(population, self._largest)
         found = self._found.pop(violation, None)
-        if found is None and violation not in self._experience.too_many:
-            found = self._listed(violation, is_small(population, self._largest), most)
-        if found is not None:
-            return Violators(len(found), found if most is None or len(found) <= most else None)
+        if found is None and violation not in self._memory.too_many:
+            found = self._listed(violation, most, small=is_few)
+            if found is None or (most is not None and len(found) > most):
+                return self._counted(violation, most, samples, found or [], small=is_few)
+        if found is None:
+            return self._counted(violation, most, samples, [], small=is_few)
+        return len(found), found
+
+    def _counted(
+        self,
+        violation: Formula,
+        most: int | None,
+        samples: int | None,
+        some: list[Term],
+        *,
+        small: bool,
+    ) -> tuple[int, list[Term]]:
+        """Has the store count violators that were too many to list. `some` are known already."""
         count = self.count(violation)
         if most is not None and count > most:
-            self._experience.too_many.add(violation)
-            return Violators(count, None)
-        # It has shrunk, or the store cut the list at a limit on rows.
-        self._experience.too_many.discard(violation)
-        found = self._listed(violation, is_small(population, self._largest), most) if count else []
-        return Violators(count if found is None else len(found), found)
+            self._memory.too_many.add(violation)
+        else:
+            # It has shrunk, or the store cut the list at a limit on rows.
+            self._memory.too_many.discard(violation)
+            found = self._listed(violation, most, small=small) if count else []
+            if found is not None and (most is None or len(found) <= most):
+                return len(found), found
+        count, first = self._session.individuals(violation, samples)
+        # A blank node's label holds only within its answer.
+        named = (each for each in some if not isinstance(each, Blank))
+        return count, list(islice(dict.fromkeys([*first, *named]), count))
 
-    def _listed(self, violation: Formula, small: bool, most: int | None) -> list[Term] | None:
+    def _listed(self, violation: Formula, most: int | None, *, small: bool) -> list[Term] | None:
+        """Lists one more than `most`, if there are so many. None if the store cuts the list."""
         limit = None if most is None else most + 1
         with suppress(CutAnswerError):
             parts = self._in_parts(
                 violation,
-                lambda part, split: self._session.listing(part, limit, small=small or split),
+                lambda part: self._session.listing(part, limit, small=small or part != violation),
                 cuts=False,
             )
-            found = [focus for part in parts for focus in part]
-            return found if most is None or len(found) <= most else None
+            return [focus for part in parts for focus in part]
         return None
 
     def _in_parts(
-        self, formula: Formula, ask: Callable[[Formula, bool], _T], *, cuts: bool = True
+        self, formula: Formula, ask: Callable[[Formula], _T], *, cuts: bool = True
     ) -> list[_T]:
-        """Whole if that is quick enough, or else for each share of the individuals in turn.
+        """Asks for all at once if that is quick enough, or else for each share of the individuals in turn.
 
         `cuts` says that an answer cut short means a time limit, as it does for a count.
         """
-        tried = self._experience.parts.get(formula, 1)
+        tried = self._memory.parts.get(formula, 1)
         for count in (each for each in _PARTS if each >= tried):
             parts = (
                 [all_of(formula, InPart(FOCUS, n, count)) for n in range(count)]
@@ -174,7 +183,7 @@ class Evaluation:
                 else [formula]
             )
             try:
-                answers = [ask(part, count > 1) for part in parts]
+                answers = [ask(part) for part in parts]
             except (TimeLimitError, CutAnswerError) as error:
                 if (
                     count == _PARTS[-1]
@@ -184,6 +193,6 @@ class Evaluation:
                     raise
                 require_life(self._session, error)
             else:
-                self._experience.parts.update({formula: count} if count > 1 else {})
+                self._memory.parts.update({formula: count} if count > 1 else {})
                 return answers
         raise AssertionError(tried)

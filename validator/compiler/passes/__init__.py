@@ -1,1 +1,1 @@
-"""Rewrites of a query tree that keep its answers."""
+"""Rewrites that keep the answers of a formula or a query. table.py has their order."""

@@ -11,6 +11,7 @@ from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.individuals import has_alias
 from validator.compiler.sparql.lookups import each_name, represented, step
 from validator.compiler.sparql.lowering import Lowering, is_test
+from validator.compiler.sparql.setting import Setting
 from validator.logic import formulas as f
 from validator.logic.checks import FOCUS
 from validator.logic.expressions import parts_of
@@ -25,17 +26,23 @@ class _NoLookupError(Exception):
     """The formula is no plain tree of statements around its focus."""
 
 
-def aliases_apart(formula: Formula, lowering: Lowering, plain: q.Group) -> q.Group | None:
-    """`plain` is the formula as planned for data with no aliases."""
+def can_set_aliases_apart(formula: Formula, setting: Setting) -> bool:
+    try:
+        aliases_apart(formula, setting, q.group())
+    except _NoLookupError:
+        return False
+    return True
+
+
+def aliases_apart(formula: Formula, setting: Setting, plain: q.Group) -> q.Group:
+    """Adds those near an alias to `plain`, the formula as planned for data with no aliases."""
+    lowering = Lowering(setting)
     last = [part for part in f.conjuncts(formula) if _is_about_the_name(part)]
     rest = split_faults(f.all_of(*(part for part in f.conjuncts(formula) if part not in last)))
     if not f.stands_alone(rest) or f.free_variables(formula) != {FOCUS}:
-        return None
+        raise _NoLookupError
     near, alias = _Near(rest, lowering), lowering.fresh("alias")
-    try:
-        names = q.union(*(q.group(*near.answers(each, alias)) for each in f.disjuncts(rest)))
-    except _NoLookupError:
-        return None
+    names = q.union(*(q.group(*near.answers(each, alias)) for each in f.disjuncts(rest)))
     same = lowering.fresh("same")
     greatest = q.Select((q.Bind(q.call("MAX", alias), same),), q.group(names), group_by=(FOCUS,))
     individuals = q.Select((q.Bind(same, FOCUS),), q.group(greatest))
@@ -130,7 +137,9 @@ class _Near:
             case _ if is_test(formula):
                 by_name = any(isinstance(p, _BY_NAME | f.Equal) for p in parts_of(formula))
                 if not by_name and f.free_variables(formula) <= bound:
-                    return [q.Filter(self._lowering.condition(formula))] * (formula != f.TRUE)
+                    return (
+                        [] if formula == f.TRUE else [q.Filter(self._lowering.condition(formula))]
+                    )
             case f.And(operands):
                 return [
                     element

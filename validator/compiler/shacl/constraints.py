@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from validator.compiler.constraint import Constraint
+from validator.compiler.constraint import Constraint, ShapeConstraint, SwitchedOff, Unsupported
 from validator.compiler.kinds import Kind
 from validator.compiler.shacl.queries import columns_of
 from validator.compiler.shacl.term_tests import term_test
@@ -15,7 +15,6 @@ from validator.errors import InputError, UnsupportedError
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
-from validator.logic.checks import Check
 from validator.logic.identity import LocalNames, digest, readable_id, slug
 from validator.logic.names import FULL_NAMES, Names
 from validator.logic.shape_words import (
@@ -68,13 +67,9 @@ def shape_constraints(shapes: Sequence[Shape], names: Names) -> list[Constraint]
 
 
 def switched_off(shapes: Sequence[Shape], names: Names) -> list[Constraint]:
-    """For a file whose author turned everything off, which is valid SHACL and no mistake."""
+    """Makes stand-ins for a file whose shapes are all deactivated, which is valid SHACL."""
     return [
-        replace(
-            _described(Rule((shape,), Component("checks nothing")), names),
-            check=Check(f.FALSE, f.FALSE),
-            rule=None,
-        )
+        SwitchedOff(**_described(Rule((shape,), Component("checks nothing")), names).heading())
         for shape in shapes
         if shape.switched_off
     ]
@@ -119,19 +114,18 @@ def _described(rule: Rule, names: Names) -> Constraint:
     shape = rule.shape
     message = None if rule.component.query else preferred_text(rule.messages, any_language=True)
     return Constraint(
-        _id(rule),
-        rule_words(rule, names),
-        _KINDS.get(rule.component.name, Kind.OTHER),
-        shape.notes.severity or SEVERITIES.get(shape.severity, Severity.ERROR),
-        rule.chain[0].source,
-        replace(shape.notes, comment=message or shape.notes.comment),
+        id=_id(rule),
+        words=rule_words(rule, names),
+        kind=_KINDS.get(rule.component.name, Kind.OTHER),
+        severity=shape.notes.severity or SEVERITIES.get(shape.severity, Severity.ERROR),
+        source=rule.chain[0].source,
+        notes=replace(shape.notes, comment=message or shape.notes.comment),
         fingerprint=_fingerprint(rule),
-        rule=rule,
     )
 
 
 def _compiled(rule: Rule, names: Names) -> Constraint:
-    constraint = _described(rule, names)
+    heading = _described(rule, names).heading()
     try:
         check = translate_rule(rule, {})
         for part in ex.parts_of(check.violation):
@@ -140,8 +134,8 @@ def _compiled(rule: Rule, names: Names) -> Constraint:
             elif isinstance(part, f.Selected):
                 columns_of(part.query)
     except UnsupportedError as error:
-        return replace(constraint, unsupported=str(error))
-    return replace(constraint, check=check)
+        return Unsupported(**heading, reason=str(error))
+    return ShapeConstraint(**heading, rule=rule, check=check)
 
 
 def like_axiom(rule: Rule) -> ax.Axiom | None:

@@ -91,3 +91,4 @@ VIRTUOSO = Dialect(
 EMBEDDED = replace(OXIGRAPH, name="embedded", union_graphs=(), wraps_literals=True)
 
 REMOTE_DIALECTS = {each.name: each for each in (FUSEKI, GRAPHDB, OXIGRAPH, VIRTUOSO, GENERIC)}
+STORE_KINDS = ("auto", *REMOTE_DIALECTS)

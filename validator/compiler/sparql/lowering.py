@@ -79,7 +79,7 @@ class Lowering:
             case f.Or(operands) if among == 1 or all(isinstance(o, f.Atom) for o in operands):
                 return self.pattern(formula).elements
             case f.ClassAtom() | f.RoleAtom() if rewriting := self._setting.rewriting:
-                expanded = rewriting.expand(formula, self._setting.aliases)
+                expanded = rewriting.expand(formula, aliases=self._setting.aliases)
                 if self._setting.dialect.needs_vetting:
                     require_vetted(expanded)
                 # As one among several, so that the variables inside it stay its own.

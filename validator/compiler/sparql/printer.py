@@ -1,7 +1,9 @@
 """The one place where a query tree becomes SPARQL 1.1, and where text is escaped."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import count
 
 from validator.compiler.sparql import algebra as q
 from validator.errors import InputError
@@ -10,6 +12,7 @@ from validator.logic.terms import IRI, XSD_STRING, Literal, Var, is_absolute_iri
 from validator.logic.vocabulary import PREFIXES, RDF, XSD
 
 _WIDTH = 100
+_REPEATS_FOR_A_PREFIX = 50
 _INDENT = "  "
 _INFIX = {"&&", "||", "=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/"}
 _ESCAPES = str.maketrans(
@@ -116,10 +119,12 @@ class _Printer:
             case q.Bind():
                 return f"BIND({self._assignment(element)})"
             case q.Values(variable, terms):
+                self._abbreviate(terms)
                 return _laid_out(
                     f"VALUES {self.term(variable)} {{ ", self._rows(terms, " "), "", " }"
                 )
             case q.Table(columns, rows):
+                self._abbreviate([term for row in rows for term in row])
                 lines = [f"({' '.join(map(self._cell, row))})" for row in rows]
                 return _laid_out(
                     f"VALUES ({' '.join(map(self.term, columns))}) {{ ", lines, "", " }"
@@ -127,19 +132,34 @@ class _Printer:
             case q.Select():
                 return _laid_out("{ ", [self.select(element)], "", " }")
 
+    def _abbreviate(self, terms: Sequence[IRI | Literal]) -> None:
+        """Makes up a prefix for each namespace that a long list repeats. Stores parse that faster."""
+        if len(terms) < _REPEATS_FOR_A_PREFIX:
+            return
+        uses = Counter(term.namespace for term in terms if isinstance(term, IRI))
+        for base, repeats in uses.items():
+            if (
+                repeats >= _REPEATS_FOR_A_PREFIX
+                and base not in self._prefix_of
+                and is_absolute_iri(base)
+            ):
+                names = (f"ns{number}" for number in count(1))
+                self._prefix_of[base] = next(n for n in names if n not in self._prefix_of.values())
+
     def _cell(self, term: Var | IRI | Literal) -> str:
-        """A table takes no expressions, so here a u that follows a backslash is itself escaped."""
+        """Prints a term where no expression may stand. A u after a backslash is itself escaped."""
         if not isinstance(term, Literal):
             return self.term(term)
         text = _AFTER_BACKSLASH.sub(lambda u: f"\\u{ord(u[0]):04X}", term.text.translate(_ESCAPES))
         if not term.language:
-            return f'"{text}"' + (f"^^{self.term(term.datatype)}" * (term.datatype != XSD_STRING))
+            is_plain = term.datatype == XSD_STRING
+            return f'"{text}"' if is_plain else f'"{text}"^^{self.term(term.datatype)}'
         if not _LANGUAGE_TAG.fullmatch(term.language):
             raise InputError(f"{term.language!r} is not a language tag")
         return f'"{text}"@{term.language}'
 
     def _rows(self, items: Sequence[q.Expression], separator: str) -> list[str]:
-        """Many short items, several to a line."""
+        """Lays out many short items, several to a line."""
         rows = [""]
         for text in map(self.expression, items):
             if rows[-1] and len(rows[-1]) + len(text) > _WIDTH - 20:
@@ -177,9 +197,8 @@ class _Printer:
             )
         if function == "GROUP_CONCAT":
             values, separator = map(self.expression, arguments)
-            return (
-                f"GROUP_CONCAT({'DISTINCT ' * expression.distinct}{values}; SEPARATOR={separator})"
-            )
+            distinct = "DISTINCT " if expression.distinct else ""
+            return f"GROUP_CONCAT({distinct}{values}; SEPARATOR={separator})"
         name = self.term(function) if isinstance(function, IRI) else function
         opening = f"{name}(DISTINCT " if expression.distinct else f"{name}("
         return _laid_out(opening, [*map(self.expression, arguments)], ",", ")")

@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from validator.compiler.passes.defer_joins import defer_joins
-from validator.compiler.passes.evaluate_once import evaluate_once
+from validator.compiler.passes.table import ON_QUERIES, apply_passes
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.dialects import Dialect
 from validator.compiler.sparql.printer import to_sparql
@@ -58,7 +57,7 @@ def query_text(
     graphs: Sequence[IRI] = (),
     prefixes: Mapping[str, str] = PREFIXES,
 ) -> str:
-    planned = defer_joins(evaluate_once(query)) if dialect.may_be_jena else query
+    planned, _ = apply_passes(ON_QUERIES, query, dialect)
     return to_sparql(planned, graphs, prefixes)
 
 

@@ -38,6 +38,7 @@ from validator.logic.datatypes import (
     is_well_formed,
 )
 from validator.logic.names import Names
+from validator.logic.spelling import nearest_miss
 from validator.logic.terms import IRI, Literal, Var
 from validator.logic.vocabulary import RDF, RDFS, XSD
 from validator.logic.words import FACET_SYMBOLS
@@ -92,7 +93,9 @@ def _in_datatype(iri: IRI, value: Value) -> Expression:
             value.tagged(), value.well_formed(XSD.string) if iri == RDF.PlainLiteral else FALSE
         )
     if iri.value.startswith(XSD.base) and iri not in (*BUILT_INS, *_UNCHECKED_XSD):
-        raise UnsupportedError(f"{_show(iri)} is not a datatype of XML Schema")
+        near = nearest_miss(iri, BUILT_INS)
+        hint = f"; did you mean {_show(near[0])}?" if near else ""
+        raise UnsupportedError(f"{_show(iri)} is not a datatype of XML Schema{hint}")
     family = family_of(iri)
     member = value.well_formed(family)
     if iri == family or iri in ALL_DECIMALS:

@@ -15,7 +15,7 @@ class Rewriting(Protocol):
     def individuals(self) -> tuple[IRI, ...]:
         """Those that the ontology has facts about. They need not be in the store."""
 
-    def expand(self, atom: ClassAtom | RoleAtom, aliases: bool, /) -> Formula:
+    def expand(self, atom: ClassAtom | RoleAtom, *, aliases: bool) -> Formula:
         """Every way in which stored statements entail the atom."""
 
 
@@ -26,6 +26,8 @@ class Setting:
     rewriting: Rewriting | None = None
     # Our inferences are in the default graph, and they alone are also in named graphs.
     materialized: bool = False
+    # Classes and properties that are known to have no members, stated or inferred.
+    absent: frozenset[IRI] = frozenset()
 
     @property
     def looks_up_aliases(self) -> bool:

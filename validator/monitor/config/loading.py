@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from validator.checking.policy import Policy, Waiver
-from validator.checking.target import Options
+from validator.checking.target import Target
 from validator.compiler.constraints import ConstraintSet
 from validator.errors import InputError
 from validator.logic.names import Names
@@ -12,16 +12,16 @@ from validator.logic.terms import IRI, is_absolute_iri
 from validator.monitor.config.document import Document, Place, nearest
 from validator.monitor.config.schema import OverrideSection, TargetSection, WaiverSection
 from validator.monitor.schedules import Interval
-from validator.monitor.settings import Admission, Listener, Settings, Target
+from validator.monitor.settings import Admission, Listener, ScheduledTarget, Settings
 from validator.stores.access import Access, Login
-from validator.stores.source import Source
-from validator.targets.inputs import Inputs
+from validator.targets.inputs import InlineAxioms
+from validator.targets.preparing import prepare, source_of
 
 
 def load_settings(path: Path) -> Settings:
     document = Document(path)
     config = document.config()
-    targets: dict[str, Target] = {}
+    targets: dict[str, ScheduledTarget] = {}
     for index, section in enumerate(config.targets):
         if section.name in targets:
             raise document.error(("targets", index, "name"), "another target has this name")
@@ -33,7 +33,7 @@ def load_settings(path: Path) -> Settings:
         Admission(web.token, web.user, web.password, tuple(web.hosts)),
         config.state,
         config.retention,
-        config.log_format == "json",
+        json_logs=config.log_format == "json",
     )
 
 
@@ -46,27 +46,15 @@ class _TargetReader:
     def _error(self, cause: str, *keys: str | int) -> InputError:
         return self._document.error((*self._place, *keys), cause)
 
-    def target(self) -> Target:
+    def target(self) -> ScheduledTarget:
         section = self._section
         try:
-            source = self._source()
-            files = tuple(section.constraints), tuple(section.ontology), tuple(section.model)
-            inputs = Inputs(
-                *files,
-                section.reasoning,
-                section.ignore_imports,
-                section.redundant_types,
-                section.fetch_imports,
-                section.skip_imported,
-                tuple(section.constraints_graphs),
-                ("\n".join(section.axioms), self._document.path) if section.axioms else None,
-                section.semantics,
-            )
-            compiled, reasoning = inputs.load(source)
+            target = self._prepared()
         except InputError as error:
             raise self._error(str(error)) from None
+        compiled = target.constraints
         overrides = self._overrides(compiled)
-        if section.ask and (
+        if target.options.ask and (
             section.threshold or any(each.threshold for each in overrides.values())
         ):
             raise self._error("a threshold needs counts, and ask gives only verdicts", "ask")
@@ -83,53 +71,45 @@ class _TargetReader:
             )
             for name, each in overrides.items()
         }
-        return Target(
-            section.name,
-            source,
-            replace(compiled, constraints=enabled),
-            Options(
-                ask=section.ask,
-                skip_unsupported=section.skip_unsupported,
-                concurrency=section.concurrency,
-                policies=policies,
-                reasoning=reasoning,
+        idle = (
+            f"{name} now infers and is no constraint, so its override can go"
+            for name in sorted(section.overrides.keys() - overrides.keys())
+        )
+        compiled = replace(compiled, constraints=enabled, warnings=(*compiled.warnings, *idle))
+        return ScheduledTarget.of(
+            replace(
+                target, constraints=compiled, options=replace(target.options, policies=policies)
             ),
-            section.schedule() or Interval(),
-            {name: own for name, each in overrides.items() if (own := each.schedule())},
-            section.max_tracked,
-            tuple(name for name, each in overrides.items() if not each.enabled),
+            schedule=section.schedule() or Interval(),
+            own_schedules={
+                name: own for name, each in overrides.items() if (own := each.schedule())
+            },
+            most_tracked=section.max_tracked,
+            disabled=tuple(name for name, each in overrides.items() if not each.enabled),
         )
 
-    def _source(self) -> Source:
+    def _prepared(self) -> Target:
         section, auth, tls = self._section, self._section.auth, self._section.tls
         login = (
             Login(auth.type, auth.user or "", auth.token or auth.password or "") if auth else None
         )
-        source = Source(
-            section.endpoint,
-            tuple(section.data),
-            tuple(map(IRI, section.graphs)),
-            section.union_graphs,
-            section.store,
-            Access(login, section.headers, tls.ca_file, tls.cert_file, tls.key_file),
-            section.deadline,
-            section.allow_empty,
-            section.told,
-            tuple(section.replicas),
-            section.budget,
-            section.fetch_imports,
+        description = section.description()
+        source = source_of(
+            description, Access(login, section.headers, tls.ca_file, tls.cert_file, tls.key_file)
         )
         source.verify()
-        return source
+        axioms = (
+            InlineAxioms("\n".join(section.axioms), self._document.path) if section.axioms else None
+        )
+        return prepare(description, source, name=section.name, axioms=axioms)
 
     def _overrides(self, compiled: ConstraintSet) -> dict[str, OverrideSection]:
-        """One for each constraint."""
-        overrides = dict.fromkeys((each.id for each in compiled.constraints), OverrideSection())
-        for name in self._section.overrides.keys() - overrides.keys():
-            raise self._error(
-                "no constraint has this id" + nearest(name, overrides), "overrides", name
-            )
-        return overrides | self._section.overrides
+        """Gives an override for each constraint, which is empty if the file has none."""
+        given, ids = self._section.overrides, [each.id for each in compiled.constraints]
+        for name in given.keys() - {*ids, *compiled.retired_ids}:
+            raise self._error("no constraint has this id" + nearest(name, ids), "overrides", name)
+        empty = OverrideSection()
+        return {name: given.get(name, empty) for name in ids}
 
     def _waivers(self, name: str, override: OverrideSection, names: Names) -> tuple[Waiver, ...]:
         def read(index: int, waiver: WaiverSection) -> Waiver:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -15,6 +15,7 @@ from pydantic import (
     Field,
     PlainValidator,
     ValidationInfo,
+    create_model,
     model_validator,
 )
 
@@ -23,10 +24,9 @@ from validator.logic.durations import parse_duration
 from validator.logic.statements import Severity
 from validator.monitor.schedules import Cron, Interval, Schedule
 from validator.monitor.settings import DEFAULT_MOST_TRACKED, DEFAULT_RETENTION, Address
-from validator.reasoning.knowledge import Mode, Semantics
 from validator.stores.access import Scheme, read_secret
-from validator.stores.pacing import parse_budget
-from validator.stores.source import DEFAULT_DEADLINE
+from validator.targets.description import DEFAULTS, OPTIONS, Description, Option
+from validator.targets.forms import FILES, SWITCH
 
 _T = TypeVar("_T")
 
@@ -110,7 +110,7 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _without_empty_keys(cls, value: Any) -> Any:
-        """A key whose entries are all commented out means no more than a missing key."""
+        """Takes a key whose entries are all commented out for a missing key."""
         if not isinstance(value, dict):
             return value
         return {k: v for k, v in value.items() if v is not None or k not in _MAY_BE_EMPTY}
@@ -167,38 +167,41 @@ class ClientTlsSection(Section):
     key_file: FilePath | None = None
 
 
-class TargetSection(Scheduled):
+def _key(name: str, option: Option) -> tuple[Any, object]:
+    """Gives the type and the default of the key for one of a target's options."""
+    form, default = option.form, DEFAULTS[name]
+    if form is SWITCH:
+        return bool, default
+    reader = _from_text(form.read)
+    if form is FILES or form.may_be_secret:
+        reader = PlainValidator(_path if form is FILES else _text_or_secret)
+    value: Any = Annotated[object, reader]
+    if form.repeatable:
+        return OneOrMore[value], []
+    return value if default is not None else value | None, default
+
+
+_OPTION_KEYS: dict[str, Any] = {name: _key(name, option) for name, option in OPTIONS.items()}
+if TYPE_CHECKING:
+    _Options = Scheduled
+else:
+    _Options = create_model("Options", __base__=Scheduled, **_OPTION_KEYS)
+
+
+class TargetSection(_Options):
+    """The options of `Description`, and the keys that only this file has."""
+
     name: Annotated[str, _from_text(_name)]
-    endpoint: Annotated[str, PlainValidator(_text_or_secret)] | None = None
-    data: OneOrMore[FilePath] = []
-    graphs: OneOrMore[str] = []
-    union_graphs: bool = False
-    store: Annotated[str, AnyCase] = "auto"
-    constraints: OneOrMore[FilePath] = []
-    ontology: OneOrMore[FilePath] = []
-    model: OneOrMore[FilePath] = []
-    reasoning: Annotated[Mode, AnyCase] | None = None
-    semantics: Annotated[Semantics, AnyCase] = Semantics.EPISTEMIC
-    redundant_types: bool = False
-    told: bool = False
-    ignore_imports: bool = False
-    fetch_imports: bool = False
-    skip_imported: bool = False
-    constraints_graphs: OneOrMore[str] = []
-    axioms: OneOrMore[str] = []
-    skip_unsupported: bool = False
-    allow_empty: bool = False
-    ask: bool = False
-    deadline: Duration = DEFAULT_DEADLINE
-    concurrency: Annotated[int, Field(ge=1, le=64, strict=True)] | None = None
-    budget: Annotated[float, _from_text(parse_budget)] = 1
-    replicas: OneOrMore[Annotated[str, PlainValidator(_text_or_secret)]] = []
+    axioms: OneOrMore[str] = Field(default_factory=list)
     max_tracked: Annotated[int, Field(ge=0, strict=True)] = DEFAULT_MOST_TRACKED
     threshold: Share | None = None
     auth: AuthSection | None = None
-    headers: dict[str, Annotated[str, PlainValidator(_header)]] = {}
+    headers: dict[str, Annotated[str, PlainValidator(_header)]] = Field(default_factory=dict)
     tls: ClientTlsSection = ClientTlsSection()
-    overrides: dict[str, OverrideSection] = {}
+    overrides: dict[str, OverrideSection] = Field(default_factory=dict)
+
+    def description(self) -> Description:
+        return Description(**{name: getattr(self, name) for name in OPTIONS})
 
 
 class WebSection(Section):

@@ -6,19 +6,20 @@ from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from validator.checking.target import Options
 from validator.monitor.demo.shop import Shop
 from validator.monitor.schedules import Interval
 from validator.monitor.serving import serve
-from validator.monitor.settings import Address, Listener, Settings, Target
-from validator.stores.source import Source
-from validator.targets.inputs import Inputs
+from validator.monitor.settings import Address, Listener, ScheduledTarget, Settings
+from validator.targets.description import Description
+from validator.targets.preparing import prepare, source_of
 
 
 def run_demo(address: Address, interval: float, on_ready: Callable[[str], None]) -> None:
-    constraints, _ = Inputs((Path(__file__).with_name("constraints.ttl"),)).load()
+    data = Path("shop.ttl")
+    description = Description(Path(__file__).resolve().with_name("constraints.ttl"), data=data)
+    prepared = prepare(description, source_of(description), name="bicycle-shop")
+    target = ScheduledTarget.of(prepared, schedule=Interval(interval))
     with TemporaryDirectory(prefix="owl-icv-demo-") as folder, chdir(folder):
-        data = Path("shop.ttl")
         shop, done = Shop(data), threading.Event()
 
         def keep_editing() -> None:
@@ -27,9 +28,6 @@ def run_demo(address: Address, interval: float, on_ready: Callable[[str], None])
 
         editor = threading.Thread(target=keep_editing)
         editor.start()
-        target = Target(
-            "bicycle-shop", Source(data=(data,)), constraints, Options(), Interval(interval)
-        )
         try:
             serve(lambda: Settings((target,), Listener(address), state=Path(folder)), on_ready)
         finally:

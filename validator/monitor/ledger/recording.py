@@ -1,6 +1,5 @@
 """Writing a run to the ledger, whole or not at all."""
 
-import heapq
 import json
 import sqlite3
 import zlib
@@ -11,8 +10,10 @@ from itertools import islice
 from validator.checking.census import Census
 from validator.checking.matching import Changes, Entry, compare, is_blank
 from validator.checking.results import Result
+from validator.checking.tracking import Observed, first_few
 from validator.compiler.constraint import Constraint
-from validator.logic.terms import IRI, Term, focus_term
+from validator.explain.samples import Sample
+from validator.logic.terms import IRI
 from validator.monitor.ledger.database import Database
 from validator.monitor.ledger.records import TALLY_COLUMNS, Tally, read_tallies
 
@@ -43,13 +44,12 @@ class Recording:
             self._before = read_tallies(connection, target)
 
     def _previous(self, constraint: Constraint) -> Tally | None:
-        """The last run of this very axiom."""
+        """Gives the last run of the constraint, unless its axiom has changed since."""
         tally = self._before.get(constraint.id)
         return tally if tally and tally.fingerprint == constraint.fingerprint else None
 
-    def observe(self, constraint: Constraint, census: Census, waived: Sequence[IRI]) -> list[Term]:
+    def observe(self, constraint: Constraint, census: Census, waived: Sequence[IRI]) -> Observed:
         previous = self._previous(constraint)
-        blanks = [name for name in census.traits if is_blank(name)]
         exempt = [individual.value for individual in waived]
         if previous and (previous.violations or not previous.tracked):
             with self._database.transaction() as connection:
@@ -60,16 +60,26 @@ class Recording:
         self._observations[constraint.id] = _Observation(
             changes, len(began), _packed(began), census.traits
         )
-        named = heapq.nsmallest(MOST_EXPLAINED, (name for name in began if not is_blank(name)))
-        # One blank node can't be asked for, so a new one has them all explained.
-        if began.isdisjoint(blanks):
-            blanks = []
-        return [*map(focus_term, [*named, *blanks[:_MOST_BLANKS_EXPLAINED]])]
+        blank = {name for name in census.traits if is_blank(name) and name in began}
+        began -= blank
+        # A blank node can't be asked about later, so more of them are explained now.
+        return Observed(
+            [*first_few(began, MOST_EXPLAINED), *first_few(blank, _MOST_BLANKS_EXPLAINED)]
+        )
 
     def commit(self, checked: Iterable[tuple[Constraint, Result]], now: float) -> dict[str, Tally]:
-        """Takes the constraints that were counted. The others keep their violators."""
+        """Writes the constraints that were counted. The others keep their violators."""
         with self._database.transaction(writing=True) as connection:
             return {each.id: self._write(connection, each, result, now) for each, result in checked}
+
+    def add_messages(self, results: Iterable[Result], tallies: Mapping[str, Tally]) -> None:
+        """Gives the violators that `commit` wrote their messages, which come later than the counts."""
+        explained = [each for each in results if each.samples and each.id in self._observations]
+        if not explained:
+            return
+        with self._database.transaction(writing=True) as db:
+            for result in explained:
+                _write_messages(db, tallies[result.id], result.samples)
 
     def _write(
         self, db: sqlite3.Connection, constraint: Constraint, result: Result, now: float
@@ -103,7 +113,7 @@ class Recording:
                 "DELETE FROM violators WHERE owner = ? AND resolved IS NULL", (tally.number,)
             )
         if seen:
-            _write_violators(db, tally.number, seen, result, now, are_new=by_name)
+            _write_violators(db, tally.number, seen, now, are_new=by_name)
         if by_name and seen and not new and (seen.changes.resolved or seen.changes.dropped):
             tally = replace(tally, newest_open=_newest_open(db, tally.number))
             self._save(db, constraint.id, tally)
@@ -131,7 +141,7 @@ def _open_entries(db: sqlite3.Connection, owner: int) -> Iterator[Entry]:
 
 
 def _packed(names: Iterable[str]) -> list[bytes]:
-    """Compressed, because a baseline holds every constraint's violators until the run ends."""
+    """Compresses names, because a first run holds every constraint's violators until the run ends."""
     remaining, packs = iter(sorted(names)), []
     while batch := list(islice(remaining, _NAMES_IN_A_PACK)):
         packs.append(zlib.compress(json.dumps(batch).encode(), 1))
@@ -142,13 +152,11 @@ def _write_violators(
     db: sqlite3.Connection,
     owner: int,
     seen: _Observation,
-    result: Result,
     now: float,
     *,
     are_new: bool,
 ) -> None:
     changes = seen.changes
-    notes = {sample.focus: (sample.message, sample.label) for sample in result.samples}
 
     def traits(name: str) -> str | None:
         return json.dumps(sorted(seen.traits[name])) if name in seen.traits else None
@@ -169,13 +177,25 @@ def _write_violators(
         "DELETE FROM violators WHERE number = ?", ((number,) for number in changes.dropped)
     )
     db.executemany(
-        "INSERT INTO violators (owner, name, traits, first_seen, is_new, message, label) "
-        "VALUES (?, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO violators (owner, name, traits, first_seen, is_new) VALUES (?, ?, ?, ?, ?)",
         (
-            (owner, name, traits(name), now, are_new, *notes.get(name, (None, None)))
+            (owner, name, traits(name), now, are_new)
             for pack in seen.packed_names
             for name in json.loads(zlib.decompress(pack))
         ),
+    )
+
+
+def _write_messages(db: sqlite3.Connection, tally: Tally, samples: Sequence[Sample]) -> None:
+    by_name = {sample.focus: sample for sample in samples}
+    query = (
+        "SELECT number, name FROM violators WHERE owner = ? AND resolved IS NULL "
+        "AND is_new IN (0, 1) AND first_seen = ? AND name IN (SELECT value FROM json_each(?))"
+    )
+    rows = db.execute(query, (tally.number, tally.checked, json.dumps(list(by_name)))).fetchall()
+    db.executemany(
+        "UPDATE violators SET message = ?, label = ? WHERE number = ?",
+        ((by_name[name].message, by_name[name].label, number) for number, name in rows),
     )
 
 
@@ -190,7 +210,7 @@ def _newest_open(db: sqlite3.Connection, owner: int) -> float | None:
 def _write_history(
     db: sqlite3.Connection, tally: Tally, new: int, resolved: int, *, always: bool
 ) -> None:
-    """Only changes are written, so that a quiet store doesn't fill the disk."""
+    """Writes a point only if something changed, so that a quiet store doesn't fill the disk."""
     query = "SELECT time, violations, population FROM history WHERE owner = ? ORDER BY time DESC LIMIT 1"
     last = db.execute(query, (tally.number,)).fetchone()
     level = last and not (always or new or resolved) and last[1] == tally.violations

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from validator.checking.policy import Policy
+from validator.compiler.constraint import why_unsupported
 from validator.compiler.sparql.dialects import GENERIC, REMOTE_DIALECTS
 from validator.compiler.sparql.setting import Setting
 from validator.errors import IcvError
@@ -46,12 +47,14 @@ def target_summary(worker: Worker) -> Document:
                 [*snapshot.target.constraints.warnings, *(report.warnings if report else ())]
             )
         ),
-        "reasoning": snapshot.target.options.reasoning.mode.value,
+        "reasoning": snapshot.target.reasoning.mode.value,
         "consistent": report.consistent if report else None,
         "clashes": [*map(asdict, report.clashes)] if report else [],
         "limits": [*map(asdict, report.limits)] if report else [],
         "violations": sum(counts) if counts else None,
         "states": dict(Counter(map(snapshot.state_of, standings))),
+        "doubts": snapshot.doubts(),
+        "causes": [*map(asdict, snapshot.causes)],
         "disabled": list(snapshot.target.disabled),
         "skipped_runs": sum(worker.counters.skipped.values()),
     }
@@ -77,7 +80,7 @@ def constraint_summary(snapshot: Snapshot, standing: Standing) -> Document:
         "kind": constraint.kind.value,
         "severity": constraint.severity.value,
         "state": snapshot.state_of(standing),
-        "reason": constraint.unsupported or (attempt.reason if attempt else None),
+        "reason": why_unsupported(constraint) or (attempt.reason if attempt else None),
         "warnings": list(attempt.warnings) if attempt else [],
         "exact": good.exact if good else None,
         "masked": good.masked if good else None,
@@ -102,7 +105,7 @@ def constraint_document(snapshot: Snapshot, standing: Standing, records: Records
     graphs = dialect.union_graphs or () if target.source.union_graphs else target.source.graphs
     if target.source.told and not graphs and dialect.told_graph:
         graphs = (dialect.told_graph,)
-    knowledge = target.options.reasoning.offline()
+    knowledge = target.reasoning.offline(aliases=True)
     compiled = compiled_entry(
         constraint, target.constraints.names, knowledge, Setting(dialect), graphs
     )

@@ -2,6 +2,7 @@
 
 import itertools
 import time
+from collections.abc import Sequence
 from datetime import datetime
 from importlib.resources import files
 
@@ -9,11 +10,16 @@ from flask import Blueprint, render_template, request
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
+from validator.explain.causes import Cause
 from validator.logic.durations import duration_words
+from validator.logic.english import counted
 from validator.logic.terms import IRI
 from validator.monitor.web import documents, lookup
 from validator.monitor.web.api import CONSTRAINT
+from validator.monitor.web.documents import Document
 from validator.monitor.web.trend import trend
+from validator.reports.headline import doubt_words
+from validator.reports.leading import leading_causes
 
 pages = Blueprint("pages", __name__)
 _RECENT_SECONDS = 15 * 60
@@ -106,4 +112,11 @@ def number(value: float | None) -> str:
     return "?" if value is None else f"{value:,.12g}"
 
 
+@pages.app_template_filter()
+def leading(causes: list[Document]) -> Sequence[Cause]:
+    return leading_causes([Cause(**each) for each in causes])
+
+
 pages.add_app_template_filter(duration_words, "duration")
+pages.add_app_template_filter(doubt_words)
+pages.add_app_template_filter(counted)

@@ -9,9 +9,10 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
-from validator.errors import InputError, SolverError
+from validator.errors import InputError, SolverError, TimeLimitError
 from validator.logic.durations import duration_words
 from validator.logic.names import printable
+from validator.stores.allowance import RAN_OUT
 
 MOST_MEMORY = 2 << 30
 _WORKER = Path(__file__).with_name("worker.py")
@@ -25,8 +26,10 @@ def require_solver() -> None:
         )
 
 
-def solve(program: str, parts: Iterable[dict[str, Any]], seconds: float) -> list[Any]:
-    """An answer for each part. `seconds` is for one part."""
+def solve(
+    program: str, parts: Iterable[dict[str, Any]], seconds: float, in_all: float | None = None
+) -> list[Any]:
+    """Gives an answer for each part. `seconds` is the limit for one part, and `in_all` for all."""
     job = {"program": program, "seconds": seconds, "memory": MOST_MEMORY}
     try:
         with TemporaryFile("w+") as lines:
@@ -35,8 +38,15 @@ def solve(program: str, parts: Iterable[dict[str, Any]], seconds: float) -> list
             lines.seek(0)
             command = [sys.executable, "-P", str(_WORKER)]
             done = subprocess.run(
-                command, stdin=lines, capture_output=True, text=True, errors="replace"
+                command,
+                stdin=lines,
+                capture_output=True,
+                text=True,
+                errors="replace",
+                timeout=in_all,
             )
+    except subprocess.TimeoutExpired:
+        raise TimeLimitError(RAN_OUT) from None
     except OSError as error:
         raise SolverError(f"the solver could not be run: {error.strerror}") from None
     answers = done.stdout.splitlines()

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.queries import WHICH, listing
 from validator.errors import SolverError
-from validator.explain.evidence import Evidence
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.checks import FOCUS
@@ -14,7 +13,7 @@ from validator.logic.terms import IRI, Blank, Literal, Term, Var
 from validator.logic.vocabulary import ICV
 from validator.reasoning.minimal.clauses import SAME, THING
 from validator.reasoning.minimal.theory import Module
-from validator.stores.blank_nodes import DIRECTIONS, LINK, NEIGHBOUR, Surroundings
+from validator.stores.blank_nodes import DIRECTIONS, LINK, NEIGHBOUR, Surroundings, relabel
 from validator.stores.session import Session
 
 MOST_STATEMENTS = 2_000_000
@@ -28,15 +27,16 @@ class Fetched:
     # For a class or a property with its arity, its members or its pairs.
     statements: Mapping[_Key, _Rows]
     # All that is said of each blank node, which tells it from the others.
-    around: Evidence = field(default_factory=Evidence)
-    features: Mapping[Term, frozenset[str]] = field(default_factory=dict)
+    around: Surroundings = field(default_factory=Surroundings)
 
 
 def fetch(session: Session, module: Module) -> Fetched:
-    plain = session.without_aliases()
-    plain.setting = replace(plain.setting, rewriting=None)
-    keys = _wanted(module) + [(SAME, 2)] * session.setting.aliases
-    keys += [(THING, 1)] * (THING in module.symbols)
+    plain = replace(session, setting=replace(session.setting, aliases=False, rewriting=None))
+    keys = _wanted(module)
+    if session.setting.aliases:
+        keys.append((SAME, 2))
+    if THING in module.symbols:
+        keys.append((THING, 1))
     branches = [(plain.pattern(_atom(*key)), (FOCUS, _VALUE)[: key[1]]) for key in keys]
     found = _rows(plain, branches) if branches else []
     if not any(isinstance(term, Blank) for rows in found for row in rows for term in row):
@@ -107,19 +107,11 @@ def _rows(session: Session, branches: Sequence[tuple[q.Group, tuple[Var, ...]]])
 
 
 def _labelled(statements: Mapping[_Key, _Rows], around: Sequence[_Rows]) -> Fetched:
-    """With the labels that the default semantics gives."""
-    surroundings, evidence = Surroundings(), Evidence()
-    filed = [(way, row) for way, rows in zip(DIRECTIONS, around, strict=True) for row in rows]
-    for way, row in filed:
-        surroundings.add(way, *row)
+    """Gives blank nodes the labels that they have under the default semantics."""
+    surroundings = Surroundings()
+    for way, rows in zip(DIRECTIONS, around, strict=True):
+        for row in rows:
+            surroundings.add(way, *row)
     labels = surroundings.labels()
-    for way, row in filed:
-        evidence.add(way, *(labels.get(term, term) for term in row))
-    return Fetched(
-        {
-            key: [tuple(labels.get(term, term) for term in row) for row in rows]
-            for key, rows in statements.items()
-        },
-        evidence,
-        {label: frozenset(surroundings.features[node]) for node, label in labels.items()},
-    )
+    relabelled = {key: [relabel(row, labels) for row in rows] for key, rows in statements.items()}
+    return Fetched(relabelled, surroundings.relabelled(labels))

@@ -8,8 +8,8 @@ from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.checks import Check
+from validator.logic.closure import reachable
 from validator.logic.statements import Leftover, Ontology, Stated
-from validator.reasoning.hierarchy import reachable
 from validator.reasoning.minimal.clauses import SAME, THING, Clause, Symbol
 from validator.reasoning.minimal.clausify import Clausifier
 from validator.reasoning.minimal.unnamed_values import value_limits

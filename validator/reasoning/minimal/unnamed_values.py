@@ -7,8 +7,8 @@ from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.checks import Check
+from validator.logic.closure import reachable
 from validator.logic.terms import IRI, Literal
-from validator.reasoning.hierarchy import reachable
 from validator.reasoning.minimal.clauses import BEFORE, SAME, Clause, Function, Symbol
 from validator.reasoning.minimal.data_ranges import ANY_LITERAL, are_apart, has_values, is_within
 from validator.reasoning.rules import Limit

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
+from validator.logic.closure import reachable
 from validator.logic.datatypes import is_built_in_datatype, is_well_formed
 from validator.logic.declarations import Declarations, Entity
 from validator.logic.normal_forms import as_property_inclusions
 from validator.logic.statements import Ontology
 from validator.logic.terms import IRI, Literal
 from validator.logic.vocabulary import OWL, is_built_in
-from validator.reasoning.hierarchy import Hierarchy, reachable
+from validator.reasoning.hierarchy import Hierarchy
 from validator.reasoning.profiles.grammars import OWL_DATATYPES
 
 _PROPERTIES = {Entity.OBJECT_PROPERTY, Entity.DATA_PROPERTY, Entity.ANNOTATION_PROPERTY}

@@ -1,0 +1,110 @@
+"""The one way in which a run, the doctor and a query get ready to ask a store."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from validator.checking.target import Target
+from validator.compiler.constraint import AxiomConstraint, Constraint, ShapeConstraint
+from validator.compiler.shacl.translate import Subclasses, classes_of, translate_rule
+from validator.compiler.sparql.dialects import GENERIC
+from validator.errors import IcvError
+from validator.logic.checks import Check, atoms_of
+from validator.logic.modes import Mode
+from validator.logic.names import Names
+from validator.reasoning.knowledge import Knowledge
+from validator.reasoning.masking import Masking, masking_by_store, untold, with_own_rules
+from validator.stores.probes import open_session, require_data, require_life
+from validator.stores.protocol import Store
+from validator.stores.replicas import Replicas
+from validator.stores.session import Session
+from validator.stores.subclasses import find_subclasses
+
+DEFAULT_CONCURRENCY = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    # Its answers include what the ontology infers.
+    session: Session
+    knowledge: Knowledge
+    masking: Masking
+    names: Names
+    subclasses: Subclasses
+    # How many queries may run at once.
+    workers: int
+
+    def session_for(self, constraint: Constraint) -> Session:
+        is_shape = isinstance(constraint, ShapeConstraint)
+        return self.session.without_aliases() if is_shape else self.session
+
+    def check_of(self, constraint: Constraint) -> Check:
+        """Gives the constraint's formulas for this ontology and this data."""
+        if isinstance(constraint, ShapeConstraint):
+            return translate_rule(constraint.rule, self.subclasses)
+        return self.knowledge.check_of(constraint)
+
+
+def connect(target: Target, store: Store) -> Session:
+    """Opens a session. Shapes alone don't need to know whether the data has aliases."""
+    constraints = target.constraints.constraints
+    has_shapes = any(isinstance(each, ShapeConstraint) for each in constraints)
+    has_axioms = any(isinstance(each, AxiomConstraint) for each in constraints)
+    only_shapes = has_shapes and not has_axioms and target.reasoning.mode is Mode.STORE
+    return open_session(store, target.source, minds_aliases=not only_shapes)
+
+
+def written_checks(constraints: Sequence[Constraint]) -> list[Check]:
+    """Lists the checks that don't depend on the ontology."""
+    return [e.check for e in constraints if isinstance(e, AxiomConstraint | ShapeConstraint)]
+
+
+def require_target_data(
+    target: Target, session: Session, constraints: Sequence[Constraint]
+) -> None:
+    require_data(session, target.source, written_checks(constraints))
+
+
+def set_up(
+    target: Target, session: Session, constraints: Sequence[Constraint], *, prunes: bool = True
+) -> Setup:
+    """Infers, and finds out what the store's own reasoner does.
+
+    If it `prunes`, queries leave out the classes and properties that the data does not use now.
+    """
+    names = target.constraints.names.with_prefixes(session.store.prefixes)
+    masking = _masking_by_store(target, session)
+    symbols = {atom.symbol for check in written_checks(constraints) for atom in atoms_of(check)}
+    session, knowledge = target.reasoning.start(
+        session, symbols if prunes else None, store_reasons=bool(masking.reasoner)
+    )
+    if program := knowledge.program:
+        names = program.names(names.with_prefixes(program.ontology.names.prefixes))
+    shapes = (each for each in constraints if isinstance(each, ShapeConstraint))
+    classes = (cls for each in shapes for cls in classes_of(each.check))
+    return Setup(
+        session,
+        knowledge,
+        with_own_rules(masking, knowledge),
+        names,
+        find_subclasses(session.without_aliases(), classes),
+        _workers(session, masking, target.options.concurrency),
+    )
+
+
+def _masking_by_store(target: Target, session: Session) -> Masking:
+    try:
+        return masking_by_store(session, target.constraints.names)
+    except IcvError as error:
+        require_life(session, error)
+        if target.reasoning.mode is not Mode.STORE:
+            # What our own rules may read from the store depends on it.
+            raise
+        return untold(error)
+
+
+def _workers(session: Session, masking: Masking, wanted: int | None) -> int:
+    # Jena's rule engine is not safe for two readers.
+    if session.dialect.may_be_jena and (masking.reasoner or masking.warnings):
+        return 1
+    copies = len(session.store.in_use) if isinstance(session.store, Replicas) else 1
+    return wanted or (1 if session.dialect is GENERIC else DEFAULT_CONCURRENCY) * copies

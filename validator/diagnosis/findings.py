@@ -1,0 +1,19 @@
+"""What the doctor reports."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Level(StrEnum):
+    NOTE = "note"
+    WARNING = "warning"
+    ERROR = "error"
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    topic: str
+    level: Level
+    message: str
+    advice: str | None = None
+    constraints: tuple[str, ...] = ()
