@@ -13,6 +13,7 @@ from tests.support import random_cases as cases
 from tests.support.other_stores import is_refused
 from tests.support.set_evaluator import World
 from validator.compiler import planner
+from validator.reasoning import knowledge
 
 AXIOMS = int(os.environ.get("ICV_RANDOM_AXIOMS", "40"))
 FIRST_SEED = int(os.environ.get("ICV_RANDOM_SEED", "0"))
@@ -71,6 +72,9 @@ def test_agrees_with_plain_sets(store, write, seed, monkeypatch):
     if seed % 4 > 1:
         # Plan as for a large population.
         monkeypatch.setattr(planner, "ALWAYS_SMALL", 0)
+    if seed % 3 == 0:
+        # Leave unused classes and properties out, as for a large ontology.
+        monkeypatch.setattr(knowledge, "FEW_SYMBOLS", 0)
     rng = random.Random(seed)
     data = cases.random_data(rng)
     data = [triple for triple in data if is_usable(store, *triple)]

@@ -135,3 +135,27 @@ def test_a_load_job_learns_of_violations_that_a_scheduled_run_saw_first(embedded
     assert monitor.http.post(f"/-/run?since={started}").json["new"] == 1
     assert monitor.http.post(f"/-/run?since={time.time()}").json["new"] == 0
     assert monitor.http.post(f"/-/run?since={started + 3600}").status_code == 400
+
+
+def test_a_target_opens_with_its_main_causes(embedded, monitor):
+    monitor.start(
+        embedded, ":ann :name 1; :born 2 .", ":name rdfs:domain :P . :born rdfs:domain :P ."
+    )
+    (cause,) = monitor.http.get("/api/v1/targets/t").json["causes"]
+
+    assert (cause["message"], cause["violations"]) == ("ann has no type, and must be a P", 2)
+    for path in ("/", "/targets/t"):
+        page = monitor.http.get(path).text
+        assert page.index(cause["message"]) < page.index("born Domain P")
+
+    monitor.step(":ann a :P; :name 1; :born 2 .")
+    assert "Main causes" not in monitor.http.get("/").text
+
+
+def test_a_target_in_doubt_is_not_shown_as_conforming(embedded, monitor, write):
+    choice = write(":Thing rdfs:subClassOf [owl:unionOf (:Product :Service)] .", "o.ttl")
+    monitor.start(embedded, ":p a :Product; :hasProducer :m . :m a :Producer .", ontology=choice)
+    page = monitor.http.get("/").text
+
+    assert "In doubt" in page
+    assert "badge ok" not in page

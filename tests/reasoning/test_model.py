@@ -5,7 +5,7 @@ import json
 import pytest
 
 import validator
-from tests.support.command import owl_icv
+from tests.support.command import owl_icv, write_config
 from tests.support.needs import shared
 from tests.support.owl import HAS_PRODUCER, HAS_PRODUCER_ID, on
 
@@ -147,3 +147,37 @@ def test_a_hierarchy_that_only_the_data_has_is_pointed_out(request, check, write
 
     assert warnings(known) == ()
     assert "such as Tandem SubClassOf Bike" in warnings(":Tandem rdfs:subClassOf :Bike .")[0]
+
+
+EMPLOYMENT = f"""
+:Employment owl:equivalentClass {on(":role", "hasSelf true")} .
+:employs rdfs:range :Person; owl:propertyChainAxiom (:isSourceOf :role :hasTarget) ."""
+JOB = ":acme :isSourceOf :job . :job a :Employment; :hasTarget :ann ."
+
+
+def test_a_self_restriction_that_serves_a_chain_infers(way, write):
+    way.store.load(JOB)
+    report = validator.check(model=write(EMPLOYMENT), **way.store.source, reasoning=way.mode)
+
+    assert {r.id: r.violations for r in report.constraints} == {"employs-Range-Person": 1}
+
+
+def test_any_other_self_restriction_checks(write):
+    (placement,) = placements(
+        write, f":Narcissist rdfs:subClassOf {on(':likes', 'hasSelf true')} ."
+    )
+
+    assert (placement["infers"], placement["checks"]) == ([], ["Narcissist SubClassOf likes Self"])
+
+
+def test_an_override_for_a_self_restriction_that_infers_is_no_error(write, tmp_path):
+    target = {
+        "name": "t",
+        "model": write(EMPLOYMENT),
+        "data": write(JOB + ":ann a :Person .", "data.ttl"),
+        "overrides": {"Employment-role-Self": {"enabled": False}},
+    }
+    done = owl_icv("check", "--config", write_config(tmp_path, target))
+
+    assert done.returncode == 0, done.stderr
+    assert "Employment-role-Self" in done.stdout

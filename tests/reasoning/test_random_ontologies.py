@@ -11,11 +11,19 @@ import pytest
 from tests.support.oracles import by_hermit, by_owlrl
 from tests.support.owl import on
 from tests.support.random_ontologies import CLASSES, DECLARATIONS, ROLES, Draw
+from validator.reasoning import knowledge
 
 FIRST = int(os.environ.get("ICV_RANDOM_SEED", "0"))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_ONTOLOGIES", "8")))
 ATOMS = {name: f"SELECT ?x {{ ?x a :{name} }}" for name in CLASSES}
 ATOMS |= {name: f"SELECT ?x ?y {{ ?x :{name} ?y }}" for name in ROLES}
+
+
+@pytest.fixture(autouse=True)
+def as_for_a_large_ontology(monkeypatch, seed):
+    """Makes every other seed leave unused classes and properties out of its queries."""
+    if seed % 2:
+        monkeypatch.setattr(knowledge, "FEW_SYMBOLS", 0)
 
 
 def drawn(kind, seed):
