@@ -144,7 +144,7 @@ def reading(bench: Bench) -> None:
                 "".join(text.replace("schema/1.1/", f"schema/{n}/") for n in range(copies))
             )
             load = partial(read_inputs, Description(path, ignore_imports=True))
-            times.append(best(lambda: bool(load()), True, runs=2))  # noqa: B023
+            times.append(best(lambda: bool(load()), expected=True, runs=2))  # noqa: B023
         found = f"{times[1]:.1f} s, and {times[0]:.2f} s for one: {times[1] / times[0]:.1f} times"
         bench.card.note(f"reading {name} ten times over", found, met=times[1] <= 15 * times[0])
 

@@ -100,7 +100,8 @@ class Department:
         count = self._rng.randint(*members)
         for _ in range(count):
             person = self._person(rank)
-            self._professors += [person] * (rank != "Lecturer")
+            if rank != "Lecturer":
+                self._professors.append(person)
             self._link(person, "worksFor", self._iri)
             for degree in ("undergraduate", "masters", "doctoral"):
                 self._link(

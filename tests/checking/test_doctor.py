@@ -93,7 +93,7 @@ def test_our_own_inference_masks_too(embedded, write):
     done = owl_icv("check", "-c", file, "--ontology", file, *embedded.arguments)
 
     assert done.stdout.startswith(
-        "Conforms: no violations of 1 constraint, but 1 masked by inference."
+        "In doubt: no violations of 1 constraint, but 1 is masked by inference."
     )
     assert "p Range C can't fail: the ontology gives every value of p the type C" in done.stdout
 

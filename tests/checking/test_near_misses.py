@@ -13,9 +13,9 @@ GOOD = ":p a :Product; :hasProducer :m . :m a :Producer ."
 @pytest.mark.parametrize(
     ("slip", "words"),
     [
-        (":q a :Prodcut .", ["class :Prodcut", "did you mean :Product?"]),
-        (":q a :product .", ["class :product", "did you mean :Product?"]),
-        (":q :hasProdcuer :m .", ["property :hasProdcuer", "did you mean :hasProducer?"]),
+        (":q a :Prodcut .", ["class Prodcut", "did you mean Product?"]),
+        (":q a :product .", ["class product", "did you mean Product?"]),
+        (":q :hasProdcuer :m .", ["property hasProdcuer", "did you mean hasProducer?"]),
         (":q a <https://example.org/Product> .", ["<https://example.org/>", "http and https"]),
         (":q a <http://example.org#Product> .", ["<http://example.org#>", "# and /"]),
         (":q <http://www.w3.org/2002/07/owl#sameas> :p .", ["did you mean owl:sameAs?"]),
@@ -58,7 +58,7 @@ def test_a_misspelt_datatype_is_named(embedded, check):
         ("m", []),
         (
             "sadlde",
-            ["<http://example.org/sadlde>, which is not in the data; did you mean :saddle?"],
+            ["<http://example.org/sadlde>, which is not in the data; did you mean saddle?"],
         ),
     ],
 )

@@ -107,11 +107,11 @@ def test_no_format_passes_what_strict_refuses(run):
 
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_prints_what_is_known(fuseki, write, sent):
-    fuseki.load(GOOD + ":q a :Product .")
+    fuseki.load(":q a :Product; :maker :a, :b .")
     hung, ended = threading.Event(), threading.Event()
 
     def hang_on_the_second_constraint(exchange):
-        if "HAVING" in exchange.query:
+        if "/hasProducer>" in exchange.query and "/maker>" not in exchange.query:
             hung.set()
             ended.wait(60)
         else:
@@ -120,6 +120,8 @@ def test_an_interrupt_prints_what_is_known(fuseki, write, sent):
     constraints = write(HAS_PRODUCER + ONE_PRODUCER.replace("hasProducer", "maker"))
     with front(hang_on_the_second_constraint) as server:
         command = [*OWL_ICV, "check", "-c", constraints, "--endpoint", server.url]
+        # A generic store is asked about one constraint at a time.
+        command += ["--store", "generic"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
             assert hung.wait(60)
             process.send_signal(sent)

@@ -16,10 +16,14 @@ class Monitor:
         self.state = folder / "state"
         self._folder, self._write, self._held = folder, write, held
 
-    def start(self, store, data=None, constraints=HAS_PRODUCER, top=None, **keys):
-        """Stops any daemon that is running, and starts one on the same state."""
+    def start(self, store, data=None, constraints=HAS_PRODUCER, top=None, watched=None, **keys):
+        """Stops any daemon that is running, and starts one on the same state.
+
+        If there are several constraints, metrics are read for the one that is `watched`.
+        """
         self.stop()
         self.store = store
+        self._labels = {"constraint": watched} if watched else {}
         if data is not None:
             store.load(data)
         target = {
@@ -50,7 +54,7 @@ class Monitor:
         )
 
     def metric(self, name):
-        return pick(parse_metrics(self.http.get("/metrics").text), name)
+        return pick(parse_metrics(self.http.get("/metrics").text), name, **self._labels)
 
 
 @pytest.fixture

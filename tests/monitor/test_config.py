@@ -28,7 +28,7 @@ FAULTS = {
     "    interval: 1m\n    cron: '* * * * *'": "interval or cron, and not both",
     "    cron: 0 0 31 2 *": "is not a cron line",
     "    threshold: 0.5": "nor a share such as 0.5%",
-    "    concurrency: 0": "greater than or equal to 1",
+    "    concurrency: 0": "must be a whole number, 1 or more",
     "    auth: {user: ann, password: hunter2}": "{env: NAME} or {file: PATH}",
     "    auth: {user: ann, password: {env: NOT_SET_ANYWHERE}}": "NOT_SET_ANYWHERE is not set",
     "    headers: {A: hunter2, A: hunter2}": "line 5: not valid YAML: found duplicate key",

@@ -138,9 +138,8 @@ def test_a_load_job_learns_of_violations_that_a_scheduled_run_saw_first(embedded
 
 
 def test_a_target_opens_with_its_main_causes(embedded, monitor):
-    monitor.start(
-        embedded, ":ann :name 1; :born 2 .", ":name rdfs:domain :P . :born rdfs:domain :P ."
-    )
+    domains = ":name rdfs:domain :P . :born rdfs:domain :P ."
+    monitor.start(embedded, ":ann :name 1; :born 2 .", domains, watched="name-Domain-P")
     (cause,) = monitor.http.get("/api/v1/targets/t").json["causes"]
 
     assert (cause["message"], cause["violations"]) == ("ann has no type, and must be a P", 2)

@@ -8,6 +8,7 @@ import pytest
 import validator
 from tests.support.owl import facets, on
 from validator import InputError
+from validator.compiler.constraint import Unsupported
 from validator.targets.description import Description
 from validator.targets.inputs import read_inputs
 
@@ -70,7 +71,7 @@ FILES = {
 def test_is_listed_as_unsupported(read, turtle):
     (constraint,) = read(turtle)
     assert UNSUPPORTED[turtle] in constraint.reason
-    assert constraint.check is None
+    assert isinstance(constraint, Unsupported)
 
 
 @pytest.mark.parametrize("turtle", REFUSED)
@@ -118,7 +119,7 @@ def test_the_kind_of_an_undeclared_property_comes_from_its_use(embedded, check):
     assert (verdicts(":B"), verdicts("xsd:integer")) == ("violated", "ok")
 
 
-@pytest.mark.parametrize("argument", [{"deadline": "5s"}, {"auth": "ab"}])
+@pytest.mark.parametrize("argument", [{"deadline": "soon"}, {"concurrency": 0}, {"auth": "ab"}])
 def test_the_api_refuses_an_argument_of_the_wrong_form(write, argument):
     with pytest.raises(validator.InputError, match=next(iter(argument))):
         validator.check(write(":A rdfs:subClassOf :B ."), data=write("", "d.ttl"), **argument)

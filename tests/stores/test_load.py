@@ -37,14 +37,15 @@ def passing_on(store, but=lambda exchange: False):
 
 def test_queries_are_merged_skip_what_is_empty_and_do_not_grow_with_the_data(fuseki, write):
     counts = []
-    for size in (1, 20):
+    for size in (11, 30):
         fuseki.load(members(size) + "".join(f":bad{n} a :C0 ." for n in range(size)))
         with passing_on(fuseki) as server:
             report = validator.check(write(MANY), endpoint=server.url)
         assert (report.constraints[0].violations, report.summary()["ok"]) == (size, 39)
         assert not any("/p30>" in each.query and "?which" in each.query for each in server.seen)
         counts.append(len(server.seen))
-    assert counts[0] == counts[1] < 12
+    # Among them are two for the unused names, and two for near misses.
+    assert counts[0] == counts[1] < 16
 
 
 def test_a_constraint_that_fails_does_not_take_its_merged_neighbours(fuseki, write):
@@ -210,7 +211,7 @@ def test_explanations_share_a_query_and_are_asked_apart_if_it_fails(fuseki, writ
     assert [r.samples[0].message for r in report.constraints[:5]] == [
         f"x{n}'s p{n} is w{n}, which is not a V (it has no type)" for n in range(5)
     ]
-    assert sum("?branch" in each.query for each in server.seen) == 1 + 5 * refused
+    assert sum("?branch" in each.query for each in server.seen) == (6 if refused else 1)
 
 
 def test_fewer_queries_run_at_once_after_one_slows_and_more_after_calm(monkeypatch):

@@ -80,11 +80,11 @@ def certain_answers(query: ConjunctiveQuery, target: Target, session: Session) -
     return Answers(
         tuple(sorted(rows, key=repr)),
         target.constraints.names.with_prefixes(session.store.prefixes),
-        not (doubts or clashes) if knowledge.program else None,
-        limits.listed(),
-        knowledge.warnings,
-        consistency.verdict,
-        tuple(sorted(clashes, key=worst_first)),
+        exact=not (doubts or clashes) if knowledge.program else None,
+        limits=limits.listed(),
+        warnings=knowledge.warnings,
+        consistent=consistency.verdict,
+        clashes=tuple(sorted(clashes, key=worst_first)),
     )
 
 

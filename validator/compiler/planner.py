@@ -31,7 +31,7 @@ def plan(formula: Formula, setting: Setting, *, small: bool) -> Plan:
     if setting.dialect.needs_vetting:
         require_vetted(formula)
     apart = setting.looks_up_aliases and can_set_aliases_apart(formula, setting)
-    case = Case(formula, setting, small, aliases_apart=apart)
+    case = Case(formula, setting, small=small, aliases_apart=apart)
     formula, first = apply_passes(ON_FORMULAS, formula, case)
     lowered = lower(formula, replace(setting, aliases=False) if apart else setting)
     pattern, later = apply_passes(ON_PATTERNS, lowered, case)

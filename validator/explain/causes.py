@@ -250,7 +250,7 @@ def _cause(key: _Key, group: _Group, constraints: dict[str, Constraint], names: 
         tuple(map(focus_text, examples)),
         sum(counts.values()),
         tuple(sorted(counts, key=lambda name: (-counts[name], name))),
-        complete,
+        complete=complete,
     )
 
 

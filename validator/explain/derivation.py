@@ -43,7 +43,9 @@ class Derivation:
         for way, faults in self._broken(focus):
             if faults:
                 context = self._context(way, focus)
-                return Account(faults, context, bool(way.join) or is_context_obvious(way))
+                return Account(
+                    faults, context, is_context_obvious=bool(way.join) or is_context_obvious(way)
+                )
             # To fall under the constraint in this way is itself the fault.
             facts = self._context(way, focus)
             is_overlap = len(way.context) > 1 and len(facts) > 1

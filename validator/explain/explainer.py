@@ -1,5 +1,6 @@
 """Explaining violators by what a store says about them."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
@@ -23,6 +24,7 @@ from validator.explain.shapes import ShapeResults
 from validator.explain.structure import Way, ways_to_break
 from validator.explain.wording import Wording
 from validator.logic.english import listed
+from validator.logic.formulas import Formula
 from validator.logic.names import Names
 from validator.logic.terms import IRI, Blank, Literal, Term, focus_text, term_text
 from validator.reading.notes import preferred_text
@@ -56,6 +58,7 @@ class _Batch:
         return isinstance(self.source, ShapeResults)
 
 
+_Faults = dict[Term, tuple[Reason, ...]]
 _Finish = Callable[[Session, Sequence[_Batch], Evidence], list[Progress[_T]]]
 
 
@@ -73,6 +76,8 @@ class StoreExplainer:
         self._wording = Wording(names)
         self._classes = Classes(constraints, program)
         self._inferences = Inferences(program, session.setting) if program else None
+        # Those of the samples, for each constraint's id and violation. They need no second query.
+        self._known_faults: dict[tuple[str, Formula], _Faults] = defaultdict(dict)
 
     def explain(
         self, requests: Sequence[Request], allowance: Allowance
@@ -84,8 +89,17 @@ class StoreExplainer:
         self, requests: Sequence[Request], allowance: Allowance
     ) -> Iterator[Progress[tuple[Term, tuple[Reason, ...]]]]:
         """Yields violators with their faults alone, which takes far less of the store."""
-        jobs = self._jobs(requests, _EXAMINED_IN_A_QUERY, for_messages=False)
-        return self._run(jobs, allowance, self._faults)
+        rest = []
+        for request in requests:
+            known = self._known_faults[request.constraint.id, request.violation]
+            if len(known) == len(request.foci) and all(
+                each in known or isinstance(each, Blank) for each in request.foci
+            ):
+                yield Progress(request, [*known.items()])
+            else:
+                rest.append(request)
+        jobs = self._jobs(rest, _EXAMINED_IN_A_QUERY, for_messages=False)
+        yield from self._run(jobs, allowance, self._faults)
 
     def _jobs(
         self, requests: Sequence[Request], size: int, *, for_messages: bool
@@ -199,6 +213,9 @@ class StoreExplainer:
         self, session: Session, job: Sequence[_Batch], evidence: Evidence
     ) -> list[Progress[Sample]]:
         accounts = [self._accounts(session, batch, evidence) for batch in job]
+        for batch, own in zip(job, accounts, strict=True):
+            known = self._known_faults[batch.request.constraint.id, batch.request.violation]
+            known.update((focus, account.faults) for focus, account in own.items())
         by_rules = self._by_rules(session, job, accounts, evidence)
         return [
             Progress(

@@ -163,9 +163,9 @@ def _edge_of(formula: Formula, known: set[Var]) -> Edge | None:
         case _:
             return None
     if subject == FOCUS or (subject in known and value != FOCUS):
-        return Edge(Property(role), subject, value, by_value, formula)
+        return Edge(Property(role), subject, value, by_value=by_value, formula=formula)
     return (
-        Edge(Property(role, inverse=True), value, subject, by_value, formula)
+        Edge(Property(role, inverse=True), value, subject, by_value=by_value, formula=formula)
         if value in known
         else None
     )

@@ -76,9 +76,9 @@ class Names:
 
     def _literal(self, literal: Literal) -> str:
         text = literal.text
-        return self._quoted(
-            literal, text[:_LONGEST_LITERAL] + "..." * (len(text) > _LONGEST_LITERAL)
-        )
+        if len(text) > _LONGEST_LITERAL:
+            text = text[:_LONGEST_LITERAL] + "..."
+        return self._quoted(literal, text)
 
     def _quoted(self, literal: Literal, text: str) -> str:
         bare = _BARE_FORMS.get(literal.datatype)

@@ -62,7 +62,7 @@ def map_steps(path: Path, change: Callable[[Property], Path]) -> Path:
         case Choice(options):
             return choice(*(map_steps(option, change) for option in options))
         case Repeat(inner, or_none):
-            return Repeat(map_steps(inner, change), or_none)
+            return Repeat(map_steps(inner, change), or_none=or_none)
         case Maybe(inner):
             return Maybe(map_steps(inner, change))
         case _:

@@ -17,16 +17,16 @@ def log(event: str, level: int = logging.INFO, **fields: object) -> None:
 
 def send_logs_to_stderr(*, as_json: bool) -> None:
     handler = logging.StreamHandler(sys.stderr)
-    handler.setFormatter(_OneLine(as_json))
+    handler.setFormatter(_OneLine(as_json=as_json))
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
-    logging.captureWarnings(True)
+    logging.captureWarnings(capture=True)
     # A log that can't be written, as on a full disk, must not stop the checks.
     logging.raiseExceptions = False
     _LOGGER.setLevel(logging.INFO)
 
 
 class _OneLine(logging.Formatter):
-    def __init__(self, as_json: bool) -> None:
+    def __init__(self, *, as_json: bool) -> None:
         super().__init__()
         self._as_json = as_json
 

@@ -5,8 +5,8 @@ import signal
 import ssl
 import threading
 from collections.abc import Callable
-from contextlib import closing
-from queue import SimpleQueue
+from contextlib import closing, suppress
+from queue import Empty, SimpleQueue
 
 from cheroot.ssl.builtin import BuiltinSSLAdapter
 from cheroot.wsgi import Server
@@ -19,7 +19,12 @@ from validator.monitor.web.app import THREADS, create_app
 
 
 class _Server(Server):
-    def error_log(self, msg: str = "", level: int = logging.INFO, traceback: bool = False) -> None:
+    def error_log(
+        self,
+        msg: str = "",
+        level: int = logging.INFO,
+        traceback: bool = False,  # noqa: FBT001, FBT002 (cheroot's signature)
+    ) -> None:
         logging.getLogger("cheroot").log(level, msg, exc_info=traceback)
 
 
@@ -39,13 +44,20 @@ def serve(load: Callable[[], Settings], on_ready: Callable[[str], None] = lambda
             url = f"{scheme}://{Address(listener.address.host, int(server.bind_addr[1]))}"
             log("listening", url=url, state=daemon.settings.state or "temporary")
             on_ready(url)
-            while signals.get() == hang_up:
+            while _next_signal(signals) == hang_up:
                 daemon.reload()
             log("stopping")
             for worker in daemon.workers.values():
                 worker.stop()
         finally:
             server.stop()
+
+
+def _next_signal(signals: SimpleQueue[int]) -> int:
+    while True:
+        # Handlers run only when this thread wakes, and a signal does not always wake it.
+        with suppress(Empty):
+            return signals.get(timeout=0.5)
 
 
 def tls_adapter(listener: Listener) -> BuiltinSSLAdapter | None:

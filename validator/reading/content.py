@@ -79,7 +79,7 @@ def open_text(path: Path, largest: int | None = None) -> IO[bytes]:
     name = name_of(path)
     try:
         if path == STANDARD_INPUT:
-            stream: IO[bytes] = io.BytesIO(_standard_input(largest is None))
+            stream: IO[bytes] = io.BytesIO(_standard_input(is_data=largest is None))
         else:
             stream = path.open("rb")
     except (OSError, ValueError) as error:
@@ -90,8 +90,8 @@ def open_text(path: Path, largest: int | None = None) -> IO[bytes]:
 _read_from_standard_input: list[bytes] = []
 
 
-def _standard_input(is_data: bool) -> bytes:
-    """It is kept, since a run may read its files again."""
+def _standard_input(*, is_data: bool) -> bytes:
+    """Reads standard input once, and keeps it, since a run may read its files again."""
     if not _read_from_standard_input:
         _read_from_standard_input.append(sys.stdin.buffer.read(-1 if is_data else FREE_GROWTH + 1))
     return _read_from_standard_input[0]
@@ -119,7 +119,7 @@ def as_text(stream: IO[bytes], name: str, largest: int | None) -> IO[bytes]:
     except InputError:
         stream.close()
         raise
-    stream.seek(len(codecs.BOM_UTF8) * _head(stream).startswith(codecs.BOM_UTF8))
+    stream.seek(len(codecs.BOM_UTF8) if _head(stream).startswith(codecs.BOM_UTF8) else 0)
     return stream
 
 

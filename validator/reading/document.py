@@ -258,7 +258,9 @@ class DocumentReader:
         _, predicate, value = triple
         said = value if predicate == RDF.type else predicate
         is_fact = isinstance(said, IRI) and not is_built_in(said) and not self._misspelling(triple)
-        return Leftover(text, key, reason, self._source, notes or Notes(), terms, is_fact)
+        return Leftover(
+            text, key, reason, self._source, notes or Notes(), terms, is_about_individuals=is_fact
+        )
 
 
 def _looks_alike(namespace: str, standard: str) -> bool:

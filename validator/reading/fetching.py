@@ -119,6 +119,6 @@ def _download(url: str, accept: str) -> bytes:
     thread.start()
     thread.join(SECONDS)
     for failure in list(failures):
-        limit = f" (the limit is {SECONDS:g} s)" * (time.monotonic() >= end)
+        limit = f" (the limit is {SECONDS:g} s)" if time.monotonic() >= end else ""
         raise InputError(f"{printable(url)}: it could not be fetched: {printable(failure)}{limit}")
     return bytes(content)

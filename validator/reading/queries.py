@@ -140,12 +140,10 @@ class _Reader:
     def _term(self, term: Any) -> Var:
         # Two statements may write one value in two ways, so a literal is never shared.
         if term not in self._variables or isinstance(term, rdflib.Literal):
-            named = isinstance(term, rdflib.Variable)
-            name = (
-                "_" * bool(_TAKEN.fullmatch(term.lstrip("_"))) + str(term)
-                if named
-                else f"c{next(self._numbers)}"
-            )
+            if isinstance(term, rdflib.Variable):
+                name = f"_{term}" if _TAKEN.fullmatch(term.lstrip("_")) else str(term)
+            else:
+                name = f"c{next(self._numbers)}"
             self._variables[term] = variable = Var(name)
             if isinstance(term, rdflib.URIRef):
                 self._atoms.add(f.Among(variable, (self._iri(term),)))

@@ -97,7 +97,7 @@ def _unused(
         if not any(link == RDF.first for _, link, _ in whole.mentions(node))
     ]
     if idle:
-        more = f" and {len(idle) - _MOST_NAMED:,} more" * (len(idle) > _MOST_NAMED)
+        more = f" and {len(idle) - _MOST_NAMED:,} more" if len(idle) > _MOST_NAMED else ""
         yield (
             f"{graph.name}: these shapes have no target and no shape uses them, so they check "
             f"nothing: {', '.join(idle[:_MOST_NAMED])}{more}"
@@ -171,7 +171,8 @@ class _ShapeReader:
         graph = self._graph
         assert not isinstance(node, Literal)
         targets = [Target(kind, term) for kind in _TARGETS for term in graph.values(node, kind)]
-        targets += [Target(SH.targetClass, node)] * self._is_class(node)
+        if self._is_class(node):
+            targets.append(Target(SH.targetClass, node))
         notes = read_notes(graph, [node], f"{source}, at {graph.sketch(node, self._names, 1)}")
         about = preferred_text(graph.values(node, SH.description), any_language=True)
         severities = [each for each in graph.values(node, SH.severity) if isinstance(each, IRI)]

@@ -67,10 +67,10 @@ class XmlFile:
             chunk = b"\n" * declared[0].count(b"\n") + chunk[declared.end() :]
         try:
             while chunk:
-                self._parser.Parse(chunk, False)
+                self._parser.Parse(chunk)
                 yield
                 chunk = self._stream.read(MEBIBYTE // 16)
-            self._parser.Parse(b"", True)
+            self._parser.Parse(b"", True)  # noqa: FBT003 (expat takes no keyword for "is final")
             yield
         except expat.ExpatError as error:
             place = f"{self._name}, line {error.lineno}, column {error.offset + 1}"
@@ -109,7 +109,7 @@ class XmlFile:
     def _close_element(self, _: str) -> None:
         self._depth -= 1
 
-    def _note_entity(self, name: str, is_parameter: bool, value: str | None, *_: object) -> None:
+    def _note_entity(self, name: str, is_parameter: int, value: str | None, *_: object) -> None:
         if value is None or is_parameter:
             raise self._refusal(f"the entity {name} is external or a parameter, and is not read")
         self._entities.setdefault(name, value)
@@ -144,7 +144,8 @@ class XmlFile:
             line += len(gap)
             if self._base and not is_absolute_iri(iri := attributes.get("IRI", "a:")):
                 # As Protégé means it. Its parser would start from the ontology's IRI.
-                attributes["IRI"] = self._base + iri.removeprefix("#" * self._base.endswith("#"))
+                rest = iri.removeprefix("#") if self._base.endswith("#") else iri
+                attributes["IRI"] = self._base + rest
             pairs = "".join(f" {key}={quoteattr(value)}" for key, value in attributes.items())
             parts.append(f"<{name}{gap}{pairs}>")
 

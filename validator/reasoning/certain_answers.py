@@ -163,7 +163,7 @@ def _trimmed(query: ConjunctiveQuery, program: Program) -> ConjunctiveQuery:
         if isinstance(atom, f.RoleAtom)
         for end, inverse in ((atom.subject, False), (atom.value, True))
         if isinstance(end, Var)
-        for cls in program.implied_by(ex.Property(atom.role, inverse))
+        for cls in program.implied_by(ex.Property(atom.role, inverse=inverse))
     }
     # A literal gets no class from a range.
     individuals = {f.IsIndividual(atom.term) for atom in implied if atom in query.atoms}

@@ -229,7 +229,7 @@ class Reasoning:
             return Knowledge(self.mode)
         _, inference = self._cached
         rewriter = _rewriter(inference.program, frozenset()) if self.mode is Mode.REWRITE else None
-        return Knowledge(self.mode, inference, rewriter, aliases)
+        return Knowledge(self.mode, inference, rewriter, aliases=aliases)
 
     def _read(self, session: Session, *, store_reasons: bool) -> Knowledge:
         """Joins the ontology that was given with what the store holds."""

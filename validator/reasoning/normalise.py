@@ -50,7 +50,7 @@ def normalise(ontology: Ontology, *, merging: bool) -> r.Rules:
     """`merging` says whether rules may make two names one individual."""
     rules = r.Rules()
     for stated in ontology.axioms:
-        _Normaliser(rules, stated, merging).add()
+        _Normaliser(rules, stated, merging=merging).add()
     rules.denials += [r.Denial(each.axiom, (each,)) for each in _ALWAYS_DENIED]
     rules.limits += [r.Limit(each, each.reason, each.terms) for each in ontology.leftovers]
     for cls in (OWL.Class, RDFS.Class) if ontology.classes else ():
@@ -86,7 +86,7 @@ def as_body(expression: ex.Expression) -> ex.Expression | None:
 
 
 class _Normaliser:
-    def __init__(self, rules: r.Rules, stated: Stated, merging: bool) -> None:
+    def __init__(self, rules: r.Rules, stated: Stated, *, merging: bool) -> None:
         self._rules = rules
         self._source = stated
         self._merging = merging
@@ -271,16 +271,19 @@ def _gains(expression: ex.Expression, *, positive: bool) -> Iterator[IRI | None]
         case _ if ex.is_data_range(expression):
             pass
         case ex.Class(symbol) | ex.HasValue(ex.Property(symbol)) | ex.HasSelf(ex.Property(symbol)):
-            yield from [symbol] * positive
+            if positive:
+                yield symbol
         case ex.OneOf():
-            yield from [None] * positive
+            if positive:
+                yield None
         case ex.Intersection(operands) | ex.Union(operands):
             for operand in operands:
                 yield from _gains(operand, positive=positive)
         case ex.Complement(operand):
             yield from _gains(operand, positive=not positive)
         case ex.Some(prop, filler) | ex.Only(prop, filler):
-            yield from [prop.iri] * (positive == isinstance(expression, ex.Some))
+            if positive == isinstance(expression, ex.Some):
+                yield prop.iri
             yield from _gains(filler, positive=positive)
         case ex.Cardinality(prop, _, _, qualifier):
             caps = expression.most() if positive else expression.least() > 1

@@ -277,7 +277,7 @@ class _Unfolding:
         """Paths for the recursive roles, and the roles that they cover."""
         program = self._program
 
-        def visit(rule: r.RoleRule, regular: bool) -> None:
+        def visit(rule: r.RoleRule, *, regular: bool) -> None:
             self._step(rule)
             if not regular:
                 self._limit(rule, _RECURSIVE)

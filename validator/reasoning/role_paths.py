@@ -1,6 +1,6 @@
 """Transitivity and recursive chains as property paths."""
 
-from collections.abc import Callable
+from typing import Protocol
 
 from validator.logic.expressions import Property
 from validator.logic.paths import Path, choice, repeat, sequence
@@ -16,10 +16,15 @@ def is_recursive(program: Program, rule: RoleRule) -> bool:
     return not program.roles.equivalents(rule.head).isdisjoint(rule.chain)
 
 
-class RolePaths:
-    """`visit` hears of each chain that is used, and whether it could be used in full."""
+class Visitor(Protocol):
+    def __call__(self, rule: RoleRule, *, regular: bool) -> None:
+        """Hears of each chain that is used. Only a regular one is used in full."""
 
-    def __init__(self, program: Program, visit: Callable[[RoleRule, bool], None]) -> None:
+
+class RolePaths:
+    """Makes the path of a property, with the chains that imply it."""
+
+    def __init__(self, program: Program, visit: Visitor) -> None:
         self._program = program
         self._visit = visit
         self._open: list[frozenset[Property]] = []
@@ -48,7 +53,7 @@ class RolePaths:
             regular = not any(
                 program.roles.below(link) & each for link in links for each in self._open
             )
-            self._visit(rule, regular)
+            self._visit(rule, regular=regular)
             if links and regular:
                 into.append(sequence(*map(self.path, links)))
         self._open.pop()

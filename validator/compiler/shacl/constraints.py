@@ -148,7 +148,9 @@ def like_axiom(rule: Rule) -> ax.Axiom | None:
         case [target] if isinstance(target.term, IRI) and target.kind == SH.targetClass:
             owner = ex.Class(target.term)
         case [target] if isinstance(target.term, IRI) and target.kind != SH.targetNode:
-            owner = ex.Some(ex.Property(target.term, target.kind == SH.targetObjectsOf), ex.THING)
+            owner = ex.Some(
+                ex.Property(target.term, inverse=target.kind == SH.targetObjectsOf), ex.THING
+            )
     match rule.component.name, rule.component.terms:
         case "class", [IRI() as cls]:
             return ax.SubClassOf(owner, ex.Only(path, ex.Class(cls)) if path else ex.Class(cls))

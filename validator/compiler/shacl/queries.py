@@ -141,13 +141,20 @@ class _Converter:
             for each in tree.projection or ()
         ]
         if not projection:
-            projection += dict.fromkeys([*[this] * outermost, *self._in_scope(where)])
+            in_scope = self._in_scope(where)
+            projection += dict.fromkeys([this, *in_scope] if outermost else in_scope)
         if this not in projection:
             raise UnsupportedError("the query, and each subquery, must select $this")
         having = q.both(*map(terms.value, tree.having.condition)) if tree.having else None
         if (group_by or having or terms.has_aggregate(projection)) and this not in group_by:
             raise UnsupportedError("a query with an aggregate must GROUP BY $this")
-        return q.Select(tuple(projection), where, tree.modifier == "DISTINCT", group_by, having)
+        return q.Select(
+            tuple(projection),
+            where,
+            distinct=tree.modifier == "DISTINCT",
+            group_by=group_by,
+            having=having,
+        )
 
     def _in_scope(self, group: q.Group) -> Iterator[Var]:
         for element in group.elements:
@@ -179,7 +186,7 @@ class _Converter:
         elements = [*self._joined_by_value(elements)]
         uses_this = not bound and self._this in parts_of(tuple(elements))
         needed = always or (uses_this and not self._starts_with_this(elements))
-        return q.group(*[self._foci] * needed, *elements)
+        return q.group(self._foci, *elements) if needed else q.group(*elements)
 
     def _starts_with_this(self, elements: list[q.Element]) -> bool:
         for each in elements:

@@ -207,8 +207,9 @@ class Terms:
             return q.COUNT_ROWS
         read = self.expression if name in ("COUNT", "SAMPLE") else self.value
         separator = " " if tree.separator is None else str(tree.separator)
-        arguments = (read(tree.vars), *[Literal(separator)] * (name == "GROUP_CONCAT"))
-        return q.Call(name, arguments, bool(tree.distinct))
+        values = read(tree.vars)
+        arguments = (values, Literal(separator)) if name == "GROUP_CONCAT" else (values,)
+        return q.Call(name, arguments, distinct=bool(tree.distinct))
 
     def _built_in(self, name: str, tree: Any) -> q.Expression:
         trees = [each for key in tree for each in _items(dict.__getitem__(tree, key))]

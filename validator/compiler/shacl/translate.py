@@ -86,7 +86,7 @@ class ShapeTranslator:
     def _targeted(self, targets: Sequence[Target], term: Var) -> Formula:
         nodes = [t.term for t in targets if t.kind == SH.targetNode]
         named = tuple(each for each in nodes if not isinstance(each, Blank))
-        ways: list[Formula] = [f.Listed(term, named)] * bool(named)
+        ways: list[Formula] = [f.Listed(term, named)] if named else []
         for kind, aim in ((each.kind, each.term) for each in targets):
             if kind == SH.targetClass and isinstance(aim, IRI):
                 ways.append(self.instance(aim, term))

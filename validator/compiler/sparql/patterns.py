@@ -43,7 +43,7 @@ def portable_search(pattern: str, flags: str, *, for_java: bool) -> tuple[str, s
     if set(flags) - set("smixq"):
         raise UnsupportedError(f"the flags {flags!r} are not among s, m, i, x and q")
     if "q" in flags:
-        return re.sub(r"[\\.^$*+?()\[\]{}|]", r"\\\g<0>", pattern), "i" * ("i" in flags)
+        return re.sub(r"[\\.^$*+?()\[\]{}|]", r"\\\g<0>", pattern), "i" if "i" in flags else ""
 
     def portable(found: re.Match[str]) -> str:
         part = found.group()

@@ -36,14 +36,13 @@ def to_sparql(
         body = f"ASK{dataset} {printer.group(query.where)}"
     else:
         body = printer.select(query, dataset)
-    declared = [f"PREFIX {name}: {_bracketed(IRI(base))}" for name, base in sorted(printer.used)]
-    return "\n".join([*declared, body])
+    return printer.with_prefixes(body)
 
 
 def to_update(insert: q.Insert) -> str:
     printer = _Printer({})
     statement = printer.group(q.group(insert.statement))
-    return (
+    return printer.with_prefixes(
         f"INSERT {{ GRAPH {_bracketed(insert.graph)} {statement} }}\n"
         f"WHERE {{ {printer.group(insert.where)} FILTER NOT EXISTS {statement} }}"
     )
@@ -75,7 +74,12 @@ class _Printer:
             for name, base in sorted(prefixes.items(), reverse=True)
             if _SAFE_PREFIX.fullmatch(name) and is_absolute_iri(base)
         }
-        self.used: set[tuple[str, str]] = set()
+        self._used: set[tuple[str, str]] = set()
+
+    def with_prefixes(self, text: str) -> str:
+        """Declares the prefixes that the text, as printed so far, has used."""
+        declared = [f"PREFIX {name}: {_bracketed(IRI(base))}" for name, base in sorted(self._used)]
+        return "\n".join([*declared, text])
 
     def select(self, query: q.Select, dataset: str = "") -> str:
         columns = [
@@ -216,7 +220,7 @@ class _Printer:
                 prefix = self._prefix_of.get(term.namespace)
                 if prefix is None or not _SAFE_LOCAL_NAME.fullmatch(term.local_name):
                     return _bracketed(term)
-                self.used.add((prefix, term.namespace))
+                self._used.add((prefix, term.namespace))
                 return f"{prefix}:{term.local_name}"
             case Literal():
                 return self._literal(term)

@@ -101,11 +101,15 @@ class Recording:
             now,
             result.violations,
             result.population,
-            seen is not None,
-            (stored.new_total if stored else 0) + new,
-            (stored.resolved_total if stored else 0) + resolved,
-            now if new else stored.last_new if stored else None,
-            now if new else previous.newest_open if previous and result.violations else None,
+            tracked=seen is not None,
+            new_total=(stored.new_total if stored else 0) + new,
+            resolved_total=(stored.resolved_total if stored else 0) + resolved,
+            last_new=now if new else stored.last_new if stored else None,
+            newest_open=now
+            if new
+            else previous.newest_open
+            if previous and result.violations
+            else None,
         )
         self._save(db, constraint.id, tally)
         if stored and not previous:

@@ -52,7 +52,8 @@ def _owners(module: Module) -> dict[int, set[int]]:
             for term in atom.arguments:
                 while isinstance(term, Skolem):
                     rules.append(rule(f"owner({say.term(term)},{say.term(term.owner)})", body))
-                    rules += [rule(f"thing({say.term(term)})", body)] * (not term.function.is_data)
+                    if not term.function.is_data:
+                        rules.append(rule(f"thing({say.term(term)})", body))
                     term = term.owner
     rules += [f"{name}({','.join('0' * arity)})." for (_, arity), name in say.predicates.items()]
     control = clingo.Control(["--warn=none"])

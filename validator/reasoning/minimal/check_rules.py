@@ -81,6 +81,6 @@ class CheckRules:
         say, head = self._say, f"e{next(self._numbers)}"
         for each in individuals:
             # Two of the names may be one constant already, so a name goes by its text.
-            text = f",{json.dumps(each.value.encode('unicode_escape').decode())}" * bool(name)
+            text = f",{json.dumps(each.value.encode('unicode_escape').decode())}" if name else ""
             self.rules.append(rule(f"{head}(X{text})", [f"same({say.term(each)},X)", "first(X)"]))
         return f"{head}({','.join(say.term(each) for each in (term, name) if each)})"

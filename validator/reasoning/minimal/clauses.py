@@ -80,15 +80,14 @@ class Clause:
     def needs(self) -> set[Symbol]:
         # A Skolem term is in a model only by the property that leads to it.
         links = (each.role.iri for each in self.functions)
-        return {*(atom.symbol for atom in self.body), *links} - {
-            BEFORE,
-            *[THING] * (not self.is_open),
-        }
+        always_there = {BEFORE} if self.is_open else {BEFORE, THING}
+        return {*(atom.symbol for atom in self.body), *links} - always_there
 
     @property
     def gives(self) -> set[Symbol]:
         invents = any(isinstance(each, Skolem) for atom in self.head for each in atom.arguments)
-        return {*(atom.symbol for atom in self.head), *[THING] * invents}
+        symbols = {atom.symbol for atom in self.head}
+        return symbols | {THING} if invents else symbols
 
 
 def root_of(argument: Argument) -> Var | IRI | Literal:

@@ -156,7 +156,8 @@ class _OneAxiom:
         for prop in keys:
             value = self._fresh()
             parts += [self._role(prop, each, value, positive=False) for each in (_X, other)]
-            parts += [_unless(ICV.Named, value)] * (named and prop.sort is ex.Sort.OBJECT)
+            if named and prop.sort is ex.Sort.OBJECT:
+                parts.append(_unless(ICV.Named, value))
         for each in (_X, other):
             parts += [
                 self._member(owner, each, positive=False),
@@ -227,7 +228,11 @@ class _OneAxiom:
             self._invented += 1
             functions = (
                 Function(
-                    next(self._functions), prop, filler if inside else None, is_data, self._stated
+                    next(self._functions),
+                    prop,
+                    filler if inside else None,
+                    is_data=is_data,
+                    source=self._stated,
                 )
                 for _ in range(number)
             )

@@ -41,7 +41,7 @@ class Data:
         """`individuals` are those that the ontology has facts about."""
         self._module = module
         self.fetched, self._statements = fetched, fetched.statements
-        self._members: list[Term] = [*individuals] * (THING in module.symbols)
+        self._members: list[Term] = [*individuals] if THING in module.symbols else []
         self._members += [each for (each,) in self._statements.get((THING, 1), ())]
         stated = (term for rows in self._statements.values() for row in rows for term in row)
         own = [each for clause in module.clauses for each in clause.constants]
@@ -62,9 +62,8 @@ class Data:
                 part = parts[groups.find(number)]
                 part.individuals.append(number)
                 named = any(isinstance(n, IRI) and not n.value.startswith(ANONYMOUS) for n in names)
-                part.facts.append(
-                    f"thing({number}). given({number})." + f" named({number})." * named
-                )
+                facts = f"thing({number}). given({number})."
+                part.facts.append(f"{facts} named({number})." if named else facts)
         for member in map(numbers.__getitem__, self._members):
             parts[groups.find(member)].facts.append(f"member({member}).")
         for (symbol, arity), rows in self._statements.items():
@@ -135,7 +134,8 @@ class Data:
             if not isinstance(symbol, IRI):
                 inside = evaluated(in_range(symbol, LITERAL), literals)
                 for number, answer in zip(found, inside, strict=True):
-                    facts[number] += f" given_{name}({number})." * (answer == "true")
+                    if answer == "true":
+                        facts[number] += f" given_{name}({number})."
         return facts
 
 

@@ -15,16 +15,16 @@ _End = tuple[Decimal, int]
 _SIDES = {XSD.minInclusive: 0, XSD.minExclusive: 1, XSD.maxInclusive: 0, XSD.maxExclusive: -1}
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class _Interval:
-    whole: bool
+    whole: bool = False
     low: _End = -_ENDLESS, 0
     high: _End = _ENDLESS, 0
 
     def overlap(self, other: "_Interval") -> "_Interval":
         low, high = max(self.low, other.low), min(self.high, other.high)
         if not (self.whole or other.whole):
-            return _Interval(False, low, high)
+            return _Interval(low=low, high=high)
         least, most = (
             low[0].to_integral_value(ROUND_CEILING),
             high[0].to_integral_value(ROUND_FLOOR),
@@ -32,7 +32,7 @@ class _Interval:
         # By int, since Decimal would round a long one.
         least = Decimal(int(least) + 1) if (least, 0) < low else least
         most = Decimal(int(most) - 1) if (most, 0) > high else most
-        return _Interval(True, (least, 0), (most, 0))
+        return _Interval(whole=True, low=(least, 0), high=(most, 0))
 
     @property
     def is_empty(self) -> bool:
@@ -42,11 +42,12 @@ class _Interval:
 def _interval(data_range: ex.Expression) -> _Interval | None:
     match data_range:
         case ex.Datatype(iri, None) if iri in (XSD.decimal, *ALL_DECIMALS):
-            return _Interval(False)
+            return _Interval()
         case ex.Datatype(iri, None) if family_of(iri) == XSD.decimal:
             least, most = BUILT_INS[iri].least, BUILT_INS[iri].most
             low = -_ENDLESS if least is None else Decimal(least)
-            return _Interval(True, (low, 0), (_ENDLESS if most is None else Decimal(most), 0))
+            high = _ENDLESS if most is None else Decimal(most)
+            return _Interval(whole=True, low=(low, 0), high=(high, 0))
         case ex.Datatype(_, definition) if definition:
             return _interval(definition)
         case ex.Facets(base, facets) if found := _interval(base):
@@ -56,9 +57,7 @@ def _interval(data_range: ex.Expression) -> _Interval | None:
                     return None
                 end = Decimal(bound.text), _SIDES[facet]
                 is_low = facet in (XSD.minInclusive, XSD.minExclusive)
-                found = found.overlap(
-                    _Interval(False, low=end) if is_low else _Interval(False, high=end)
-                )
+                found = found.overlap(_Interval(low=end) if is_low else _Interval(high=end))
             return found
     return None
 
