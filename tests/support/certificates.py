@@ -12,7 +12,17 @@ def write_certificates(folder):
     """Writes ca.crt, own.crt and own.key."""
     keys = {name: ec.generate_private_key(ec.SECP256R1()) for name in ("ca", "own")}
     now = datetime.now(UTC)
-    signing = x509.KeyUsage(*[False] * 5, True, *[False] * 3)
+    signing = x509.KeyUsage(
+        digital_signature=False,
+        content_commitment=False,
+        key_encipherment=False,
+        data_encipherment=False,
+        key_agreement=False,
+        key_cert_sign=True,
+        crl_sign=False,
+        encipher_only=False,
+        decipher_only=False,
+    )
     extensions = {
         "ca": [x509.BasicConstraints(ca=True, path_length=None), signing],
         "own": [x509.SubjectAlternativeName([x509.IPAddress(ip_address("127.0.0.1"))])],

@@ -30,7 +30,7 @@ def parse_metrics(text):
 
 
 def pick(samples, name, **labels):
-    """The value of one series, or None if it is absent."""
+    """Returns the value of one series, or None if it is absent."""
     found = [s.value for s in samples if s.name == name and labels.items() <= s.labels.items()]
     assert len(found) <= 1, found
     return found[0] if found else None
@@ -78,7 +78,7 @@ def daemon(
 
 
 def write_config(folder, *targets, **keys):
-    """JSON is YAML."""
+    """Writes config.yaml as JSON, which is valid YAML, and returns its path."""
     path = folder / "config.yaml"
     path.write_text(json.dumps({"targets": targets, **keys}, default=str, indent=1))
     return path

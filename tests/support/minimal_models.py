@@ -11,9 +11,8 @@ CLASSES, ROLE = "ABC", "r"
 def draw(rng, depth, individuals, *, counts=True):
     if not depth or rng.random() < 0.25:
         return rng.choice(CLASSES)
-    kind = rng.choice(
-        ["and", "or", "or", "not", "some", "only", "one", "value", *["min", "max"] * counts]
-    )
+    counting = ["min", "max"] if counts else []
+    kind = rng.choice(["and", "or", "or", "not", "some", "only", "one", "value", *counting])
     role = rng.choice([ROLE, ROLE, f"-{ROLE}"])
 
     def inner():
@@ -59,25 +58,29 @@ def turtle(e):
     return f"[owl:onProperty {role}; owl:{demand} {turtle(e[2])}]"
 
 
-def skolemized(e, positive, numbers):
-    """In negation normal form, with a function for each value that it requires."""
+def skolemized(e, numbers, *, positive):
+    """Puts an expression in negation normal form, with a function for each value it requires."""
     if isinstance(e, str) or e[0] in ("one", "value"):
         return ("is" if positive else "not"), e
     if e[0] == "not":
-        return skolemized(e[1], not positive, numbers)
+        return skolemized(e[1], numbers, positive=not positive)
     if e[0] in ("and", "or"):
         return ("all" if (e[0] == "and") == positive else "any"), [
-            skolemized(x, positive, numbers) for x in e[1:]
+            skolemized(x, numbers, positive=positive) for x in e[1:]
         ]
     n = {"some": 1, "only": 1, "min": e[-1], "max": 2}[e[0]]
     inside, enough = e[0] != "only", positive == (e[0] in ("some", "min"))
     if enough:
-        return "has", e[1], [(next(numbers), skolemized(e[2], inside, numbers)) for _ in range(n)]
-    return "lacks", e[1], [skolemized(e[2], not inside, numbers) for _ in range(n)]
+        return (
+            "has",
+            e[1],
+            [(next(numbers), skolemized(e[2], numbers, positive=inside)) for _ in range(n)],
+        )
+    return "lacks", e[1], [skolemized(e[2], numbers, positive=not inside) for _ in range(n)]
 
 
 class World:
-    """A set of atoms: (class, x), (role, x, y), and ("=", x, y) for x and y that differ."""
+    """Holds a set of atoms: (class, x), (role, x, y), and ("=", x, y) for x and y that differ."""
 
     def __init__(self, atoms, individuals):
         self.atoms = atoms
@@ -151,7 +154,10 @@ def merges(s):
 
 
 def invented(s, x):
-    """The atoms with Skolem terms that it could need. None if it could invent below a variable."""
+    """Returns the atoms with Skolem terms that `s` could need at `x`.
+
+    Returns None if it could invent an individual below a variable.
+    """
     if s[0] in ("is", "not"):
         return set()
     if s[0] == "lacks":
@@ -178,10 +184,16 @@ def has_value(s):
 
 
 def minimal_models(inclusions, assertions, facts, individuals, most=12):
-    """None where more than `most` atoms are open. Only an assertion may invent individuals."""
+    """Finds every minimal model by trying each set of atoms.
+
+    Returns None for a case that it cannot try: more than `most` atoms are open, an inclusion
+    invents individuals (only an assertion may), or invented individuals could be merged.
+    """
     numbers = count()
-    general = [skolemized(("or", ("not", sub), sup), True, numbers) for sub, sup in inclusions]
-    stated = [(skolemized(e, True, numbers), x) for e, x in assertions]
+    general = [
+        skolemized(("or", ("not", sub), sup), numbers, positive=True) for sub, sup in inclusions
+    ]
+    stated = [(skolemized(e, numbers, positive=True), x) for e, x in assertions]
     extra = [invented(s, x) for s, x in stated]
     if None in extra or any(invented(s, "x") != set() for s in general):
         return None

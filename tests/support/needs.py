@@ -18,7 +18,7 @@ def missing(reason):
 
 
 def downloading():
-    """Held while Maven may fill a cache, since the tests run in two processes."""
+    """Returns the lock to hold while Maven may fill a cache, as the tests run in two processes."""
     CACHE.mkdir(parents=True, exist_ok=True)
     return FileLock(CACHE / "download.lock")
 

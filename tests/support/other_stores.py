@@ -41,7 +41,7 @@ ResultSetMaxRows = 10000
 
 @contextmanager
 def oxigraph(folder, *files):
-    """On disk if it starts with files, and otherwise in memory."""
+    """Runs an Oxigraph server: on disk if it starts with files, and otherwise in memory."""
     port, place = free_port(), ["--location", folder / "oxigraph"] if files else []
     if files:
         subprocess.run(
@@ -66,7 +66,7 @@ class Virtuoso(Endpoint):
         assert "*** Error" not in done.stdout + done.stderr, done.stdout + done.stderr
 
     def add_file(self, path):
-        """N-Triples or N-Quads."""
+        """Adds the statements of an N-Triples or N-Quads file."""
         self.sql(f"DB.DBA.TTLP_MT(file_to_string_output('{path}'), '', '{DEFAULT_GRAPH}', 512);")
 
     def add(self, content, media_type):
@@ -84,7 +84,7 @@ class Virtuoso(Endpoint):
 
 
 def is_refused(result):
-    """Whether owl-icv declined to ask what Virtuoso can get wrong."""
+    """Tells whether owl-icv declined to ask what Virtuoso can get wrong."""
     return "with no error" in (result.reason or "")
 
 

@@ -17,7 +17,7 @@ ONE_PRODUCER_ID = "Product-hasProducer-max-1"
 
 
 def violators(report):
-    """The local names of those who violate the report's one constraint."""
+    """Returns the local names of those who violate the report's one constraint."""
     (result,) = report.constraints
     assert result.succeeded, result.reason
     assert result.violations == len(result.samples)

@@ -15,7 +15,7 @@ def free_port():
 
 
 def eventually(attempt, what, seconds=60):
-    """The first true result of `attempt`."""
+    """Calls `attempt` until its result is true, and returns that. Fails after `seconds`."""
     end = time.monotonic() + seconds
     while time.monotonic() < end:
         try:

@@ -102,7 +102,8 @@ def random_role(rng):
 
 
 def random_range(rng, depth):
-    form = rng.choice(["name", "name", "facets", "oneOf"] + ["and", "or", "not"] * (depth > 0))
+    nested = ["and", "or", "not"] if depth > 0 else []
+    form = rng.choice(["name", "name", "facets", "oneOf", *nested])
     if form == "name":
         return rng.choice(DATATYPES)
     if form == "oneOf":
@@ -195,7 +196,7 @@ def random_axiom(rng):
 
 
 def turtle(item):
-    """A term or an expression."""
+    """Writes a term or an expression as Turtle."""
     if isinstance(item, Lit):
         return item.turtle
     if isinstance(item, str):

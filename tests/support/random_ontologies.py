@@ -102,20 +102,45 @@ class Draw:
             lambda: f"{self.body(inverse=inverse)} rdfs:subClassOf {self.cls()} .",
             lambda: f"{self.body(inverse=inverse)} rdfs:subClassOf {self.cls()} .",
             lambda: f"{self.cls()} rdfs:subClassOf {self.cls()} .",
-            lambda: f"{self.cls()} rdfs:subClassOf {on(self.name(ROLES), f'allValuesFrom {self.cls()}')} .",
-            lambda: f"{self.cls()} owl:equivalentClass {both(self.cls(), on(self.name(ROLES), value))} .",
-            lambda: f"{self.name(ROLES)} rdfs:{self.rng.choice(['domain', 'range'])} {self.cls()} .",
-            lambda: self.rng.choice([":p rdfs:subPropertyOf :q .", ":q rdfs:subPropertyOf :r .", ":r rdfs:subPropertyOf :s .", ":p owl:inverseOf :q ."]),
-            lambda: f"{self.name('rs')} a owl:{self.rng.choice(['Transitive', 'Transitive', 'Symmetric'])}Property .",
-            lambda: self.rng.choice([f":r owl:propertyChainAxiom ({simple} :q) .", f":s owl:propertyChainAxiom (:s {self.name('pqr')}) .", f":s owl:propertyChainAxiom ({simple} :s) ."]),
-        )  # fmt: skip
+            lambda: (
+                f"{self.cls()} rdfs:subClassOf {on(self.name(ROLES), f'allValuesFrom {self.cls()}')} ."
+            ),
+            lambda: (
+                f"{self.cls()} owl:equivalentClass {both(self.cls(), on(self.name(ROLES), value))} ."
+            ),
+            lambda: (
+                f"{self.name(ROLES)} rdfs:{self.rng.choice(['domain', 'range'])} {self.cls()} ."
+            ),
+            lambda: self.rng.choice(
+                [
+                    ":p rdfs:subPropertyOf :q .",
+                    ":q rdfs:subPropertyOf :r .",
+                    ":r rdfs:subPropertyOf :s .",
+                    ":p owl:inverseOf :q .",
+                ]
+            ),
+            lambda: (
+                f"{self.name('rs')} a "
+                f"owl:{self.rng.choice(['Transitive', 'Transitive', 'Symmetric'])}Property ."
+            ),
+            lambda: self.rng.choice(
+                [
+                    f":r owl:propertyChainAxiom ({simple} :q) .",
+                    f":s owl:propertyChainAxiom (:s {self.name('pqr')}) .",
+                    f":s owl:propertyChainAxiom ({simple} :s) .",
+                ]
+            ),
+        )
 
     def rl(self):
         one, other = self.rng.sample(CLASSES, 2)
         a, b = self.rng.sample(INDIVIDUALS, 2)
         rare = [
             f":{one} owl:disjointWith :{other} .",
-            f"{self.name(SIMPLE)} a owl:{self.rng.choice(['Functional', 'InverseFunctional', 'Irreflexive'])}Property .",
+            (
+                f"{self.name(SIMPLE)} a "
+                f"owl:{self.rng.choice(['Functional', 'InverseFunctional', 'Irreflexive'])}Property ."
+            ),
             f":{one} rdfs:subClassOf {on(self.name(SIMPLE), 'maxCardinality 1')} .",
             f":{one} owl:hasKey ({self.name(SIMPLE)}) .",
             f":{a} owl:differentFrom :{b} .",
@@ -125,7 +150,7 @@ class Draw:
         return "\n".join(axioms) + "\n"
 
     def beyond(self):
-        """Existentials beside recognition, which is in no one profile."""
+        """Draws an ontology that mixes existentials with RL axioms, and so fits no one profile."""
         some = [
             f"{self.cls()} rdfs:subClassOf {on(self.role(), f'someValuesFrom {self.cls()}')} ."
             for _ in range(2)
@@ -138,7 +163,7 @@ class Draw:
         )
 
     def tree(self):
-        """A query in ?x, and the class expression that has the same members."""
+        """Draws a query in ?x, and the class expression that has the same members."""
         numbers = count()
 
         def grow(node, depth):

@@ -3,11 +3,23 @@
 NODES = [":a", ":b", ":c", ":d", "_:e"]
 CLASSES = [":A", ":B", ":C"]
 PROPERTIES = [":p", ":q", ":r"]
-LITERALS = ["1", "2", "3", "2.5", "'ab'", "'abc'", "'b'@en", "'c'@en", "'b'@de", "true", "'2020-01-01'^^xsd:date"]  # fmt: skip
+LITERALS = [
+    "1",
+    "2",
+    "3",
+    "2.5",
+    "'ab'",
+    "'abc'",
+    "'b'@en",
+    "'c'@en",
+    "'b'@de",
+    "true",
+    "'2020-01-01'^^xsd:date",
+]
 
 
 def random_data(rng, *, plain=False):
-    """`plain` leaves out what Virtuoso changes as it loads."""
+    """Draws data as Turtle. `plain` leaves out what Virtuoso changes as it loads."""
     literals = [each for each in LITERALS if not (plain and each == "true")]
     lines = {f"{rng.choice(NODES)} a {rng.choice(CLASSES)} ." for _ in range(6)}
     for _ in range(rng.randint(8, 22)):
@@ -57,14 +69,17 @@ def demand(rng, depth, *, has_path):
     if has_path:
         choices += [lambda: f"sh:{rng.choice(['min', 'max'])}Count {count()}"] * 4
         choices.append(lambda: "sh:uniqueLang true")
+
+    def two_or_three():
+        first, second, third = inner(), inner(), inner()
+        return f"{first} {second} {third if rng.randint(0, 1) else ''}"
+
     if depth:
         choices += [
             lambda: f"sh:not {inner()}",
             lambda: f"sh:node [{shape(rng, depth - 1, has_path=False)}]",
             lambda: f"sh:property [{shape(rng, depth - 1, has_path=True)}]",
-            lambda: (
-                f"sh:{rng.choice(['and', 'or', 'xone'])} ({inner()} {inner()} {inner() * rng.randint(0, 1)})"
-            ),
+            lambda: f"sh:{rng.choice(['and', 'or', 'xone'])} ({two_or_three()})",
         ] * 2
     if depth and has_path:
         choices += [
@@ -77,7 +92,9 @@ def demand(rng, depth, *, has_path):
 
 def shape(rng, depth, has_path=None):
     has_path = rng.random() < 0.6 if has_path is None else has_path
-    return f"sh:path {path(rng)}; " * has_path + demand(rng, depth, has_path=has_path)
+    drawn = path(rng)  # Drawn even if unused, so that each seed keeps its shapes.
+    start = f"sh:path {drawn}; " if has_path else ""
+    return start + demand(rng, depth, has_path=has_path)
 
 
 def random_shape(rng, name):

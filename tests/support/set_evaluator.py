@@ -24,7 +24,7 @@ INTEGERS = {"xsd:integer": (-1e9, 1e9), "xsd:byte": (-128, 127), "xsd:nonNegativ
 
 
 def is_individual(thing):
-    """An individual is the set of its names. A data value is a tuple."""
+    """Tells an individual, which is the set of its names, from a data value, which is a tuple."""
     return isinstance(thing, frozenset)
 
 
@@ -131,7 +131,7 @@ class World:
         return {each for each in self.everyone if self.in_class(cls, each)}
 
     def verdict(self, axiom):
-        """The population and the violators."""
+        """Returns the axiom's population and its violators."""
         form, *parts = axiom
         if form in ("type", "fact", "negativeFact", "sameAs"):
             name, *rest = parts

@@ -81,7 +81,7 @@ class Endpoint:
 
 @dataclass
 class Files:
-    """The embedded store, with the interface of an endpoint."""
+    """Gives the embedded store the interface of an endpoint."""
 
     path: Path
     name: str = "embedded"

@@ -15,7 +15,15 @@ from validator.targets.description import Description
 from validator.targets.inputs import read_inputs
 
 SH = "http://www.w3.org/ns/shacl#"
-COMPARED = ["focusNode", "resultPath", "value", "resultSeverity", "sourceShape", "sourceConstraintComponent", "sourceConstraint"]  # fmt: skip
+COMPARED = [
+    "focusNode",
+    "resultPath",
+    "value",
+    "resultSeverity",
+    "sourceShape",
+    "sourceConstraintComponent",
+    "sourceConstraint",
+]
 
 
 class Graph:
@@ -30,7 +38,7 @@ class Graph:
         return cls(ox.parse(path=path, format=ox.RdfFormat.TURTLE, base_iri=path.as_uri()))
 
     def tree(self, node):
-        """A blank node by what it says, for paths."""
+        """Writes a node as text, and a blank node by what it says, so that paths can be compared."""
         if not isinstance(node, ox.BlankNode):
             return str(node)
         return str(sorted((k, self.tree(v)) for k, vs in self.about[node].items() for v in vs))
@@ -56,7 +64,10 @@ class Case:
     expected: object
 
     def write_shapes(self, path):
-        """Most files also hold the data and the manifest, which -c would take for OWL assertions."""
+        """Writes only the shapes to `path`.
+
+        Most files also hold the data and the manifest, which -c would take for OWL assertions.
+        """
         graph = Graph.read(self.shapes)
         pending = [q.subject for q in graph.quads if SH in q.predicate.value + str(q.object)]
         kept = {node for node in pending if not {"conforms", "focusNode"} & {*graph.about[node]}}
@@ -91,7 +102,7 @@ def cases(path=None):
 
 
 def validate(shapes, **options):
-    """Our report, and the same as a W3C report with the node of it."""
+    """Checks the shapes. Returns our report, the same as a W3C graph, and its report node."""
     report = validator.check(shapes, limit=0, **options)
     constraints = read_inputs(Description((shapes,), ignore_imports=True))[0].constraints
     graph = Graph(ox.parse("\n".join(shacl_report([(report, constraints)])), ox.RdfFormat.TURTLE))
