@@ -81,9 +81,8 @@ def test_nothing_is_masked_where_the_axioms_are_kept_out_of_the_store(store, che
     report, findings = check(store, SCHEMA, DATA), doctor(store, SCHEMA)
     assert report.summary()["violated"] == len(AXIOMS)
     doubts = [each["message"] for each in findings if each["level"] != "note"]
-    assert doubts == ["The store cuts an answer off before 20,000 rows."] * (
-        store.name == "virtuoso"
-    )
+    cut_off = "The store cuts an answer off before 20,000 rows."
+    assert doubts == ([cut_off] if store.name == "virtuoso" else [])
 
 
 def test_our_own_inference_masks_too(embedded, write):
@@ -99,7 +98,10 @@ def test_our_own_inference_masks_too(embedded, write):
 
 
 def test_told_statements_with_our_rewriting_on_top(graphdb_rl, fuseki, check, doctor):
-    data = ":Bike rdfs:subClassOf :Product . :hasProducer rdfs:range :Producer . :b a :Bike; :hasProducer :m ."
+    data = (
+        ":Bike rdfs:subClassOf :Product . "
+        ":hasProducer rdfs:range :Producer . :b a :Bike; :hasProducer :m ."
+    )
     (result,) = check(graphdb_rl, HAS_PRODUCER, data).constraints
     assert (result.violations, result.masked) == (0, "partly")
     assert "--told" in said(doctor(graphdb_rl, HAS_PRODUCER), "masked")

@@ -10,24 +10,64 @@ NESTED = on(
 )
 MESSAGES = {
     "p1 has no hasProducer, and needs one that is a Producer": (HAS_PRODUCER, ""),
-    "p1's hasProducer is m1, which is not a Producer (it has no type)": (HAS_PRODUCER, ":p1 :hasProducer :m1 ."),
-    'p1\'s hasProducer is "Acme", which is a literal, where an individual is required': (HAS_PRODUCER, ':p1 :hasProducer "Acme" .'),
-    "p1 has 2 values of hasProducer (m1, m2), and at most 1 is allowed": (ONE_PRODUCER, ":p1 :hasProducer :m1, :m2 ."),
+    "p1's hasProducer is m1, which is not a Producer (it has no type)": (
+        HAS_PRODUCER,
+        ":p1 :hasProducer :m1 .",
+    ),
+    'p1\'s hasProducer is "Acme", which is a literal, where an individual is required': (
+        HAS_PRODUCER,
+        ':p1 :hasProducer "Acme" .',
+    ),
+    "p1 has 2 values of hasProducer (m1, m2), and at most 1 is allowed": (
+        ONE_PRODUCER,
+        ":p1 :hasProducer :m1, :m2 .",
+    ),
     "p1's hasProducer is m1, whose country is us, which is not one of {fr, uk}": (
-        f":Product rdfs:subClassOf {NESTED} .", ":p1 :hasProducer :m1 . :m1 a :Producer; :country :us ."),
+        f":Product rdfs:subClassOf {NESTED} .",
+        ":p1 :hasProducer :m1 . :m1 a :Producer; :country :us .",
+    ),
     "p1 is not the contains of anything, and at least 1 is required": (
-        f":Product rdfs:subClassOf {on('[owl:inverseOf :contains]', 'minCardinality 1')} .", ""),
-    "p1's price is -3, which is not in xsd:integer[> 0]": (f":price rdfs:range {facets('xsd:integer', 'xsd:minExclusive 0')} .", ":p1 :price -3 ."),
-    'p1\'s price is "300"^^xsd:byte, which is not a well-formed xsd:byte': (":price rdfs:range xsd:integer .", ':p1 :price "300"^^xsd:byte .'),
-    "p1's salary is 5, but it is not an Employee (it is a Product)": (":salary rdfs:domain :Employee .", ":p1 :salary 5 ."),
-    "p1 is a Product and a Service, and may be only one of these": (":Product owl:disjointWith :Service .", ":p1 a :Service ."),
-    'p1 shares its sku "7" with p2, and that must be unique': (":Product owl:hasKey (:sku) .", ':p1 :sku "7" . :p2 a :Product; :sku "7" .'),
-    "p1's fits is p2, but `p2 fits p1` is missing": (":fits a owl:SymmetricProperty .", ":p1 :fits :p2 ."),
-    "p1's in is a, whose in is b, but `p1 in b` is missing": (":in a owl:TransitiveProperty .", ":p1 :in :a . :a :in :b ."),
-    "p1 has no hasProducer, and needs one that is a Producer. Its other names: old": (HAS_PRODUCER, ":old owl:sameAs :p1 ."),
+        f":Product rdfs:subClassOf {on('[owl:inverseOf :contains]', 'minCardinality 1')} .",
+        "",
+    ),
+    "p1's price is -3, which is not in xsd:integer[> 0]": (
+        f":price rdfs:range {facets('xsd:integer', 'xsd:minExclusive 0')} .",
+        ":p1 :price -3 .",
+    ),
+    'p1\'s price is "300"^^xsd:byte, which is not a well-formed xsd:byte': (
+        ":price rdfs:range xsd:integer .",
+        ':p1 :price "300"^^xsd:byte .',
+    ),
+    "p1's salary is 5, but it is not an Employee (it is a Product)": (
+        ":salary rdfs:domain :Employee .",
+        ":p1 :salary 5 .",
+    ),
+    "p1 is a Product and a Service, and may be only one of these": (
+        ":Product owl:disjointWith :Service .",
+        ":p1 a :Service .",
+    ),
+    'p1 shares its sku "7" with p2, and that must be unique': (
+        ":Product owl:hasKey (:sku) .",
+        ':p1 :sku "7" . :p2 a :Product; :sku "7" .',
+    ),
+    "p1's fits is p2, but `p2 fits p1` is missing": (
+        ":fits a owl:SymmetricProperty .",
+        ":p1 :fits :p2 .",
+    ),
+    "p1's in is a, whose in is b, but `p1 in b` is missing": (
+        ":in a owl:TransitiveProperty .",
+        ":p1 :in :a . :a :in :b .",
+    ),
+    "p1 has no hasProducer, and needs one that is a Producer. Its other names: old": (
+        HAS_PRODUCER,
+        ":old owl:sameAs :p1 .",
+    ),
     "p1 has no 'made by', and needs one that is a Maker": (
-        HAS_PRODUCER + ':hasProducer rdfs:label "made by"@en, "von"@de . :Producer rdfs:label "Maker" .', ""),
-}  # fmt: skip
+        HAS_PRODUCER
+        + ':hasProducer rdfs:label "made by"@en, "von"@de . :Producer rdfs:label "Maker" .',
+        "",
+    ),
+}
 
 
 @pytest.mark.parametrize("message", MESSAGES)

@@ -1,5 +1,7 @@
 """The examples of Tao et al. 2010 and 2008, on every store."""
 
+from typing import NamedTuple
+
 import pytest
 
 from tests.support.owl import HAS_PRODUCER, ONE_PRODUCER, on, violators
@@ -8,69 +10,140 @@ MAKES_A = f":A owl:equivalentClass {on(':hasProducer', 'someValuesFrom :Producer
 EITHER = "[a owl:Class; owl:unionOf (:C1 :C2)]"
 TWO_DS = f":C rdfs:subClassOf {on(':R', 'minQualifiedCardinality 2; owl:onClass :D')} ."
 TASTES = ":WineTaste rdfs:subClassOf [owl:unionOf (:Body :Flavor :Sugar)] ."
+
+
+class Example(NamedTuple):
+    """Who violates a constraint, and the kind that the constraint is reported as."""
+
+    constraint: str
+    data: str
+    violators: set[str]
+    kind: str
+
+
 EXAMPLES = {
-    "2010-1": (HAS_PRODUCER, ":p a :Product .", {"p"}, "missing-value"),
-    "2010-2": (ONE_PRODUCER, ":p a :Product; :hasProducer :m1, :m2 .", {"p"}, "excess-value"),
-    "2010-3-as-printed": (":Product rdfs:subClassOf :A .", f"{MAKES_A} :p a :Product, :A .", set(), "unexpected-type"),
-    "2010-3-as-meant": (HAS_PRODUCER, f"{MAKES_A} :p a :Product, :A .", {"p"}, "missing-value"),
-    "2010-4": (
-        HAS_PRODUCER,
-        f":B owl:equivalentClass {on(':hasProducer', 'someValuesFrom [owl:oneOf (:m1 :m2)]')} ."
+    "2010-1": Example(
+        constraint=HAS_PRODUCER,
+        data=":p a :Product .",
+        violators={"p"},
+        kind="missing-value",
+    ),
+    "2010-2": Example(
+        constraint=ONE_PRODUCER,
+        data=":p a :Product; :hasProducer :m1, :m2 .",
+        violators={"p"},
+        kind="excess-value",
+    ),
+    "2010-3-as-printed": Example(
+        constraint=":Product rdfs:subClassOf :A .",
+        data=f"{MAKES_A} :p a :Product, :A .",
+        violators=set(),
+        kind="unexpected-type",
+    ),
+    "2010-3-as-meant": Example(
+        constraint=HAS_PRODUCER,
+        data=f"{MAKES_A} :p a :Product, :A .",
+        violators={"p"},
+        kind="missing-value",
+    ),
+    "2010-4": Example(
+        constraint=HAS_PRODUCER,
+        data=f":B owl:equivalentClass {on(':hasProducer', 'someValuesFrom [owl:oneOf (:m1 :m2)]')} ."
         ":p a :Product, :B . :m1 a :Producer . :m2 a :Producer .",
-        {"p"},
-        "missing-value",
+        violators={"p"},
+        kind="missing-value",
     ),
-    "2010-5": (
-        f":C1 rdfs:subClassOf {on(':categoryType', 'someValuesFrom owl:Thing')} .",
-        f":Product rdfs:subClassOf {EITHER} . :p a :Product .",
-        set(),
-        "missing-value",
+    "2010-5": Example(
+        constraint=f":C1 rdfs:subClassOf {on(':categoryType', 'someValuesFrom owl:Thing')} .",
+        data=f":Product rdfs:subClassOf {EITHER} . :p a :Product .",
+        violators=set(),
+        kind="missing-value",
     ),
-    "2010-6": (TWO_DS, ":c a :C; :R :d1, :d2 . :d1 a :D . :d2 a :D .", set(), "missing-value"),
-    "2010-6-one-value": (TWO_DS, ":c a :C; :R :d1 . :d1 a :D .", {"c"}, "missing-value"),
-    "2010-6-aliases": (TWO_DS, ":c a :C; :R :d1, :d2 . :d1 a :D; owl:sameAs :d2 . :d2 a :D .", {"c"}, "missing-value"),
-    "2010-7": (f":C rdfs:subClassOf {EITHER} .", f":a a :C, {EITHER} .", {"a"}, "non-specific-type"),
-    "2010-9-equality-known": (
-        f":D rdfs:subClassOf {on(':R', 'maxCardinality 2')} .",
-        ":d a :D; :R :a, :b, :c . :a owl:sameAs :b .",
-        set(),
-        "excess-value",
+    "2010-6": Example(
+        constraint=TWO_DS,
+        data=":c a :C; :R :d1, :d2 . :d1 a :D . :d2 a :D .",
+        violators=set(),
+        kind="missing-value",
     ),
-    "2008-missing-some": (
-        f":Wine rdfs:subClassOf {on(':locatedIn', 'someValuesFrom :Region')} .",
-        ":W a :Wine . :V a :Wine; :locatedIn :r . :r a :Region .",
-        {"W"},
-        "missing-value",
+    "2010-6-one-value": Example(
+        constraint=TWO_DS,
+        data=":c a :C; :R :d1 . :d1 a :D .",
+        violators={"c"},
+        kind="missing-value",
     ),
-    "2008-missing-min": (
-        f":Wine rdfs:subClassOf {on(':grape', 'minCardinality 2')} .",
-        ":W a :Wine; :grape :g . :V a :Wine; :grape :g, :h .",
-        {"W"},
-        "missing-value",
+    "2010-6-aliases": Example(
+        constraint=TWO_DS,
+        data=":c a :C; :R :d1, :d2 . :d1 a :D; owl:sameAs :d2 . :d2 a :D .",
+        violators={"c"},
+        kind="missing-value",
     ),
-    "2008-missing-and-excess-exact": (
-        f":Wine rdfs:subClassOf {on(':hasMaker', 'cardinality 1')} .",
-        ":none a :Wine . :one a :Wine; :hasMaker :m . :two a :Wine; :hasMaker :m, :n .",
-        {"none", "two"},
-        "cardinality",
+    "2010-7": Example(
+        constraint=f":C rdfs:subClassOf {EITHER} .",
+        data=f":a a :C, {EITHER} .",
+        violators={"a"},
+        kind="non-specific-type",
     ),
-    "2008-type-domain": (":hasColor rdfs:domain :Wine .", ":W :hasColor :Red .", {"W"}, "unexpected-type"),
-    "2008-type-range": (":hasColor rdfs:range :Color .", ":W :hasColor :Red .", {"W"}, "unexpected-type"),
-    "2008-type-only": (
-        f":Wine rdfs:subClassOf {on(':hasMaker', 'allValuesFrom :Winery')} .",
-        ":W a :Wine; :hasMaker :m . :m a :Brewery . :V a :Wine .",
-        {"W"},
-        "unexpected-type",
+    "2010-9-equality-known": Example(
+        constraint=f":D rdfs:subClassOf {on(':R', 'maxCardinality 2')} .",
+        data=":d a :D; :R :a, :b, :c . :a owl:sameAs :b .",
+        violators=set(),
+        kind="excess-value",
     ),
-    "2008-non-specific": (TASTES, ":T a :WineTaste . :U a :WineTaste, :Body .", {"T"}, "non-specific-type"),
-    "2008-unique-nominal": (":Pope rdfs:subClassOf [owl:oneOf (:o)] .", ":o a :Pope . :rival a :Pope .", {"rival"}, "uniqueness"),
-    "2008-unique-key": (
-        ":hasEmail a owl:InverseFunctionalProperty .",
-        ":a :hasEmail :e . :b :hasEmail :e . :c :hasEmail :f .",
-        {"a", "b"},
-        "uniqueness",
+    "2008-missing-some": Example(
+        constraint=f":Wine rdfs:subClassOf {on(':locatedIn', 'someValuesFrom :Region')} .",
+        data=":W a :Wine . :V a :Wine; :locatedIn :r . :r a :Region .",
+        violators={"W"},
+        kind="missing-value",
     ),
-}  # fmt: skip
+    "2008-missing-min": Example(
+        constraint=f":Wine rdfs:subClassOf {on(':grape', 'minCardinality 2')} .",
+        data=":W a :Wine; :grape :g . :V a :Wine; :grape :g, :h .",
+        violators={"W"},
+        kind="missing-value",
+    ),
+    "2008-missing-and-excess-exact": Example(
+        constraint=f":Wine rdfs:subClassOf {on(':hasMaker', 'cardinality 1')} .",
+        data=":none a :Wine . :one a :Wine; :hasMaker :m . :two a :Wine; :hasMaker :m, :n .",
+        violators={"none", "two"},
+        kind="cardinality",
+    ),
+    "2008-type-domain": Example(
+        constraint=":hasColor rdfs:domain :Wine .",
+        data=":W :hasColor :Red .",
+        violators={"W"},
+        kind="unexpected-type",
+    ),
+    "2008-type-range": Example(
+        constraint=":hasColor rdfs:range :Color .",
+        data=":W :hasColor :Red .",
+        violators={"W"},
+        kind="unexpected-type",
+    ),
+    "2008-type-only": Example(
+        constraint=f":Wine rdfs:subClassOf {on(':hasMaker', 'allValuesFrom :Winery')} .",
+        data=":W a :Wine; :hasMaker :m . :m a :Brewery . :V a :Wine .",
+        violators={"W"},
+        kind="unexpected-type",
+    ),
+    "2008-non-specific": Example(
+        constraint=TASTES,
+        data=":T a :WineTaste . :U a :WineTaste, :Body .",
+        violators={"T"},
+        kind="non-specific-type",
+    ),
+    "2008-unique-nominal": Example(
+        constraint=":Pope rdfs:subClassOf [owl:oneOf (:o)] .",
+        data=":o a :Pope . :rival a :Pope .",
+        violators={"rival"},
+        kind="uniqueness",
+    ),
+    "2008-unique-key": Example(
+        constraint=":hasEmail a owl:InverseFunctionalProperty .",
+        data=":a :hasEmail :e . :b :hasEmail :e . :c :hasEmail :f .",
+        violators={"a", "b"},
+        kind="uniqueness",
+    ),
+}
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

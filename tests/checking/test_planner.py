@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import pytest
 
@@ -16,20 +17,77 @@ from validator.targets.description import Description
 from validator.targets.inputs import read_inputs
 
 GROUPED = "{{ SELECT ?x WHERE {{ {} }} GROUP BY ?x HAVING (COUNT({}) >= {}) }}".format
-# A demand on :p of each :C, a store, whether the population is small, and the pattern before and after.
+
+
+class Case(NamedTuple):
+    """The pattern for a demand on :p of each :C, before and after planning."""
+
+    demand: str
+    dialect: dialects.Dialect
+    small_population: bool
+    before: str
+    after: str
+
+
 CASES = {
-    "lookup by OPTIONAL": ("someValuesFrom :D", dialects.FUSEKI, True, "?x a :C . MINUS { ?x :p ?y1 . ?y1 a :D . }", "?x a :C . OPTIONAL { ?x :p ?y1 . ?y1 a :D . BIND(true AS ?seen1) } FILTER(!BOUND(?seen1))"),
-    "lookup by NOT EXISTS": ("hasValue :v", dialects.OXIGRAPH, True, "?x a :C . MINUS { ?x :p :v . }", "?x a :C . FILTER NOT EXISTS { ?x :p :v . }"),
-    "class last": ("allValuesFrom :D", dialects.FUSEKI, False, "?x a :C . ?x :p ?y1 . MINUS { ?y1 a :D . }", "?x :p ?y1 . MINUS { ?y1 a :D . } ?x a :C ."),
-    "narrow grouping": ("maxCardinality 2", dialects.GRAPHDB, True, GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .", GROUPED("?x a :C . ?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C ."),
-    "rows first": ("maxCardinality 2", dialects.OXIGRAPH, False, GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .", GROUPED(GROUPED("?x :p ?y1 .", "*", 3) + " ?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C ."),
-    "distinct, then count": ("maxCardinality 2", dialects.VIRTUOSO, False, GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .", "{ SELECT ?x WHERE { SELECT DISTINCT ?x ?y1 WHERE { ?x :p ?y1 . } } GROUP BY ?x HAVING (COUNT(?y1) >= 3) } ?x a :C ."),
-    "faults apart": (
-        "cardinality 1", replace(dialects.FUSEKI, slow_at_distinct=False), False,
-        "?x a :C . MINUS { ?x :p ?y1 . MINUS " + GROUPED("?x :p ?y2 .", "DISTINCT ?y2", 2) + " FILTER(!isLiteral(?y1)) }",
-        "{ ?x a :C . MINUS { ?x :p ?y1 . FILTER(!isLiteral(?y1)) } } UNION { " + GROUPED("?x :p ?y2 .", "DISTINCT ?y2", 2) + " ?x a :C . }",
+    "lookup by OPTIONAL": Case(
+        demand="someValuesFrom :D",
+        dialect=dialects.FUSEKI,
+        small_population=True,
+        before="?x a :C . MINUS { ?x :p ?y1 . ?y1 a :D . }",
+        after="?x a :C . OPTIONAL { ?x :p ?y1 . ?y1 a :D . BIND(true AS ?seen1) } FILTER(!BOUND(?seen1))",
     ),
-}  # fmt: skip
+    "lookup by NOT EXISTS": Case(
+        demand="hasValue :v",
+        dialect=dialects.OXIGRAPH,
+        small_population=True,
+        before="?x a :C . MINUS { ?x :p :v . }",
+        after="?x a :C . FILTER NOT EXISTS { ?x :p :v . }",
+    ),
+    "class last": Case(
+        demand="allValuesFrom :D",
+        dialect=dialects.FUSEKI,
+        small_population=False,
+        before="?x a :C . ?x :p ?y1 . MINUS { ?y1 a :D . }",
+        after="?x :p ?y1 . MINUS { ?y1 a :D . } ?x a :C .",
+    ),
+    "narrow grouping": Case(
+        demand="maxCardinality 2",
+        dialect=dialects.GRAPHDB,
+        small_population=True,
+        before=GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .",
+        after=GROUPED("?x a :C . ?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .",
+    ),
+    "rows first": Case(
+        demand="maxCardinality 2",
+        dialect=dialects.OXIGRAPH,
+        small_population=False,
+        before=GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .",
+        after=GROUPED(GROUPED("?x :p ?y1 .", "*", 3) + " ?x :p ?y1 .", "DISTINCT ?y1", 3)
+        + " ?x a :C .",
+    ),
+    "distinct, then count": Case(
+        demand="maxCardinality 2",
+        dialect=dialects.VIRTUOSO,
+        small_population=False,
+        before=GROUPED("?x :p ?y1 .", "DISTINCT ?y1", 3) + " ?x a :C .",
+        after=(
+            "{ SELECT ?x WHERE { SELECT DISTINCT ?x ?y1 WHERE { ?x :p ?y1 . } } "
+            "GROUP BY ?x HAVING (COUNT(?y1) >= 3) } ?x a :C ."
+        ),
+    ),
+    "faults apart": Case(
+        demand="cardinality 1",
+        dialect=replace(dialects.FUSEKI, slow_at_distinct=False),
+        small_population=False,
+        before="?x a :C . MINUS { ?x :p ?y1 . MINUS "
+        + GROUPED("?x :p ?y2 .", "DISTINCT ?y2", 2)
+        + " FILTER(!isLiteral(?y1)) }",
+        after="{ ?x a :C . MINUS { ?x :p ?y1 . FILTER(!isLiteral(?y1)) } } UNION { "
+        + GROUPED("?x :p ?y2 .", "DISTINCT ?y2", 2)
+        + " ?x a :C . }",
+    ),
+}
 
 
 def violation_of(write, turtle):

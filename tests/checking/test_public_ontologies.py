@@ -1,18 +1,60 @@
 """Every logical axiom of a published ontology is checked, or listed with a reason."""
 
+from typing import NamedTuple
+
 import pytest
 
 import validator
 from tests.support.needs import shared
 
+
+class Ontology(NamedTuple):
+    """How many axioms the files hold, and the reasons for those that are not checked."""
+
+    files: list[str]
+    data: str
+    axioms: int
+    reasons: list[str]
+
+
 ONTOLOGIES = {
-    "wine": (["wine/wine.rdf", "wine/food.rdf"], "wine/wine.rdf", 856, []),
-    "pizza": (["pizza/pizza.owl"], "pizza/pizza.owl", 707, []),
-    "gist": (["gist/gistCore.ttl"], "gist/gistMediaTypes.ttl", 322, []),
-    "ssn": (["sosa-ssn/sosa.ttl", "sosa-ssn/ssn.ttl", "sosa-ssn/ssn-system.ttl"], "sosa-ssn/examples/apartment-134.ttl", 156, []),
-    "fibo": (["fibo-currency/CurrencyAmount.rdf"], "fibo-currency/ISO4217-CurrencyCodes.rdf", 75, []),
-    "brick": (["brick/Brick.ttl"], "brick/rice_brick.ttl", 6639, ["it is not part of any axiom"]),
-}  # fmt: skip
+    "wine": Ontology(
+        files=["wine/wine.rdf", "wine/food.rdf"],
+        data="wine/wine.rdf",
+        axioms=856,
+        reasons=[],
+    ),
+    "pizza": Ontology(
+        files=["pizza/pizza.owl"],
+        data="pizza/pizza.owl",
+        axioms=707,
+        reasons=[],
+    ),
+    "gist": Ontology(
+        files=["gist/gistCore.ttl"],
+        data="gist/gistMediaTypes.ttl",
+        axioms=322,
+        reasons=[],
+    ),
+    "ssn": Ontology(
+        files=["sosa-ssn/sosa.ttl", "sosa-ssn/ssn.ttl", "sosa-ssn/ssn-system.ttl"],
+        data="sosa-ssn/examples/apartment-134.ttl",
+        axioms=156,
+        reasons=[],
+    ),
+    "fibo": Ontology(
+        files=["fibo-currency/CurrencyAmount.rdf"],
+        data="fibo-currency/ISO4217-CurrencyCodes.rdf",
+        axioms=75,
+        reasons=[],
+    ),
+    "brick": Ontology(
+        files=["brick/Brick.ttl"],
+        data="brick/rice_brick.ttl",
+        axioms=6639,
+        reasons=["it is not part of any axiom"],
+    ),
+}
 
 
 @pytest.mark.parametrize("name", ONTOLOGIES)

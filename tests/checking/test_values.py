@@ -1,39 +1,116 @@
 """Datatypes, facets and equality of values must mean the same on every store."""
 
+from typing import NamedTuple
+
 import pytest
 
 from tests.support.owl import facets, on, violators
 
-# For each range: values inside it, then values outside it.
+
+class Values(NamedTuple):
+    """Values inside a data range, and values outside it."""
+
+    inside: list[str]
+    outside: list[str]
+
+
 RANGES = {
-    "xsd:integer": (['"5"^^xsd:int', "5.0", '"+007"^^xsd:integer', "9" * 40], ['"x"^^xsd:integer', '"300"^^xsd:byte', '"-1"^^xsd:nonNegativeInteger', "5.5", "5e0", '"5"', ":five", '"5\\n"^^xsd:integer']),
-    "xsd:int": (["2147483647", '"5"^^xsd:int'], ["2147483648"]),
-    "xsd:positiveInteger": (["1", "9" * 40], ["0"]),
-    "xsd:decimal": (["1", '".5"^^xsd:decimal'], ['"1e3"^^xsd:decimal', '"1"^^xsd:float']),
-    "xsd:double": (['"INF"^^xsd:double', '"NaN"^^xsd:double', "1e3"], ['"inf"^^xsd:double', "1"]),
-    "xsd:boolean": (["true", '"0"^^xsd:boolean'], ['"yes"^^xsd:boolean', '"true"']),
-    "xsd:string": (['""', '"a"^^xsd:token'], ['"a"@en', '"a"^^xsd:anyURI', '" a"^^xsd:token']),
-    "xsd:NCName": (['"é-1"'], ['"a:b"', '"1a"', '"a^b"']),
-    "rdf:langString": (['"a"@en'], ['"a"']),
-    "xsd:date": (['"2024-02-29"^^xsd:date', '"2000-02-29+01:00"^^xsd:date'], ['"1900-02-29"^^xsd:date', '"2024-04-31"^^xsd:date', '"2024-01-01"']),
-    "xsd:dateTimeStamp": (['"2024-01-01T00:00:00Z"^^xsd:dateTime'], ['"2024-01-01T00:00:00"^^xsd:dateTime', '"2024-01-01T00:00:00"^^xsd:dateTimeStamp']),
-    "xsd:duration": (['"P1DT2H"^^xsd:dayTimeDuration', '"-P1Y"^^xsd:duration'], ['"PT"^^xsd:duration', '"P1Y"^^xsd:dayTimeDuration']),
-    "[a rdfs:Datatype; owl:unionOf (:wkt xsd:date)]": (['"POINT(1 2)"^^:wkt'], ['"POINT(1 2)"']),
-    facets("xsd:double", "xsd:minInclusive 0", "xsd:maxExclusive 1e0"): (["0e0", "0.5e0"], ["1e0", '"NaN"^^xsd:double', "0.5"]),
-    facets("xsd:date", 'xsd:minInclusive "2020-01-01"^^xsd:date'): (['"2020-01-01"^^xsd:date', '"2020-01-03Z"^^xsd:date'], ['"2019-12-31"^^xsd:date', '"2020-01-01Z"^^xsd:date']),
-    facets("xsd:dateTime", 'xsd:maxInclusive "2020-01-01T12:00:00Z"^^xsd:dateTime'): (['"2020-01-01T13:00:00+01:00"^^xsd:dateTime', '"2019-12-31T00:00:00"^^xsd:dateTime'], ["[]", '"2020-01-01T11:00:00"^^xsd:dateTime', '"2020-01-01T12:00:01Z"^^xsd:dateTime']),
-    facets("xsd:gYear", 'xsd:minExclusive "1999"^^xsd:gYear'): (['"2000"^^xsd:gYear'], ['"1999"^^xsd:gYear', "2000"]),
-    facets("xsd:time", 'xsd:maxExclusive "12:00:00"^^xsd:time'): (['"11:59:59"^^xsd:time'], ['"12:00:00"^^xsd:time']),
-    facets("xsd:string", "xsd:length 2"): (['"ab"', '"a😀"'], ['"😀"', '"abc"']),
-    facets("xsd:hexBinary", "xsd:length 2"): (['"0aFF"^^xsd:hexBinary'], ['"0a"^^xsd:hexBinary', '"0aFG"^^xsd:hexBinary']),
-    facets("xsd:base64Binary", "xsd:maxLength 2"): (['"YWI="^^xsd:base64Binary'], ['"YWJj"^^xsd:base64Binary']),
-    facets("xsd:decimal", "xsd:totalDigits 3", "xsd:fractionDigits 1"): (["12.50", "-100"], ["1.25", "1000"]),
-    facets("rdf:PlainLiteral", 'rdf:langRange "en"'): (['"a"@en-GB'], ['"a"@de', '"a"']),
-    facets("xsd:string", r'xsd:pattern "\\d{2}|\\w+\\$"'.replace(r"\\$", "$")): (['"12"', '"٤٢"', '"é$"'], ['"123"', '"12\\n"', '"é"']),
-    facets("xsd:string", r'xsd:pattern "[a-z-[aeiou]][&\\[]\\P{IsBasicLatin}[^\\s]"'): (['"b&éx"', '"c[😀1"'], ['"a&éx"', '"b&ex"', '"b&é "']),
-    "[owl:oneOf (1 2.5e0 true 'a'@en)]": (["1.00", '"2.50"^^xsd:double', '"1"^^xsd:boolean', '"a"@EN'], ["2.5", '"a"', "false", "[]"]),
-    "[owl:datatypeComplementOf xsd:integer]": (['"a"'], ["1", ":thing"]),
-}  # fmt: skip
+    "xsd:integer": Values(
+        inside=['"5"^^xsd:int', "5.0", '"+007"^^xsd:integer', "9" * 40],
+        outside=[
+            '"x"^^xsd:integer',
+            '"300"^^xsd:byte',
+            '"-1"^^xsd:nonNegativeInteger',
+            "5.5",
+            "5e0",
+            '"5"',
+            ":five",
+            '"5\\n"^^xsd:integer',
+        ],
+    ),
+    "xsd:int": Values(inside=["2147483647", '"5"^^xsd:int'], outside=["2147483648"]),
+    "xsd:positiveInteger": Values(inside=["1", "9" * 40], outside=["0"]),
+    "xsd:decimal": Values(
+        inside=["1", '".5"^^xsd:decimal'],
+        outside=['"1e3"^^xsd:decimal', '"1"^^xsd:float'],
+    ),
+    "xsd:double": Values(
+        inside=['"INF"^^xsd:double', '"NaN"^^xsd:double', "1e3"],
+        outside=['"inf"^^xsd:double', "1"],
+    ),
+    "xsd:boolean": Values(
+        inside=["true", '"0"^^xsd:boolean'], outside=['"yes"^^xsd:boolean', '"true"']
+    ),
+    "xsd:string": Values(
+        inside=['""', '"a"^^xsd:token'],
+        outside=['"a"@en', '"a"^^xsd:anyURI', '" a"^^xsd:token'],
+    ),
+    "xsd:NCName": Values(inside=['"é-1"'], outside=['"a:b"', '"1a"', '"a^b"']),
+    "rdf:langString": Values(inside=['"a"@en'], outside=['"a"']),
+    "xsd:date": Values(
+        inside=['"2024-02-29"^^xsd:date', '"2000-02-29+01:00"^^xsd:date'],
+        outside=['"1900-02-29"^^xsd:date', '"2024-04-31"^^xsd:date', '"2024-01-01"'],
+    ),
+    "xsd:dateTimeStamp": Values(
+        inside=['"2024-01-01T00:00:00Z"^^xsd:dateTime'],
+        outside=['"2024-01-01T00:00:00"^^xsd:dateTime', '"2024-01-01T00:00:00"^^xsd:dateTimeStamp'],
+    ),
+    "xsd:duration": Values(
+        inside=['"P1DT2H"^^xsd:dayTimeDuration', '"-P1Y"^^xsd:duration'],
+        outside=['"PT"^^xsd:duration', '"P1Y"^^xsd:dayTimeDuration'],
+    ),
+    "[a rdfs:Datatype; owl:unionOf (:wkt xsd:date)]": Values(
+        inside=['"POINT(1 2)"^^:wkt'], outside=['"POINT(1 2)"']
+    ),
+    facets("xsd:double", "xsd:minInclusive 0", "xsd:maxExclusive 1e0"): Values(
+        inside=["0e0", "0.5e0"], outside=["1e0", '"NaN"^^xsd:double', "0.5"]
+    ),
+    facets("xsd:date", 'xsd:minInclusive "2020-01-01"^^xsd:date'): Values(
+        inside=['"2020-01-01"^^xsd:date', '"2020-01-03Z"^^xsd:date'],
+        outside=['"2019-12-31"^^xsd:date', '"2020-01-01Z"^^xsd:date'],
+    ),
+    facets("xsd:dateTime", 'xsd:maxInclusive "2020-01-01T12:00:00Z"^^xsd:dateTime'): Values(
+        inside=['"2020-01-01T13:00:00+01:00"^^xsd:dateTime', '"2019-12-31T00:00:00"^^xsd:dateTime'],
+        outside=[
+            "[]",
+            '"2020-01-01T11:00:00"^^xsd:dateTime',
+            '"2020-01-01T12:00:01Z"^^xsd:dateTime',
+        ],
+    ),
+    facets("xsd:gYear", 'xsd:minExclusive "1999"^^xsd:gYear'): Values(
+        inside=['"2000"^^xsd:gYear'], outside=['"1999"^^xsd:gYear', "2000"]
+    ),
+    facets("xsd:time", 'xsd:maxExclusive "12:00:00"^^xsd:time'): Values(
+        inside=['"11:59:59"^^xsd:time'], outside=['"12:00:00"^^xsd:time']
+    ),
+    facets("xsd:string", "xsd:length 2"): Values(
+        inside=['"ab"', '"a😀"'], outside=['"😀"', '"abc"']
+    ),
+    facets("xsd:hexBinary", "xsd:length 2"): Values(
+        inside=['"0aFF"^^xsd:hexBinary'],
+        outside=['"0a"^^xsd:hexBinary', '"0aFG"^^xsd:hexBinary'],
+    ),
+    facets("xsd:base64Binary", "xsd:maxLength 2"): Values(
+        inside=['"YWI="^^xsd:base64Binary'], outside=['"YWJj"^^xsd:base64Binary']
+    ),
+    facets("xsd:decimal", "xsd:totalDigits 3", "xsd:fractionDigits 1"): Values(
+        inside=["12.50", "-100"], outside=["1.25", "1000"]
+    ),
+    facets("rdf:PlainLiteral", 'rdf:langRange "en"'): Values(
+        inside=['"a"@en-GB'], outside=['"a"@de', '"a"']
+    ),
+    facets("xsd:string", r'xsd:pattern "\\d{2}|\\w+\\$"'.replace(r"\\$", "$")): Values(
+        inside=['"12"', '"٤٢"', '"é$"'], outside=['"123"', '"12\\n"', '"é"']
+    ),
+    facets("xsd:string", r'xsd:pattern "[a-z-[aeiou]][&\\[]\\P{IsBasicLatin}[^\\s]"'): Values(
+        inside=['"b&éx"', '"c[😀1"'], outside=['"a&éx"', '"b&ex"', '"b&é "']
+    ),
+    "[owl:oneOf (1 2.5e0 true 'a'@en)]": Values(
+        inside=["1.00", '"2.50"^^xsd:double', '"1"^^xsd:boolean', '"a"@EN'],
+        outside=["2.5", '"a"', "false", "[]"],
+    ),
+    "[owl:datatypeComplementOf xsd:integer]": Values(inside=['"a"'], outside=["1", ":thing"]),
+}
 ONE_VALUE = [
     ["1", '"01"^^xsd:integer', "1.0", '"+1"^^xsd:byte'],
     ["0", "-0.0"],
@@ -87,7 +164,10 @@ def test_equal_values_count_once(store, check):
 
 
 def test_a_defined_datatype_stands_for_its_definition(store, check):
-    definition = f":Adult a rdfs:Datatype; owl:equivalentClass {facets('xsd:integer', 'xsd:minInclusive 18')} ."
+    definition = (
+        ":Adult a rdfs:Datatype; "
+        f"owl:equivalentClass {facets('xsd:integer', 'xsd:minInclusive 18')} ."
+    )
     constraint = f":age rdfs:range {facets(':Adult', 'xsd:maxInclusive 120')} ."
     assert violators(
         check(store, definition + constraint, ":a :age 17 . :b :age 18 . :c :age 121 .")

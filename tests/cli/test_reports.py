@@ -12,17 +12,25 @@ from tests.support.command import owl_icv
 from tests.support.owl import HAS_PRODUCER
 from tests.support.stores import PREFIXES
 
-SHAPE = ":S sh:targetClass :Product; sh:property [sh:path :name; sh:datatype xsd:string; sh:severity sh:Warning] ."
+SHAPE = (
+    ":S sh:targetClass :Product; "
+    "sh:property [sh:path :name; sh:datatype xsd:string; sh:severity sh:Warning] ."
+)
 UNSUPPORTED = ":T sh:targetClass :Product; sh:node :T ."
 DATA = r":a a :Product; :name '<\u0001é\"\n'@en . [] a :Product ."
 # What section 3.6 of the Recommendation requires of a report.
 VALID_REPORT = f"""{PREFIXES}
-[] sh:targetClass sh:ValidationReport; sh:property [sh:path sh:conforms; sh:minCount 1; sh:maxCount 1; sh:datatype xsd:boolean] .
+[] sh:targetClass sh:ValidationReport; sh:property
+    [sh:path sh:conforms; sh:minCount 1; sh:maxCount 1; sh:datatype xsd:boolean] .
 [] sh:targetObjectsOf sh:result; sh:class sh:ValidationResult; sh:property
-    [sh:path sh:focusNode; sh:minCount 1; sh:maxCount 1], [sh:path sh:resultSeverity; sh:minCount 1; sh:maxCount 1],
+    [sh:path sh:focusNode; sh:minCount 1; sh:maxCount 1],
+    [sh:path sh:resultSeverity; sh:minCount 1; sh:maxCount 1],
     [sh:path sh:sourceConstraintComponent; sh:minCount 1; sh:maxCount 1; sh:nodeKind sh:IRI] .
 """
-BASELINE_FORMAT_1 = '{"owl-icv-baseline": 1, "targets": {"default": {"Product-hasProducer-some-Producer": ["http://example.org/a"]}}}'
+BASELINE_FORMAT_1 = (
+    '{"owl-icv-baseline": 1, "targets": '
+    '{"default": {"Product-hasProducer-some-Producer": ["http://example.org/a"]}}}'
+)
 
 
 @pytest.fixture
@@ -41,11 +49,17 @@ def test_junit(run):
 
     every = HAS_PRODUCER + SHAPE + UNSUPPORTED
     assert cases(run(every, DATA, "--format", "junit"))[:2] == (2, ["3", "2", "1", "0"])
-    assert cases(run(every, DATA, "--format", "junit", "--fail-on", "error", "--skip-unsupported")) == (
+    assert cases(
+        run(every, DATA, "--format", "junit", "--fail-on", "error", "--skip-unsupported")
+    ) == (
         1,
         ["3", "1", "0", "1"],
-        {"Product-hasProducer-some-Producer": "failure", "S-name-datatype-string": "system-out", "T-node-T": "skipped"},
-    )  # fmt: skip
+        {
+            "Product-hasProducer-some-Producer": "failure",
+            "S-name-datatype-string": "system-out",
+            "T-node-T": "skipped",
+        },
+    )
     assert cases(run("not Turtle", DATA, "--format", "junit")) == (
         2,
         ["1", "0", "1", "0"],

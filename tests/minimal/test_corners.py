@@ -32,13 +32,19 @@ def minimal(embedded, tmp_path):
         ("Class: A SubClassOf: (not B) or (not C)", ":a a :B, :C ."),
         ("Class: A SubClassOf: B or (not C) Class: B DisjointWith: F", ":a a :C, :F ."),
         ("Class: A SubClassOf: (p max 0) or (q max 0)", ":a :p :x; :q :y ."),
-        ("Class: A SubClassOf: p max 2", ":a :p :x, :y, :z . :x owl:differentFrom :y, :z . :y owl:differentFrom :z ."),
+        (
+            "Class: A SubClassOf: p max 2",
+            ":a :p :x, :y, :z . :x owl:differentFrom :y, :z . :y owl:differentFrom :z .",
+        ),
         ("Class: A SubClassOf: {x, y}", ":a owl:differentFrom :x, :y ."),
-        ("ObjectProperty: p Characteristics: Functional", ":a :p :x, :y . :x owl:differentFrom :y ."),
+        (
+            "ObjectProperty: p Characteristics: Functional",
+            ":a :p :x, :y . :x owl:differentFrom :y .",
+        ),
         ("Class: A SubClassOf: u max 1, u some integer, u some string", ""),
         ("Class: A SubClassOf: u some integer[>= 5], u only integer[<= 3]", ""),
     ],
-)  # fmt: skip
+)
 def test_no_model(minimal, ontology, facts, reasoning):
     report = minimal(ontology, UNRELATED, facts, reasoning=reasoning)
     assert (report.consistent, report.conforms) == (False, False)
@@ -49,12 +55,22 @@ def test_no_model(minimal, ontology, facts, reasoning):
     ("ontology", "constraint", "facts", "violations"),
     [
         ("Class: A SubClassOf: B or {x}", "Class: A SubClassOf: B", ":a owl:differentFrom :x .", 0),
-        ("ObjectProperty: p Characteristics: Functional", "Class: B DisjointWith: C", ":a :p :x, :y . :x a :B . :y a :C .", 1),
+        (
+            "ObjectProperty: p Characteristics: Functional",
+            "Class: B DisjointWith: C",
+            ":a :p :x, :y . :x a :B . :y a :C .",
+            1,
+        ),
         ("Class: A SubClassOf: u some integer", "Class: A SubClassOf: u only decimal", "", 0),
         ("Class: A SubClassOf: u some integer", "Class: A SubClassOf: u only string", "", 1),
-        ("Class: A SubClassOf: u some integer[>= 21]", "Class: A SubClassOf: u only decimal[> 17.5]", "", 0),
+        (
+            "Class: A SubClassOf: u some integer[>= 21]",
+            "Class: A SubClassOf: u only decimal[> 17.5]",
+            "",
+            0,
+        ),
     ],
-)  # fmt: skip
+)
 def test_exact(minimal, ontology, constraint, facts, violations, reasoning):
     report = minimal(ontology, constraint, facts, reasoning=reasoning)
     (result,) = report.constraints
@@ -68,9 +84,12 @@ def test_exact(minimal, ontology, constraint, facts, violations, reasoning):
     [
         ("Class: A SubClassOf: p min 31 B", "Class: B SubClassOf: D"),
         ("Class: A SubClassOf: u min 3 xsd:boolean", "Class: A SubClassOf: u max 3"),
-        ("Class: A SubClassOf: u some integer Class: A SubClassOf: u only integer[< 3]", "Class: A SubClassOf: u max 3"),
+        (
+            "Class: A SubClassOf: u some integer Class: A SubClassOf: u only integer[< 3]",
+            "Class: A SubClassOf: u max 3",
+        ),
     ],
-)  # fmt: skip
+)
 def test_what_cannot_be_told_is_neither_exact_nor_consistent(minimal, ontology, constraint):
     report = minimal(ontology, constraint, "")
     assert (report.constraints[0].exact, report.consistent) == (False, None)
@@ -115,7 +134,12 @@ def test_the_doctor_does_not_call_a_solved_constraint_empty(tmp_path, write):
 def test_bounds_agree_with_their_members():
     """Quarters stand for the decimals, since every bound is a half."""
     numbers = [each / 4 for each in range(-8, 13)]
-    tests = {"minInclusive": float.__ge__, "minExclusive": float.__gt__, "maxInclusive": float.__le__, "maxExclusive": float.__lt__}  # fmt: skip
+    tests = {
+        "minInclusive": float.__ge__,
+        "minExclusive": float.__gt__,
+        "maxInclusive": float.__le__,
+        "maxExclusive": float.__lt__,
+    }
     ranges = {
         ex.Facets(ex.Datatype(base), ((getattr(XSD, name), Literal(str(bound), XSD.decimal)),)): {
             n for n in numbers if holds(n, bound) and (base == XSD.decimal or n.is_integer())

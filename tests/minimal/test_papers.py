@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
@@ -38,40 +39,237 @@ TAXES = HAS_SSN + sub(":PersonTR", ":Person")
 KNOWN_SSN = sub(":PersonTR", some(":hasSSN", both("icv:Named", ":SSN")))
 MAKES_A = f":A owl:equivalentClass {some(':hasProducer', ':Producer')} ."
 C1_OR_C2 = either(":C1", ":C2")
-# The ontology, the constraints, the data, and the violators: of what is known, and in some minimal model.
+
+
+class Example(NamedTuple):
+    """The violators of what is known, and those in some minimal model. "_" is an unnamed one."""
+
+    ontology: str
+    constraints: str
+    data: str
+    known_violators: str
+    minimal_model_violators: str
+
+
 EXAMPLES = {
-    "1, 8": ("", HAS_SSN, ":Peter a :Person .", "Peter", "Peter"),
-    "1, 8 as an axiom": (HAS_SSN, HAS_SSN, ":Peter a :Person .", "Peter", ""),
-    "12-17": (sub(":Student", ":Person"), HAS_SSN, ":Peter a :Student; :hasSSN :n . :n a :SSN . :Paul a :Student .", "Paul", "Paul"),
-    "A2": ("", HAS_SSN, ":Peter a :Student .", "", ""),
-    "18-21": (sub(":Cat", either(":Tiger", ":Leopard")), CATS, ":Shere a :Cat .", "", "Shere"),
-    "22": (sub(":Cat", either(both(":Tiger", ":Carnivore"), both(":Leopard", ":Carnivore"))), CATS, ":Shere a :Cat .", "", ""),
-    "23-25": ("", ":Woman owl:disjointWith :Man .", ":Alice a :Woman . :Bob a :Man .", "", ""),
-    "26-31": (A_CHILD + sub(":HasHappyChild", some(":hasChild", both(":Child", ":Happy"))), TWO_CHILDREN, f"{PETER}, :HasHappyChild .", "Peter", ""),
+    "1, 8": Example(
+        ontology="",
+        constraints=HAS_SSN,
+        data=":Peter a :Person .",
+        known_violators="Peter",
+        minimal_model_violators="Peter",
+    ),
+    "1, 8 as an axiom": Example(
+        ontology=HAS_SSN,
+        constraints=HAS_SSN,
+        data=":Peter a :Person .",
+        known_violators="Peter",
+        minimal_model_violators="",
+    ),
+    "12-17": Example(
+        ontology=sub(":Student", ":Person"),
+        constraints=HAS_SSN,
+        data=":Peter a :Student; :hasSSN :n . :n a :SSN . :Paul a :Student .",
+        known_violators="Paul",
+        minimal_model_violators="Paul",
+    ),
+    "A2": Example(
+        ontology="",
+        constraints=HAS_SSN,
+        data=":Peter a :Student .",
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "18-21": Example(
+        ontology=sub(":Cat", either(":Tiger", ":Leopard")),
+        constraints=CATS,
+        data=":Shere a :Cat .",
+        known_violators="",
+        minimal_model_violators="Shere",
+    ),
+    "22": Example(
+        ontology=sub(":Cat", either(both(":Tiger", ":Carnivore"), both(":Leopard", ":Carnivore"))),
+        constraints=CATS,
+        data=":Shere a :Cat .",
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "23-25": Example(
+        ontology="",
+        constraints=":Woman owl:disjointWith :Man .",
+        data=":Alice a :Woman . :Bob a :Man .",
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "26-31": Example(
+        ontology=A_CHILD + sub(":HasHappyChild", some(":hasChild", both(":Child", ":Happy"))),
+        constraints=TWO_CHILDREN,
+        data=f"{PETER}, :HasHappyChild .",
+        known_violators="Peter",
+        minimal_model_violators="",
+    ),
     # OWL's intersection is of a set, so the second existential of (34) has to be written another way.
-    "32-34": (sub(":HasChild", both(some(":hasChild", ":Child"), on(":hasChild", "minQualifiedCardinality 1; owl:onClass :Child"))), TWO_CHILDREN, f"{PETER} .", "Peter", ""),
-    "35": (A_CHILD, TWO_CHILDREN, f"{PETER} .", "Peter", "Peter"),
-    "36-38": ("", sub(":Vegetarian", on(":eats", "allValuesFrom [owl:complementOf :Meaty]")), IAN, "", ""),
-    "39": ("", sub(both(":Vegetarian", some(":eats", ":Meaty")), "owl:Nothing"), IAN, "", ""),
-    "40-41": (NOT_MEATY, sub(":Vegetarian", on(":eats", "allValuesFrom :NotMeaty")), IAN, "Ian", "Ian"),
-    "40-41 and a fact": (NOT_MEATY, sub(":Vegetarian", on(":eats", "allValuesFrom :NotMeaty")), f"{IAN} :soup a :NotMeaty .", "", ""),
-    "42-47": (sub(":Cat", ":Pet") + sub(some(":hasPet", ":Pet"), ":PetOwner"), sub(":CatOwner", both(some(":hasPet", ":Cat"), ":PetOwner")), ":John a :CatOwner; :hasPet :Garfield . :Garfield a :Cat .", "", ""),
-    "48": ("", ":Cat owl:disjointWith :Dog .", ":Garfield a :Cat .", "", ""),
-    "50-53 as printed": ("", ONE_SPOUSE, ":Peter a :Person; :marriedTo :Ann, :Mary .", "", ""),
-    "50-53 as meant": ("", ONE_SPOUSE, SPOUSES, "Peter", "Peter"),
-    "50-53 as an axiom": (ONE_SPOUSE, ONE_SPOUSE, SPOUSES, "", ""),
-    "54": ("", ":marriedTo rdfs:domain :Person .", ":Peter :marriedTo :Ann .", "Peter", "Peter"),
-    "56": ("", ":marriedTo rdfs:range :Person .", ":Peter :marriedTo :Ann .", "Peter", "Peter"),
-    "57-58": (TAXES + sub(":Return", some(":by", ":PersonTR")), sub(":PersonTR", "icv:Named"), ":r a :Return . :Ann a :PersonTR .", "", "_"),
-    "57, 59": (TAXES, KNOWN_SSN, ":Peter a :PersonTR . :Ann a :PersonTR; :hasSSN :n . :n a :SSN .", "Peter", "Peter"),
-    "7.1": (sub(":A", either(":B", both(":C", "[owl:complementOf :D]"))), sub(":B", "owl:Nothing"), ":x a :A, :C .", "", ""),
-    "Tao 3 as printed": (MAKES_A, sub(":Product", ":A"), ":p a :Product, :A .", "", ""),
-    "Tao 3 as meant": (MAKES_A, sub(":Product", some(":hasProducer", ":Producer")), ":p a :Product, :A .", "p", ""),
-    "Tao 4": (f":B owl:equivalentClass {some(':hasProducer', '[owl:oneOf (:m1 :m2)]')} .", sub(":Product", some(":hasProducer", both(":Producer", "icv:Named"))), ":p a :Product, :B . :m1 a :Producer . :m2 a :Producer .", "p", ""),
-    "Tao 5": (sub(":Product", C1_OR_C2), sub(":C1", some(":categoryType", "owl:Thing")), ":p a :Product .", "", "p"),
-    "Tao 7": (f":a a {C1_OR_C2} .", sub(":C", C1_OR_C2), ":a a :C .", "a", ""),
-    "Tao 9": (":a a [owl:oneOf (:b :c)] .", sub(":D", on(":R", "maxCardinality 2")), ":d a :D; :R :a, :b, :c .", "d", ""),
-}  # fmt: skip
+    "32-34": Example(
+        ontology=sub(
+            ":HasChild",
+            both(
+                some(":hasChild", ":Child"),
+                on(":hasChild", "minQualifiedCardinality 1; owl:onClass :Child"),
+            ),
+        ),
+        constraints=TWO_CHILDREN,
+        data=f"{PETER} .",
+        known_violators="Peter",
+        minimal_model_violators="",
+    ),
+    "35": Example(
+        ontology=A_CHILD,
+        constraints=TWO_CHILDREN,
+        data=f"{PETER} .",
+        known_violators="Peter",
+        minimal_model_violators="Peter",
+    ),
+    "36-38": Example(
+        ontology="",
+        constraints=sub(":Vegetarian", on(":eats", "allValuesFrom [owl:complementOf :Meaty]")),
+        data=IAN,
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "39": Example(
+        ontology="",
+        constraints=sub(both(":Vegetarian", some(":eats", ":Meaty")), "owl:Nothing"),
+        data=IAN,
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "40-41": Example(
+        ontology=NOT_MEATY,
+        constraints=sub(":Vegetarian", on(":eats", "allValuesFrom :NotMeaty")),
+        data=IAN,
+        known_violators="Ian",
+        minimal_model_violators="Ian",
+    ),
+    "40-41 and a fact": Example(
+        ontology=NOT_MEATY,
+        constraints=sub(":Vegetarian", on(":eats", "allValuesFrom :NotMeaty")),
+        data=f"{IAN} :soup a :NotMeaty .",
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "42-47": Example(
+        ontology=sub(":Cat", ":Pet") + sub(some(":hasPet", ":Pet"), ":PetOwner"),
+        constraints=sub(":CatOwner", both(some(":hasPet", ":Cat"), ":PetOwner")),
+        data=":John a :CatOwner; :hasPet :Garfield . :Garfield a :Cat .",
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "48": Example(
+        ontology="",
+        constraints=":Cat owl:disjointWith :Dog .",
+        data=":Garfield a :Cat .",
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "50-53 as printed": Example(
+        ontology="",
+        constraints=ONE_SPOUSE,
+        data=":Peter a :Person; :marriedTo :Ann, :Mary .",
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "50-53 as meant": Example(
+        ontology="",
+        constraints=ONE_SPOUSE,
+        data=SPOUSES,
+        known_violators="Peter",
+        minimal_model_violators="Peter",
+    ),
+    "50-53 as an axiom": Example(
+        ontology=ONE_SPOUSE,
+        constraints=ONE_SPOUSE,
+        data=SPOUSES,
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "54": Example(
+        ontology="",
+        constraints=":marriedTo rdfs:domain :Person .",
+        data=":Peter :marriedTo :Ann .",
+        known_violators="Peter",
+        minimal_model_violators="Peter",
+    ),
+    "56": Example(
+        ontology="",
+        constraints=":marriedTo rdfs:range :Person .",
+        data=":Peter :marriedTo :Ann .",
+        known_violators="Peter",
+        minimal_model_violators="Peter",
+    ),
+    "57-58": Example(
+        ontology=TAXES + sub(":Return", some(":by", ":PersonTR")),
+        constraints=sub(":PersonTR", "icv:Named"),
+        data=":r a :Return . :Ann a :PersonTR .",
+        known_violators="",
+        minimal_model_violators="_",
+    ),
+    "57, 59": Example(
+        ontology=TAXES,
+        constraints=KNOWN_SSN,
+        data=":Peter a :PersonTR . :Ann a :PersonTR; :hasSSN :n . :n a :SSN .",
+        known_violators="Peter",
+        minimal_model_violators="Peter",
+    ),
+    "7.1": Example(
+        ontology=sub(":A", either(":B", both(":C", "[owl:complementOf :D]"))),
+        constraints=sub(":B", "owl:Nothing"),
+        data=":x a :A, :C .",
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "Tao 3 as printed": Example(
+        ontology=MAKES_A,
+        constraints=sub(":Product", ":A"),
+        data=":p a :Product, :A .",
+        known_violators="",
+        minimal_model_violators="",
+    ),
+    "Tao 3 as meant": Example(
+        ontology=MAKES_A,
+        constraints=sub(":Product", some(":hasProducer", ":Producer")),
+        data=":p a :Product, :A .",
+        known_violators="p",
+        minimal_model_violators="",
+    ),
+    "Tao 4": Example(
+        ontology=f":B owl:equivalentClass {some(':hasProducer', '[owl:oneOf (:m1 :m2)]')} .",
+        constraints=sub(":Product", some(":hasProducer", both(":Producer", "icv:Named"))),
+        data=":p a :Product, :B . :m1 a :Producer . :m2 a :Producer .",
+        known_violators="p",
+        minimal_model_violators="",
+    ),
+    "Tao 5": Example(
+        ontology=sub(":Product", C1_OR_C2),
+        constraints=sub(":C1", some(":categoryType", "owl:Thing")),
+        data=":p a :Product .",
+        known_violators="",
+        minimal_model_violators="p",
+    ),
+    "Tao 7": Example(
+        ontology=f":a a {C1_OR_C2} .",
+        constraints=sub(":C", C1_OR_C2),
+        data=":a a :C .",
+        known_violators="a",
+        minimal_model_violators="",
+    ),
+    "Tao 9": Example(
+        ontology=":a a [owl:oneOf (:b :c)] .",
+        constraints=sub(":D", on(":R", "maxCardinality 2")),
+        data=":d a :D; :R :a, :b, :c .",
+        known_violators="d",
+        minimal_model_violators="",
+    ),
+}
 
 
 def both_verdicts(check, store, ontology, constraints, data):

@@ -1,4 +1,7 @@
-"""Random ontologies, against brute force and against the default semantics. ICV_RANDOM_MODELS sets how many."""
+"""Random ontologies, against brute force and against the default semantics.
+
+ICV_RANDOM_MODELS sets how many.
+"""
 
 import os
 import random
@@ -60,7 +63,8 @@ def test_agrees_with_brute_force(embedded, check, write, monkeypatch, seed):
         key=str,
     )
     constraints = "".join(
-        f"[] a owl:Axiom; icv:id 'c{n}'; owl:annotatedSource _:s{n}; owl:annotatedProperty rdfs:subClassOf; owl:annotatedTarget {brute.turtle(sup)} ."
+        f"[] a owl:Axiom; icv:id 'c{n}'; owl:annotatedSource _:s{n}; "
+        f"owl:annotatedProperty rdfs:subClassOf; owl:annotatedTarget {brute.turtle(sup)} ."
         f" _:s{n} owl:intersectionOf ({brute.turtle(sub)}) ."
         for n, (sub, sup) in enumerate(checks)
     )

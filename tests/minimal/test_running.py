@@ -16,7 +16,10 @@ from validator.reasoning.minimal import solving, statements, worker
 VESSELS = ":Vessel rdfs:subClassOf [owl:unionOf (:Tanker :Ferry)] ."
 INSURED = ":Tanker rdfs:subClassOf :Insured ."
 ELSEWHERE = ":Port rdfs:subClassOf :Place ."
-CYCLE = f":Vessel rdfs:subClassOf {on(':owner', 'someValuesFrom :Firm')} . :Firm rdfs:subClassOf {on(':flagship', 'someValuesFrom :Vessel')} ."
+CYCLE = (
+    f":Vessel rdfs:subClassOf {on(':owner', 'someValuesFrom :Firm')} . "
+    f":Firm rdfs:subClassOf {on(':flagship', 'someValuesFrom :Vessel')} ."
+)
 # Twelve that differ, in eleven places: a solver takes very long to find that there is no way.
 PIGEONS = (
     f":Vessel rdfs:subClassOf [owl:unionOf ({' '.join(f':H{n}' for n in range(13))})] ."
@@ -45,16 +48,61 @@ def minimal(check, write, embedded):
 @pytest.mark.parametrize(
     ("ontology", "constraint", "facts", "message"),
     [
-        (VESSELS, INSURED, "", "In some minimal models: if v is a Tanker, then it must be an Insured, and it is not"),
-        (VESSELS + ":Ferry rdfs:subClassOf owl:Nothing .", INSURED, "", "In every minimal model: v is a Tanker, but it is not an Insured"),
-        (VESSELS, f":Tanker rdfs:subClassOf {on(':tons', 'allValuesFrom xsd:integer')} .", ":v :tons 1.0, 'x' .", 'In some minimal models: if v is a Tanker, then v\'s tons is "x", which is not an xsd:integer'),
-        (f":Vessel rdfs:subClassOf {on(':owner', 'someValuesFrom :Firm')} .", ":Firm rdfs:subClassOf icv:Named .", "", "In every minimal model: the unnamed owner of v is a Firm, but it has no IRI, and needs one"),
-        (f":Vessel rdfs:subClassOf {on(':at', 'maxCardinality 2')} .", ":Port owl:disjointWith :Sea .", ":v :at :a, :b, :c . :a a :Port . :b a :Sea . :c a :Sea .", "In some minimal models: if a is"),
-        (VESSELS + ":Vessel rdfs:subClassOf [owl:unionOf (:Old :New)] . :Old owl:disjointWith :Tanker .", ":New rdfs:subClassOf :Insured .", ":v a :Tanker .", "In every minimal model: v is a New"),
-        (VESSELS + ":Vessel rdfs:subClassOf [owl:unionOf (:Old :New)] . :Old owl:disjointWith :Ferry .", f":Tanker rdfs:subClassOf {on(':tons', 'minCardinality 1')} .", "", "In some minimal models: if v is a Tanker, then v has no tons"),
-        (f":Vessel rdfs:subClassOf {on(':part', 'someValuesFrom :Hull')}, {on(':part', 'someValuesFrom :Mast')} .", ":Mast rdfs:subClassOf icv:Named .", "", "In every minimal model: the unnamed Mast of v is"),
+        (
+            VESSELS,
+            INSURED,
+            "",
+            "In some minimal models: if v is a Tanker, then it must be an Insured, and it is not",
+        ),
+        (
+            VESSELS + ":Ferry rdfs:subClassOf owl:Nothing .",
+            INSURED,
+            "",
+            "In every minimal model: v is a Tanker, but it is not an Insured",
+        ),
+        (
+            VESSELS,
+            f":Tanker rdfs:subClassOf {on(':tons', 'allValuesFrom xsd:integer')} .",
+            ":v :tons 1.0, 'x' .",
+            'In some minimal models: if v is a Tanker, then v\'s tons is "x", which is not an xsd:integer',
+        ),
+        (
+            f":Vessel rdfs:subClassOf {on(':owner', 'someValuesFrom :Firm')} .",
+            ":Firm rdfs:subClassOf icv:Named .",
+            "",
+            "In every minimal model: the unnamed owner of v is a Firm, but it has no IRI, and needs one",
+        ),
+        (
+            f":Vessel rdfs:subClassOf {on(':at', 'maxCardinality 2')} .",
+            ":Port owl:disjointWith :Sea .",
+            ":v :at :a, :b, :c . :a a :Port . :b a :Sea . :c a :Sea .",
+            "In some minimal models: if a is",
+        ),
+        (
+            VESSELS
+            + ":Vessel rdfs:subClassOf [owl:unionOf (:Old :New)] . :Old owl:disjointWith :Tanker .",
+            ":New rdfs:subClassOf :Insured .",
+            ":v a :Tanker .",
+            "In every minimal model: v is a New",
+        ),
+        (
+            VESSELS
+            + ":Vessel rdfs:subClassOf [owl:unionOf (:Old :New)] . :Old owl:disjointWith :Ferry .",
+            f":Tanker rdfs:subClassOf {on(':tons', 'minCardinality 1')} .",
+            "",
+            "In some minimal models: if v is a Tanker, then v has no tons",
+        ),
+        (
+            (
+                f":Vessel rdfs:subClassOf {on(':part', 'someValuesFrom :Hull')}, "
+                f"{on(':part', 'someValuesFrom :Mast')} ."
+            ),
+            ":Mast rdfs:subClassOf icv:Named .",
+            "",
+            "In every minimal model: the unnamed Mast of v is",
+        ),
     ],
-)  # fmt: skip
+)
 def test_message(minimal, ontology, constraint, facts, message):
     (result,) = minimal(ontology, constraint, f":v a :Vessel . {facts}").constraints
     assert result.samples[0].message.startswith(message)
@@ -136,13 +184,11 @@ def test_a_cap_fails_only_the_constraints_concerned(minimal, monkeypatch, cap):
         facts += "".join(f":v0 :beside :w{n} ." for n in range(40))
     if "statements" in cap:
         monkeypatch.setattr(statements, "MOST_STATEMENTS", 3)
+    constraints = ":H0 rdfs:subClassOf :Insured ."
+    if "MiB" not in cap:
+        constraints += ELSEWHERE
 
-    report = minimal(
-        ontology,
-        ":H0 rdfs:subClassOf :Insured ." + ELSEWHERE * ("MiB" not in cap),
-        facts,
-        **options,
-    )
+    report = minimal(ontology, constraints, facts, **options)
 
     failed, *others = report.constraints
     assert (failed.status, failed.violations, report.exit_code()) == ("error", None, 2)

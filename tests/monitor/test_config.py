@@ -18,7 +18,10 @@ OVERRIDE = f"    overrides:\n      {HAS_PRODUCER_ID}:\n"
 FAULTS = {
     "    intervall: 5s": "line 5: targets[0].intervall: unknown key; did you mean interval?",
     "retension: 1d": "line 5: retension: unknown key; did you mean retention?",
-    f"{OVERRIDE}        treshold: 1": "line 7: targets[0].overrides.Product-hasProducer-some-Producer.treshold: unknown key; did you mean threshold?",
+    f"{OVERRIDE}        treshold: 1": (
+        "line 7: targets[0].overrides.Product-hasProducer-some-Producer.treshold: "
+        "unknown key; did you mean threshold?"
+    ),
     f"{OVERRIDE}        waivers: [{{individual: a, reason: r, expires: 2030-01-01}}]": "must be a full IRI",
     f"{OVERRIDE}        waivers: [{{individual: 'urn:a', reason: r}}]": "expires: this key is required",
     f"{OVERRIDE}        waivers: [{{individual: 'urn:a', reason: r, expires: 2030-02-30}}]": "is not a date",
@@ -36,7 +39,7 @@ FAULTS = {
     "    data: constraints.ttl": "an endpoint or data files",
     START.removeprefix("targets:\n"): "line 5: targets[1].name: another target has this name",
     "listen: everywhere": "not an address",
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("lines", FAULTS)

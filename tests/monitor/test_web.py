@@ -48,7 +48,10 @@ def test_a_wrong_request_is_refused(embedded, monitor, path, status):
 
 
 def test_text_from_the_data_stays_text(embedded, monitor):
-    data = """<javascript:alert(1)> a :Product; rdfs:label "=1+1 <script>x</script>"; :hasProducer "<img src=x>" ."""
+    data = (
+        "<javascript:alert(1)> a :Product; "
+        'rdfs:label "=1+1 <script>x</script>"; :hasProducer "<img src=x>" .'
+    )
     monitor.start(embedded, data, HAS_PRODUCER.replace("]", '; rdfs:label "<b>rule</b>"]'))
 
     for path in (

@@ -28,7 +28,9 @@ UNSUPPORTED = {
     f"{A} xsd:integer .": "where a class is needed",
     f"{A} <B> .": "relative IRI",
     ":A a owl:Class; rdfs:subclassOf :B .": "did you mean rdfs:subClassOf?",
-    ":A a owl:Class; <https://www.w3.org/2000/01/rdf-schema#subClassOf> :B .": "did you mean rdfs:subClassOf?",
+    ":A a owl:Class; <https://www.w3.org/2000/01/rdf-schema#subClassOf> :B .": (
+        "did you mean rdfs:subClassOf?"
+    ),
     ":p a owl:FunctionalPropery .": "did you mean owl:FunctionalProperty?",
     f"{on(':p', 'someValuesFrom :B')} .": "not part of any axiom",
     ":p rdfs:range xsd:interger .": "not a datatype of XML Schema",
@@ -38,7 +40,7 @@ UNSUPPORTED = {
     ":p rdfs:range [owl:oneOf ('x'^^xsd:int)] .": "ill-formed",
     ":S a <https://www.w3.org/ns/shacl#NodeShape> .": "did you mean the namespace",
     "[] a <http://www.w3.org/2003/11/swrl#Imp> .": "SWRL",
-}  # fmt: skip
+}
 REFUSED = {
     "": "the file is empty",
     ":A a owl:Class; rdfs:label 'A' .": "no constraints found",
@@ -50,11 +52,16 @@ REFUSED = {
     f"{A} :B; icv:severity 'info' .": "belongs on an axiom",
     f"<urn:o> owl:imports <http://example.org/other> . {A} :B .": "catalog-v001.xml .* --ignore-imports",
 }
-RDF_XML = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">\n<rdf:Description rdf:about="urn:a">'
+RDF_XML = (
+    '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">\n'
+    '<rdf:Description rdf:about="urn:a">'
+)
 FILES = {
     RDF_XML.encode(): "line 2, .*not valid XML",
     b'<!DOCTYPE html><html lang="en"></html>': "not RDF/XML",
-    b'<Ontology xmlns="http://www.w3.org/2002/07/owl#">\n<SubClasOf/></Ontology>': "line 2: not valid OWL/XML",
+    b'<Ontology xmlns="http://www.w3.org/2002/07/owl#">\n<SubClasOf/></Ontology>': (
+        "line 2: not valid OWL/XML"
+    ),
     b"Prefix(:=<urn:a>)\nOntology(\nSubClassOf(:A))": "line 3: not valid functional syntax",
     b"Ontology:\n\nClass: x:A": "line 3: not valid Manchester syntax: undefined prefix, at 'x:A'",
     "<urn:a> <urn:b>\n'é' .".encode("cp1252"): "line 2: the text is not UTF-8",

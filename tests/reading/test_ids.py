@@ -26,9 +26,11 @@ IDS = {
     f":A rdfs:subClassOf {on(':p', 'minQualifiedCardinality 1; owl:onClass owl:Thing')} .": "A-p-min-1",
     f":A rdfs:subClassOf {on(':p', 'maxCardinality 0')} .": "A-p-max-0",
     ":A rdfs:subClassOf <http://example.com/B> .": "A-SubClassOf-B-5464c979",
-    f":p rdfs:range {facets('xsd:integer', 'xsd:maxExclusive 9', 'xsd:minInclusive 0')} .": "p-Range-integer-ge-0-lt-9-873a3a1a",
+    f":p rdfs:range {facets('xsd:integer', 'xsd:maxExclusive 9', 'xsd:minInclusive 0')} .": (
+        "p-Range-integer-ge-0-lt-9-873a3a1a"
+    ),
     f":A rdfs:subClassOf {on(':p', 'someValuesFrom [owl:unionOf (:C :B)]')} .": "A-p-some-B-or-C-3310e20a",
-}  # fmt: skip
+}
 SYNTAXES = {
     "nt": "N_TRIPLES",
     "nq": "N_QUADS",

@@ -9,25 +9,46 @@ from tests.support.command import owl_icv
 from tests.support.fronts import front
 from tests.support.stores import PREFIXES
 
-RDF_XML = '<!DOCTYPE rdf:RDF [{}]><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description rdf:about="urn:a"><rdf:value>{}</rdf:value></rdf:Description></rdf:RDF>'.format
+RDF_XML = (
+    '<!DOCTYPE rdf:RDF [{}]><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">'
+    '<rdf:Description rdf:about="urn:a"><rdf:value>{}</rdf:value></rdf:Description></rdf:RDF>'
+).format
 LAUGHS = '<!ENTITY e0 "ha">' + "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
 DOUBLING = "".join(f":S{n} sh:or (:S{n + 1} [sh:not :S{n + 1}]) ." for n in range(20))
 CONSTRAINTS = {
     "limit of 64 MiB": lambda: b" " * (65 << 20),
     "unpacked: it passes the limit of 64 MiB": lambda: gzip.compress(b" " * (1 << 20)) * 5000,
     "limit of 10,000 characters": lambda: RDF_XML(LAUGHS, "&e12;"),
-    "limit on input amplification|entities written out": lambda: RDF_XML(f'<!ENTITY e "{"a" * 9000}">', "&e;" * 300_000),
+    "limit on input amplification|entities written out": lambda: RDF_XML(
+        f'<!ENTITY e "{"a" * 9000}">', "&e;" * 300_000
+    ),
     "limit of 100,000 items": lambda: f"{PREFIXES} :A owl:oneOf ({':a ' * 100_001}) .",
-    "nested more than 50 deep": lambda: f"{PREFIXES} :A rdfs:subClassOf {'[owl:complementOf ' * 5000} :B {']' * 5000} .",
-    "shapes are nested more than 50 deep": lambda: f"{PREFIXES} :S sh:targetClass :A; {'sh:not [' * 5000} sh:class :B {']' * 5000} .",
-    "more than 20,000 parts": lambda: f"{PREFIXES} :S0 sh:targetClass :A . {DOUBLING} :S20 sh:class :B .",
-    "brackets are nested past the limit": lambda: f"Ontology(SubClassOf(<urn:A> {'ObjectComplementOf(' * 50_000}",
-    "nested past the limit of what": lambda: f"Ontology: Class: <urn:A> SubClassOf: {'<urn:p> some ' * 100_000} <urn:B>",
-    "elements are nested past the limit": lambda: f'<Ontology xmlns="http://www.w3.org/2002/07/owl#">{"<ObjectComplementOf>" * 50_000}',
+    "nested more than 50 deep": lambda: (
+        f"{PREFIXES} :A rdfs:subClassOf {'[owl:complementOf ' * 5000} :B {']' * 5000} ."
+    ),
+    "shapes are nested more than 50 deep": lambda: (
+        f"{PREFIXES} :S sh:targetClass :A; {'sh:not [' * 5000} sh:class :B {']' * 5000} ."
+    ),
+    "more than 20,000 parts": lambda: (
+        f"{PREFIXES} :S0 sh:targetClass :A . {DOUBLING} :S20 sh:class :B ."
+    ),
+    "brackets are nested past the limit": lambda: (
+        f"Ontology(SubClassOf(<urn:A> {'ObjectComplementOf(' * 50_000}"
+    ),
+    "nested past the limit of what": lambda: (
+        f"Ontology: Class: <urn:A> SubClassOf: {'<urn:p> some ' * 100_000} <urn:B>"
+    ),
+    "elements are nested past the limit": lambda: (
+        f'<Ontology xmlns="http://www.w3.org/2002/07/owl#">{"<ObjectComplementOf>" * 50_000}'
+    ),
     "nested past the limit of 200": lambda: '{"urn:p": ' * 50_000,
-    "terms are nested past the limit": lambda: f"<urn:a> <urn:p> {'<<( <urn:a> <urn:p> ' * 200_000} 1 {')>>' * 200_000} .",
-    "limit of 100,000 characters": lambda: f"{PREFIXES} :S sh:targetClass :A; sh:sparql [sh:select 'SELECT $this {{{' ' * 100_000}}}'] .",
-}  # fmt: skip
+    "terms are nested past the limit": lambda: (
+        f"<urn:a> <urn:p> {'<<( <urn:a> <urn:p> ' * 200_000} 1 {')>>' * 200_000} ."
+    ),
+    "limit of 100,000 characters": lambda: (
+        f"{PREFIXES} :S sh:targetClass :A; sh:sparql [sh:select 'SELECT $this {{{' ' * 100_000}}}'] ."
+    ),
+}
 
 
 def capped(*arguments):

@@ -19,7 +19,23 @@ KINDS = [
     "w3c-shacl/tests/core/[np]*/*0*.ttl",
     "w3c-shacl/tests/sparql/*/*0*.ttl",
 ]
-PIECES = [b"", b"[]", b"()", b"(", b")", b'"', b"-1", b"'x'", b"_:b", b"<>", b"\xff", b"\\u0000", b"?x", b"rdf:nil", b"99999999999999999999"]  # fmt: skip
+PIECES = [
+    b"",
+    b"[]",
+    b"()",
+    b"(",
+    b")",
+    b'"',
+    b"-1",
+    b"'x'",
+    b"_:b",
+    b"<>",
+    b"\xff",
+    b"\\u0000",
+    b"?x",
+    b"rdf:nil",
+    b"99999999999999999999",
+]
 
 
 def mutated(rng, content):

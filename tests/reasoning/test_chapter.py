@@ -36,7 +36,15 @@ FIGURE_8_3 = {
 }
 # Figure 8.7 closes `Student ⊑ ¬Staff` under the inclusions: each of these clashes with each of those.
 STUDENTS = [":x a :Student .", ":x a :PhDStudent .", ":t :TeachesTo :x .", ":x :RegisteredIn :c ."]
-STAFF = [":x a :Staff .", ":x a :AcademicStaff .", ":x a :Professor .", ":x a :Lecturer .", ":x :TeachesIn :d .", ":x :ResponsibleOf :d .", ":x :TeachesTo :s ."]  # fmt: skip
+STAFF = [
+    ":x a :Staff .",
+    ":x a :AcademicStaff .",
+    ":x a :Professor .",
+    ":x a :Lecturer .",
+    ":x :TeachesIn :d .",
+    ":x :ResponsibleOf :d .",
+    ":x :TeachesTo :s .",
+]
 ANY = ":Dept rdfs:subClassOf :Dept ."
 TEACHERS = "SELECT ?x { ?x :TeachesIn ?y . ?z :RegisteredIn ?y; a :Student }"
 
@@ -112,7 +120,10 @@ def test_reformulation_of_figure_8_9(way, write):
 def test_a_key_under_an_inclusion_is_called_not_exact(way, write):
     """The chapter shows that this has no finite rewriting."""
     some = on(":R", "someValuesFrom owl:Thing")
-    ontology = f":R rdfs:subPropertyOf :P; rdfs:range {some} . :P a owl:FunctionalProperty . :S rdfs:subClassOf {some} ."
+    ontology = (
+        f":R rdfs:subPropertyOf :P; rdfs:range {some} . "
+        f":P a owl:FunctionalProperty . :S rdfs:subClassOf {some} ."
+    )
     way.store.load(":a a :S; :P :b .")
 
     ((_, found),) = way.answers(write(ontology), "SELECT ?x { ?z :R ?x }")

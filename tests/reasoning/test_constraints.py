@@ -1,5 +1,7 @@
 """Constraints under an ontology: the rest of both Tao papers, explanations and limits."""
 
+from typing import NamedTuple
+
 import pytest
 
 from tests.support.owl import HAS_PRODUCER, ONE_PRODUCER, facets, on, violators
@@ -8,66 +10,412 @@ SOME_PRODUCER = on(":hasProducer", "someValuesFrom :Producer")
 EITHER = "[a owl:Class; owl:unionOf (:C1 :C2)]"
 RED = f":RedWine owl:equivalentClass [owl:intersectionOf (:Wine {on(':color', 'hasValue :red')})] ."
 NOBODY = ":Target rdfs:subClassOf owl:Nothing ."
-# An ontology, a constraint, data, the violators, and whether that is exact.
+
+
+class Case(NamedTuple):
+    """Who violates a constraint under an ontology, and whether that answer is exact."""
+
+    ontology: str
+    constraint: str
+    data: str
+    violators: str
+    exact: bool
+
+
 CASES = {
-    "2010-3-as-printed": (f":A owl:equivalentClass {SOME_PRODUCER} .", ":Product rdfs:subClassOf :A .", ":p a :Product, :A .", "", True),
-    "2010-3-as-meant": (f":A owl:equivalentClass {SOME_PRODUCER} .", HAS_PRODUCER, ":p a :Product, :A .", "p", True),
-    "2010-3-recognised": (f":A owl:equivalentClass {SOME_PRODUCER} .", ":Product rdfs:subClassOf :A .", ":p a :Product; :hasProducer :m . :m a :Producer . :q a :Product .", "q", True),
-    "2010-4": (f":B owl:equivalentClass {on(':hasProducer', 'someValuesFrom [owl:oneOf (:m1 :m2)]')} .", HAS_PRODUCER, ":p a :Product, :B . :m1 a :Producer . :m2 a :Producer .", "p", False),
-    "2010-5": (f":Product rdfs:subClassOf {EITHER} .", f":C1 rdfs:subClassOf {on(':type', 'someValuesFrom owl:Thing')} .", ":p a :Product .", "", False),
-    "2010-7": (f":a a {EITHER} .", f":C rdfs:subClassOf {EITHER} .", ":a a :C .", "a", False),
-    "2010-9": (":a a [owl:oneOf (:b :c)] .", f":D rdfs:subClassOf {on(':R', 'maxCardinality 2')} .", ":d a :D; :R :a, :b, :c .", "d", False),
-    "theorem 1 alone": (":other a owl:FunctionalProperty .", ONE_PRODUCER, ":p a :Product; :hasProducer :m, :n .", "p", False),
-    "theorem 1 without counting": (":other a owl:FunctionalProperty .", HAS_PRODUCER, ":p a :Product .", "p", True),
-    "a witness gives a type": (f":Bike rdfs:subClassOf {SOME_PRODUCER} . :hasProducer rdfs:domain :Product .", HAS_PRODUCER, ":b a :Bike .", "b", True),
-    "a literal witness gives a type": (f":Bike rdfs:subClassOf {on(':size', 'someValuesFrom xsd:integer')} . :size rdfs:domain :Target .", NOBODY, ":b a :Bike .", "b", True),
-    "a literal gets no type": (":p rdfs:range :Target; owl:inverseOf :q . :q rdfs:domain :Target .", NOBODY, ':a :p "text", :b .', "b", True),
-    "cycles": (":A rdfs:subClassOf :Target . :Target rdfs:subClassOf :A . :p rdfs:subPropertyOf :q; rdfs:domain :A . :q rdfs:subPropertyOf :p .", NOBODY, ":a :q :b .", "a", True),
-    "a value by definition": (RED, f":Wine rdfs:subClassOf {on(':color', 'hasValue :red')} .", ":a a :RedWine . :b a :Wine .", "b", True),
-    "a class by definition": (RED, ":Wine rdfs:subClassOf :RedWine .", ":a a :Wine; :color :crimson . :crimson owl:sameAs :red . :b a :Wine; :color :white .", "b", True),
-    "a definition that mentions its superclass": (f":Target owl:equivalentClass [owl:intersectionOf (:Person {on(':child', 'someValuesFrom :Person')})] .", NOBODY, ":a a :Person; :child :b . :b a :Person .", "a", True),
-    "recognised by a literal": (f"{on(':age', 'someValuesFrom ' + facets('xsd:integer', 'xsd:minInclusive 18'))} rdfs:subClassOf :Target .", NOBODY, ":a :age 18 . :b :age 17 .", "a", True),
-    "a literal by definition": (f":Bike rdfs:subClassOf {on(':wheels', 'hasValue 2')} .", ":wheels a owl:FunctionalProperty .", ':a a :Bike; :wheels "02"^^xsd:byte . :b a :Bike; :wheels 3 .', "b", True),
-    "facts in the ontology": (r':m a :Producer . :p :hasProducer :m . :q a :Product; :note "\\u0022 }"@en, "300"^^xsd:short .', HAS_PRODUCER, ":p a :Product .", "q", True),
-    "literal facts in the ontology": (r':a :note "\\u0022 }"@en . :b :note "30"^^xsd:byte . :c :note "other" .', r':note rdfs:range [owl:oneOf ("\\u0022 }"@en 30)] .', ":z a :Z .", "c", True),
-    "a path through aliases": (":in a owl:TransitiveProperty .", f":Room rdfs:subClassOf {on(':in', 'someValuesFrom :Site')} .", ":r a :Room; :in :f . :f owl:sameAs :g . :g :in :s . :s a :Site . :lost a :Room; :in :h .", "lost", True),
-    "itself, by a subproperty": (":r rdfs:subPropertyOf :p . :q rdfs:subPropertyOf :p; a owl:ReflexiveProperty .", f":A rdfs:subClassOf {on(':p', 'hasSelf true')} .", ":a a :A; :r :b .", "", True),
-    "a restriction as a type in the data": (":p rdfs:domain :Target .", NOBODY, f":a a {on(':p', 'someValuesFrom :C')}; :q :b .", "a", True),
-    "a key joins no blank nodes": (":A owl:hasKey (:k) . :A rdfs:subClassOf :Z .", ":B owl:disjointWith :C .", ":a a :A, :B; :k 1 . [] a :A, :C; :k 1 .", "", True),
-    "named only in a restriction": (f":A rdfs:subClassOf {on(':p', 'hasValue :k')} .", "owl:Thing rdfs:subClassOf :A .", ":a a :A .", "k", True),
-    "a literal has no inverse": (":p owl:inverseOf :q . :q rdfs:range :Target .", NOBODY, ':a :p "text" . :b :p :c .', "b", True),
-    "a required literal that may be a known one": (f":A rdfs:subClassOf {on(':e', 'someValuesFrom rdfs:Literal')} . :e rdfs:subPropertyOf :d . :d a owl:FunctionalProperty . {on(':e', 'hasValue 3')} rdfs:subClassOf :Target .", NOBODY, ":a a :A; :d 3 .", "", False),
-    "very many properties": ("".join(f":p{n} rdfs:domain :Target . :q{n} rdfs:range :Target ." for n in range(60)), NOBODY, ":a :p7 :b . :c :q59 :d .", "a d", True),
-    "declared classes": (":Pump a owl:Class .", ":kind rdfs:range owl:Class .", ":a :kind :Pump . :b :kind :Pmup .", "b", True),
-    "a rule language": ("[] a <http://www.w3.org/2003/11/swrl#Imp>; :head [:class :Product] .", HAS_PRODUCER, ":p a :Product .", "p", False),
-    "a limit elsewhere": (f":Ship rdfs:subClassOf {EITHER} .", HAS_PRODUCER, ":p a :Product .", "p", True),
-}  # fmt: skip
+    "2010-3-as-printed": Case(
+        ontology=f":A owl:equivalentClass {SOME_PRODUCER} .",
+        constraint=":Product rdfs:subClassOf :A .",
+        data=":p a :Product, :A .",
+        violators="",
+        exact=True,
+    ),
+    "2010-3-as-meant": Case(
+        ontology=f":A owl:equivalentClass {SOME_PRODUCER} .",
+        constraint=HAS_PRODUCER,
+        data=":p a :Product, :A .",
+        violators="p",
+        exact=True,
+    ),
+    "2010-3-recognised": Case(
+        ontology=f":A owl:equivalentClass {SOME_PRODUCER} .",
+        constraint=":Product rdfs:subClassOf :A .",
+        data=":p a :Product; :hasProducer :m . :m a :Producer . :q a :Product .",
+        violators="q",
+        exact=True,
+    ),
+    "2010-4": Case(
+        ontology=f":B owl:equivalentClass {on(':hasProducer', 'someValuesFrom [owl:oneOf (:m1 :m2)]')} .",
+        constraint=HAS_PRODUCER,
+        data=":p a :Product, :B . :m1 a :Producer . :m2 a :Producer .",
+        violators="p",
+        exact=False,
+    ),
+    "2010-5": Case(
+        ontology=f":Product rdfs:subClassOf {EITHER} .",
+        constraint=f":C1 rdfs:subClassOf {on(':type', 'someValuesFrom owl:Thing')} .",
+        data=":p a :Product .",
+        violators="",
+        exact=False,
+    ),
+    "2010-7": Case(
+        ontology=f":a a {EITHER} .",
+        constraint=f":C rdfs:subClassOf {EITHER} .",
+        data=":a a :C .",
+        violators="a",
+        exact=False,
+    ),
+    "2010-9": Case(
+        ontology=":a a [owl:oneOf (:b :c)] .",
+        constraint=f":D rdfs:subClassOf {on(':R', 'maxCardinality 2')} .",
+        data=":d a :D; :R :a, :b, :c .",
+        violators="d",
+        exact=False,
+    ),
+    "theorem 1 alone": Case(
+        ontology=":other a owl:FunctionalProperty .",
+        constraint=ONE_PRODUCER,
+        data=":p a :Product; :hasProducer :m, :n .",
+        violators="p",
+        exact=False,
+    ),
+    "theorem 1 without counting": Case(
+        ontology=":other a owl:FunctionalProperty .",
+        constraint=HAS_PRODUCER,
+        data=":p a :Product .",
+        violators="p",
+        exact=True,
+    ),
+    "a witness gives a type": Case(
+        ontology=f":Bike rdfs:subClassOf {SOME_PRODUCER} . :hasProducer rdfs:domain :Product .",
+        constraint=HAS_PRODUCER,
+        data=":b a :Bike .",
+        violators="b",
+        exact=True,
+    ),
+    "a literal witness gives a type": Case(
+        ontology=(
+            f":Bike rdfs:subClassOf {on(':size', 'someValuesFrom xsd:integer')} . "
+            ":size rdfs:domain :Target ."
+        ),
+        constraint=NOBODY,
+        data=":b a :Bike .",
+        violators="b",
+        exact=True,
+    ),
+    "a literal gets no type": Case(
+        ontology=":p rdfs:range :Target; owl:inverseOf :q . :q rdfs:domain :Target .",
+        constraint=NOBODY,
+        data=':a :p "text", :b .',
+        violators="b",
+        exact=True,
+    ),
+    "cycles": Case(
+        ontology=(
+            ":A rdfs:subClassOf :Target . :Target rdfs:subClassOf :A . "
+            ":p rdfs:subPropertyOf :q; rdfs:domain :A . :q rdfs:subPropertyOf :p ."
+        ),
+        constraint=NOBODY,
+        data=":a :q :b .",
+        violators="a",
+        exact=True,
+    ),
+    "a value by definition": Case(
+        ontology=RED,
+        constraint=f":Wine rdfs:subClassOf {on(':color', 'hasValue :red')} .",
+        data=":a a :RedWine . :b a :Wine .",
+        violators="b",
+        exact=True,
+    ),
+    "a class by definition": Case(
+        ontology=RED,
+        constraint=":Wine rdfs:subClassOf :RedWine .",
+        data=":a a :Wine; :color :crimson . :crimson owl:sameAs :red . :b a :Wine; :color :white .",
+        violators="b",
+        exact=True,
+    ),
+    "a definition that mentions its superclass": Case(
+        ontology=(
+            ":Target owl:equivalentClass "
+            f"[owl:intersectionOf (:Person {on(':child', 'someValuesFrom :Person')})] ."
+        ),
+        constraint=NOBODY,
+        data=":a a :Person; :child :b . :b a :Person .",
+        violators="a",
+        exact=True,
+    ),
+    "recognised by a literal": Case(
+        ontology=(
+            f"{on(':age', 'someValuesFrom ' + facets('xsd:integer', 'xsd:minInclusive 18'))} "
+            "rdfs:subClassOf :Target ."
+        ),
+        constraint=NOBODY,
+        data=":a :age 18 . :b :age 17 .",
+        violators="a",
+        exact=True,
+    ),
+    "a literal by definition": Case(
+        ontology=f":Bike rdfs:subClassOf {on(':wheels', 'hasValue 2')} .",
+        constraint=":wheels a owl:FunctionalProperty .",
+        data=':a a :Bike; :wheels "02"^^xsd:byte . :b a :Bike; :wheels 3 .',
+        violators="b",
+        exact=True,
+    ),
+    "facts in the ontology": Case(
+        ontology=(
+            r":m a :Producer . :p :hasProducer :m . "
+            r':q a :Product; :note "\\u0022 }"@en, "300"^^xsd:short .'
+        ),
+        constraint=HAS_PRODUCER,
+        data=":p a :Product .",
+        violators="q",
+        exact=True,
+    ),
+    "literal facts in the ontology": Case(
+        ontology=r':a :note "\\u0022 }"@en . :b :note "30"^^xsd:byte . :c :note "other" .',
+        constraint=r':note rdfs:range [owl:oneOf ("\\u0022 }"@en 30)] .',
+        data=":z a :Z .",
+        violators="c",
+        exact=True,
+    ),
+    "a path through aliases": Case(
+        ontology=":in a owl:TransitiveProperty .",
+        constraint=f":Room rdfs:subClassOf {on(':in', 'someValuesFrom :Site')} .",
+        data=":r a :Room; :in :f . :f owl:sameAs :g . :g :in :s . :s a :Site . :lost a :Room; :in :h .",
+        violators="lost",
+        exact=True,
+    ),
+    "itself, by a subproperty": Case(
+        ontology=":r rdfs:subPropertyOf :p . :q rdfs:subPropertyOf :p; a owl:ReflexiveProperty .",
+        constraint=f":A rdfs:subClassOf {on(':p', 'hasSelf true')} .",
+        data=":a a :A; :r :b .",
+        violators="",
+        exact=True,
+    ),
+    "a restriction as a type in the data": Case(
+        ontology=":p rdfs:domain :Target .",
+        constraint=NOBODY,
+        data=f":a a {on(':p', 'someValuesFrom :C')}; :q :b .",
+        violators="a",
+        exact=True,
+    ),
+    "a key joins no blank nodes": Case(
+        ontology=":A owl:hasKey (:k) . :A rdfs:subClassOf :Z .",
+        constraint=":B owl:disjointWith :C .",
+        data=":a a :A, :B; :k 1 . [] a :A, :C; :k 1 .",
+        violators="",
+        exact=True,
+    ),
+    "named only in a restriction": Case(
+        ontology=f":A rdfs:subClassOf {on(':p', 'hasValue :k')} .",
+        constraint="owl:Thing rdfs:subClassOf :A .",
+        data=":a a :A .",
+        violators="k",
+        exact=True,
+    ),
+    "a literal has no inverse": Case(
+        ontology=":p owl:inverseOf :q . :q rdfs:range :Target .",
+        constraint=NOBODY,
+        data=':a :p "text" . :b :p :c .',
+        violators="b",
+        exact=True,
+    ),
+    "a required literal that may be a known one": Case(
+        ontology=(
+            f":A rdfs:subClassOf {on(':e', 'someValuesFrom rdfs:Literal')} . "
+            ":e rdfs:subPropertyOf :d . :d a owl:FunctionalProperty . "
+            f"{on(':e', 'hasValue 3')} rdfs:subClassOf :Target ."
+        ),
+        constraint=NOBODY,
+        data=":a a :A; :d 3 .",
+        violators="",
+        exact=False,
+    ),
+    "very many properties": Case(
+        ontology="".join(
+            f":p{n} rdfs:domain :Target . :q{n} rdfs:range :Target ." for n in range(60)
+        ),
+        constraint=NOBODY,
+        data=":a :p7 :b . :c :q59 :d .",
+        violators="a d",
+        exact=True,
+    ),
+    "declared classes": Case(
+        ontology=":Pump a owl:Class .",
+        constraint=":kind rdfs:range owl:Class .",
+        data=":a :kind :Pump . :b :kind :Pmup .",
+        violators="b",
+        exact=True,
+    ),
+    "a rule language": Case(
+        ontology="[] a <http://www.w3.org/2003/11/swrl#Imp>; :head [:class :Product] .",
+        constraint=HAS_PRODUCER,
+        data=":p a :Product .",
+        violators="p",
+        exact=False,
+    ),
+    "a limit elsewhere": Case(
+        ontology=f":Ship rdfs:subClassOf {EITHER} .",
+        constraint=HAS_PRODUCER,
+        data=":p a :Product .",
+        violators="p",
+        exact=True,
+    ),
+}
+
+
+class Message(NamedTuple):
+    """What is said of the one violator."""
+
+    ontology: str
+    constraint: str
+    data: str
+    message: str
+
+
 MESSAGES = {
-    "by a subclass": (":Bike rdfs:subClassOf :Product .", HAS_PRODUCER, ":b a :Bike .", "b has no hasProducer, and needs one that is a Producer. Inferred: it is a Product, by `Bike SubClassOf Product`"),
-    "by a domain": (":price rdfs:domain :Product .", HAS_PRODUCER, ":b :price 3 .", "b has no hasProducer, and needs one that is a Producer. Inferred: it is a Product, by `price Domain Product`"),
-    "by an inverse": (":makes owl:inverseOf :hasProducer .", ONE_PRODUCER, ":b a :Product; :hasProducer :m . :n :makes :b .", "b has 2 values of hasProducer (m, n), and at most 1 is allowed. Inferred: its hasProducer is n, by `hasProducer InverseOf makes`"),
-    "by a chain": (":hasProducer owl:propertyChainAxiom (:brand :owner) .", ONE_PRODUCER, ":b a :Product; :hasProducer :m; :brand [:owner :n] .", "b has 2 values of hasProducer (m, n), and at most 1 is allowed. Inferred: its hasProducer is n, by `brand o owner SubPropertyOf hasProducer`"),
-    "too general": (":Producer rdfs:subClassOf :Company . :Company rdfs:subClassOf :Agent .", HAS_PRODUCER, ":b a :Product; :hasProducer :m . :m a :Company .", "b's hasProducer is m, which is not a Producer (it is only a Company, which is too general)"),
-    "wrong": (":Producer rdfs:subClassOf :Company . :Bank rdfs:subClassOf :Company .", HAS_PRODUCER, ":b a :Product; :hasProducer :m . :m a :Bank .", "b's hasProducer is m, which is not a Producer (it is a Bank)"),
-}  # fmt: skip
-# An ontology, data that contradicts it, and data that does not.
+    "by a subclass": Message(
+        ontology=":Bike rdfs:subClassOf :Product .",
+        constraint=HAS_PRODUCER,
+        data=":b a :Bike .",
+        message=(
+            "b has no hasProducer, and needs one that is a Producer. "
+            "Inferred: it is a Product, by `Bike SubClassOf Product`"
+        ),
+    ),
+    "by a domain": Message(
+        ontology=":price rdfs:domain :Product .",
+        constraint=HAS_PRODUCER,
+        data=":b :price 3 .",
+        message=(
+            "b has no hasProducer, and needs one that is a Producer. "
+            "Inferred: it is a Product, by `price Domain Product`"
+        ),
+    ),
+    "by an inverse": Message(
+        ontology=":makes owl:inverseOf :hasProducer .",
+        constraint=ONE_PRODUCER,
+        data=":b a :Product; :hasProducer :m . :n :makes :b .",
+        message=(
+            "b has 2 values of hasProducer (m, n), and at most 1 is allowed. "
+            "Inferred: its hasProducer is n, by `hasProducer InverseOf makes`"
+        ),
+    ),
+    "by a chain": Message(
+        ontology=":hasProducer owl:propertyChainAxiom (:brand :owner) .",
+        constraint=ONE_PRODUCER,
+        data=":b a :Product; :hasProducer :m; :brand [:owner :n] .",
+        message=(
+            "b has 2 values of hasProducer (m, n), and at most 1 is allowed. "
+            "Inferred: its hasProducer is n, by `brand o owner SubPropertyOf hasProducer`"
+        ),
+    ),
+    "too general": Message(
+        ontology=":Producer rdfs:subClassOf :Company . :Company rdfs:subClassOf :Agent .",
+        constraint=HAS_PRODUCER,
+        data=":b a :Product; :hasProducer :m . :m a :Company .",
+        message="b's hasProducer is m, which is not a Producer (it is only a Company, which is too general)",
+    ),
+    "wrong": Message(
+        ontology=":Producer rdfs:subClassOf :Company . :Bank rdfs:subClassOf :Company .",
+        constraint=HAS_PRODUCER,
+        data=":b a :Product; :hasProducer :m . :m a :Bank .",
+        message="b's hasProducer is m, which is not a Producer (it is a Bank)",
+    ),
+}
+
+
+class Clash(NamedTuple):
+    """An ontology, data that contradicts it, and data that does not."""
+
+    ontology: str
+    bad: str
+    good: str
+
+
 CLASHES = {
-    "owl:Nothing": (":A rdfs:subClassOf owl:Nothing .", ":x a :A .", ":x a :B ."),
-    "a complement": (":A rdfs:subClassOf [owl:complementOf :B] .", ":x a :A, :B .", ":x a :A ."),
-    "max 0": (f":A rdfs:subClassOf {on(':p', 'maxCardinality 0')} .", ":x a :A; :p :y .", ":x :p :y ."),
-    "irreflexive": (":p a owl:IrreflexiveProperty .", ":x :p :x .", ":x :p :y ."),
-    "asymmetric": (":p a owl:AsymmetricProperty . :q rdfs:subPropertyOf :p .", ":x :p :y . :y :q :x .", ":x :p :y ."),
-    "disjoint properties": (":p owl:propertyDisjointWith :q .", ":x :p :y; :q :y .", ":x :p :y; :q :z ."),
-    "a negative assertion": ("[] a owl:NegativePropertyAssertion; owl:sourceIndividual :x; owl:assertionProperty :p; owl:targetIndividual :y .", ":x :p :y .", ":x :p :z ."),
-    "different individuals": (":x owl:differentFrom :y .", ":x owl:sameAs :y .", ":x owl:sameAs :z ."),
-    "different, says the data": (":A rdfs:subClassOf :B .", ":x owl:differentFrom :y . :y owl:sameAs :x .", ":x owl:differentFrom :y ."),
-    "all different, says the data": (":A rdfs:subClassOf :B .", ":x owl:sameAs :y . [] a owl:AllDifferent; owl:members (:x :y) .", ":x a :A . [] a owl:AllDifferent; owl:members (:x :y) ."),
-    "nothing, says the data": (":A rdfs:subClassOf :B .", ":x a owl:Nothing, :A .", ":x a :A ."),
-    "two literals": (":p a owl:FunctionalProperty .", ":x :p 1, 2 .", ':x :p 1, "01"^^xsd:int .'),
-    "a data range": (":p rdfs:range xsd:integer .", ':x :p "one" .', ":x :p 1 ."),
-    "an impossible witness": (f":A rdfs:subClassOf {on(':p', 'someValuesFrom :B')} . :p rdfs:range :C . :B owl:disjointWith :C .", ":x a :A .", ":x :p :y ."),
-    "an impossible literal": (f":A rdfs:subClassOf {on(':p', 'someValuesFrom xsd:string')} . :p rdfs:range xsd:integer .", ":x a :A .", ":x :p 1 ."),
-}  # fmt: skip
+    "owl:Nothing": Clash(
+        ontology=":A rdfs:subClassOf owl:Nothing .",
+        bad=":x a :A .",
+        good=":x a :B .",
+    ),
+    "a complement": Clash(
+        ontology=":A rdfs:subClassOf [owl:complementOf :B] .",
+        bad=":x a :A, :B .",
+        good=":x a :A .",
+    ),
+    "max 0": Clash(
+        ontology=f":A rdfs:subClassOf {on(':p', 'maxCardinality 0')} .",
+        bad=":x a :A; :p :y .",
+        good=":x :p :y .",
+    ),
+    "irreflexive": Clash(
+        ontology=":p a owl:IrreflexiveProperty .",
+        bad=":x :p :x .",
+        good=":x :p :y .",
+    ),
+    "asymmetric": Clash(
+        ontology=":p a owl:AsymmetricProperty . :q rdfs:subPropertyOf :p .",
+        bad=":x :p :y . :y :q :x .",
+        good=":x :p :y .",
+    ),
+    "disjoint properties": Clash(
+        ontology=":p owl:propertyDisjointWith :q .",
+        bad=":x :p :y; :q :y .",
+        good=":x :p :y; :q :z .",
+    ),
+    "a negative assertion": Clash(
+        ontology=(
+            "[] a owl:NegativePropertyAssertion; owl:sourceIndividual :x; "
+            "owl:assertionProperty :p; owl:targetIndividual :y ."
+        ),
+        bad=":x :p :y .",
+        good=":x :p :z .",
+    ),
+    "different individuals": Clash(
+        ontology=":x owl:differentFrom :y .",
+        bad=":x owl:sameAs :y .",
+        good=":x owl:sameAs :z .",
+    ),
+    "different, says the data": Clash(
+        ontology=":A rdfs:subClassOf :B .",
+        bad=":x owl:differentFrom :y . :y owl:sameAs :x .",
+        good=":x owl:differentFrom :y .",
+    ),
+    "all different, says the data": Clash(
+        ontology=":A rdfs:subClassOf :B .",
+        bad=":x owl:sameAs :y . [] a owl:AllDifferent; owl:members (:x :y) .",
+        good=":x a :A . [] a owl:AllDifferent; owl:members (:x :y) .",
+    ),
+    "nothing, says the data": Clash(
+        ontology=":A rdfs:subClassOf :B .",
+        bad=":x a owl:Nothing, :A .",
+        good=":x a :A .",
+    ),
+    "two literals": Clash(
+        ontology=":p a owl:FunctionalProperty .",
+        bad=":x :p 1, 2 .",
+        good=':x :p 1, "01"^^xsd:int .',
+    ),
+    "a data range": Clash(
+        ontology=":p rdfs:range xsd:integer .",
+        bad=':x :p "one" .',
+        good=":x :p 1 .",
+    ),
+    "an impossible witness": Clash(
+        ontology=(
+            f":A rdfs:subClassOf {on(':p', 'someValuesFrom :B')} . "
+            ":p rdfs:range :C . :B owl:disjointWith :C ."
+        ),
+        bad=":x a :A .",
+        good=":x :p :y .",
+    ),
+    "an impossible literal": Clash(
+        ontology=f":A rdfs:subClassOf {on(':p', 'someValuesFrom xsd:string')} . :p rdfs:range xsd:integer .",
+        bad=":x a :A .",
+        good=":x :p 1 .",
+    ),
+}
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -155,9 +503,14 @@ def test_redundant_types(reason):
 
 
 def test_the_ontology_can_come_from_the_data(way, check):
-    ontology = f""":Product owl:equivalentClass [owl:intersectionOf (:Item {on(":price", "someValuesFrom " + facets("xsd:integer", "xsd:minExclusive 0"))})] .
-        :hasProducer owl:propertyChainAxiom (:brand :owner) . :kit a {on(":part", "allValuesFrom :Product")} ."""
-    data = ":a a :Item; :price 1 . :b a :Item; :price 0 . :c a :Product; :brand [:owner :m] . :m a :Producer . :kit :part :d ."
+    priced = on(":price", "someValuesFrom " + facets("xsd:integer", "xsd:minExclusive 0"))
+    ontology = f""":Product owl:equivalentClass [owl:intersectionOf (:Item {priced})] .
+        :hasProducer owl:propertyChainAxiom (:brand :owner) .
+        :kit a {on(":part", "allValuesFrom :Product")} ."""
+    data = (
+        ":a a :Item; :price 1 . :b a :Item; :price 0 . "
+        ":c a :Product; :brand [:owner :m] . :m a :Producer . :kit :part :d ."
+    )
 
     report = check(way.store, HAS_PRODUCER, ontology + data, reasoning=way.mode)
 
@@ -168,8 +521,14 @@ def test_the_ontology_can_come_from_the_data(way, check):
 
 
 def test_rewriting_gives_the_same_on_every_store(store, check, write):
-    ontology = f"{RED} :in a owl:TransitiveProperty; owl:inverseOf :has . :rioja a :RedWine; :from :spain . :from rdfs:range :Place ."
-    constraints = f":Wine rdfs:subClassOf {on(':color', 'cardinality 1')}, {on(':in', 'someValuesFrom :Place')} ."
+    ontology = (
+        f"{RED} :in a owl:TransitiveProperty; owl:inverseOf :has . "
+        ":rioja a :RedWine; :from :spain . :from rdfs:range :Place ."
+    )
+    constraints = (
+        f":Wine rdfs:subClassOf {on(':color', 'cardinality 1')}, "
+        f"{on(':in', 'someValuesFrom :Place')} ."
+    )
     data = ":a a :RedWine; :color :white; :in :cellar . :spain :has :cellar . :b a :Wine; :color :red ."
 
     for aliases in ("", ":b owl:sameAs :a1 ."):
@@ -194,10 +553,19 @@ def test_the_ontologys_facts_are_not_data(reason):
 @pytest.mark.parametrize(
     "ontology",
     [
-        f":A rdfs:subClassOf {on(':d', 'someValuesFrom xsd:integer')}, {on(':d', 'allValuesFrom xsd:string')} .",
-        f":A rdfs:subClassOf {on(':d', 'someValuesFrom xsd:negativeInteger')} . :d rdfs:range xsd:positiveInteger .",
+        (
+            f":A rdfs:subClassOf {on(':d', 'someValuesFrom xsd:integer')}, "
+            f"{on(':d', 'allValuesFrom xsd:string')} ."
+        ),
+        (
+            f":A rdfs:subClassOf {on(':d', 'someValuesFrom xsd:negativeInteger')} . "
+            ":d rdfs:range xsd:positiveInteger ."
+        ),
         f":A rdfs:subClassOf {on(':d', 'minCardinality 3')} . :d rdfs:range xsd:boolean .",
-        f":A rdfs:subClassOf {on(':d', 'minCardinality 2')} . :d a owl:DatatypeProperty, owl:FunctionalProperty .",
+        (
+            f":A rdfs:subClassOf {on(':d', 'minCardinality 2')} . "
+            ":d a owl:DatatypeProperty, owl:FunctionalProperty ."
+        ),
     ],
 )
 def test_a_literal_that_may_be_impossible_is_a_limit(reason, ontology):

@@ -17,8 +17,31 @@ def with_role(role, subject, predicate, value):
         owl:annotatedProperty {predicate}; owl:annotatedTarget {value}; icv:role "{role}" ."""
 
 
-INFER = [":A rdfs:subClassOf :B .", ":A owl:equivalentClass :B .", ":p rdfs:subPropertyOf :q .", ":p owl:inverseOf :q .", ":p a owl:SymmetricProperty .", ":p a owl:TransitiveProperty .", ":p owl:propertyChainAxiom (:q :r) .", ":a a :A .", ":a :p :b .", f"{SOME} rdfs:subClassOf :A .", with_role("infer", ":p", "rdfs:range", ":A")]  # fmt: skip
-CHECK = [f":A rdfs:subClassOf {SOME} .", ":p rdfs:domain :A .", ":p rdfs:range :A .", ":p a owl:FunctionalProperty .", ":p a owl:InverseFunctionalProperty .", ":A owl:hasKey (:p) .", ":A owl:disjointWith :B .", ":p a owl:AsymmetricProperty .", ":p a owl:IrreflexiveProperty .", with_role("check", ":A", "rdfs:subClassOf", ":B")]  # fmt: skip
+INFER = [
+    ":A rdfs:subClassOf :B .",
+    ":A owl:equivalentClass :B .",
+    ":p rdfs:subPropertyOf :q .",
+    ":p owl:inverseOf :q .",
+    ":p a owl:SymmetricProperty .",
+    ":p a owl:TransitiveProperty .",
+    ":p owl:propertyChainAxiom (:q :r) .",
+    ":a a :A .",
+    ":a :p :b .",
+    f"{SOME} rdfs:subClassOf :A .",
+    with_role("infer", ":p", "rdfs:range", ":A"),
+]
+CHECK = [
+    f":A rdfs:subClassOf {SOME} .",
+    ":p rdfs:domain :A .",
+    ":p rdfs:range :A .",
+    ":p a owl:FunctionalProperty .",
+    ":p a owl:InverseFunctionalProperty .",
+    ":A owl:hasKey (:p) .",
+    ":A owl:disjointWith :B .",
+    ":p a owl:AsymmetricProperty .",
+    ":p a owl:IrreflexiveProperty .",
+    with_role("check", ":A", "rdfs:subClassOf", ":B"),
+]
 
 
 def placements(write, turtle):

@@ -42,11 +42,22 @@ def test_each_axiom_outside_is_named_with_the_reason(write):
 
     done = owl_icv("profile", file)
 
-    assert (done.returncode, done.stdout.splitlines()) == (0, [
-        "OWL 2 EL: yes", "OWL 2 QL: no, 1 axiom outside it", "OWL 2 RL: no, 1 axiom outside it",
-        "", "Outside OWL 2 QL:", "  - p Transitive", "    QL has no Transitive properties",
-        "", "Outside OWL 2 RL:", "  - A SubClassOf q some A", "    RL does not allow q some A as a superclass",
-    ])  # fmt: skip
+    assert (done.returncode, done.stdout.splitlines()) == (
+        0,
+        [
+            "OWL 2 EL: yes",
+            "OWL 2 QL: no, 1 axiom outside it",
+            "OWL 2 RL: no, 1 axiom outside it",
+            "",
+            "Outside OWL 2 QL:",
+            "  - p Transitive",
+            "    QL has no Transitive properties",
+            "",
+            "Outside OWL 2 RL:",
+            "  - A SubClassOf q some A",
+            "    RL does not allow q some A as a superclass",
+        ],
+    )
 
 
 @pytest.mark.parametrize(

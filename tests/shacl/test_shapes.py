@@ -1,5 +1,7 @@
 """SHACL's own meaning, its messages and ids, and what is refused."""
 
+from typing import NamedTuple
+
 import pytest
 
 import validator
@@ -19,27 +21,120 @@ def query(text):
     return f'''{S} sh:sparql [sh:select """PREFIX : <http://example.org/> {text}"""] .'''
 
 
-# A shape, the data beside `:a a :A`, and what is said of :a.
+class Message(NamedTuple):
+    """A shape, the data beside `:a a :A`, and what is said of :a."""
+
+    shape: str
+    data: str
+    message: str
+
+
 MESSAGES = [
-    (prop("sh:minCount 1"), "", "a has no p, and at least 1 is required"),
-    (prop("sh:maxCount 1"), ":a :p 1, 01 .", "a has 2 values of p (01, 1), and at most 1 is allowed"),
-    (prop("sh:maxCount 1"), ":a :p :b, :c . :b owl:sameAs :c .", "a has 2 values of p (b, c), and at most 1 is allowed"),
-    (prop("sh:class :B"), ":a :p :b, :c . :b a :C . :c a [rdfs:subClassOf :B] .", "a's p is b, which is not a B (it is a C)"),
-    (prop("sh:datatype xsd:integer"), ":a :p '1'^^xsd:int .", "a's p is \"1\"^^xsd:int, which is not an xsd:integer"),
-    (prop("sh:in (1)"), ":a :p 1, 1.0 .", "a's p is 1.0, which is not one of 1"),
-    (prop("sh:minInclusive 2"), ":a :p 1e0, '02'^^xsd:byte .", "a's p is \"1e0\"^^xsd:double, which is not at least 2"),
-    (prop(r"sh:pattern '^\\d+$'"), r":a :p '1', '2\n' .", r'''a's p is "2\n", which does not match "^\\d+$"'''),
-    (prop("sh:lessThan :q"), ":a :p '2020-01-02'^^xsd:date, '2019-01-01Z'^^xsd:date; :q '2020-01-01'^^xsd:date .", 'a\'s p is "2020-01-02"^^xsd:date, which is not less than its q "2020-01-01"^^xsd:date'),
-    (prop("sh:node :T") + ":T sh:property [sh:path :q; sh:minCount 1], [sh:path :r; sh:maxCount 1] .", ":a :p :b .", "a's p is b, which does not conform to T (it breaks `q minCount 1`)"),
-    (f"{S} sh:closed true; sh:ignoredProperties (rdf:type) .", ":a :p 1 .", "a's p is 1, and the shape allows no such property"),
-    (query("SELECT $this ?value { $this :p ?value FILTER(?value > 4 && DATATYPE(?value) = xsd:int) }"), ":a :p '5'^^xsd:int, '3'^^xsd:int .", "a is found by the shape's query with \"5\"^^xsd:int"),
-    (query("SELECT $this (SUM(?n) AS ?all) { $this :p ?n } GROUP BY $this HAVING (SUM(?n) > 2)").replace("sh:select", "sh:message 'Sums to {?all}'; sh:select"), ":a :p 1, '2'^^xsd:int . :b a :A; :p 2 . :c :p 9 .", "a is found by the shape's query: Sums to 3"),
-    (query("SELECT $this { FILTER NOT EXISTS { $this :p/:q? [a :B] } }"), ":b a :A; :p [a :B] .", "a is found by the shape's query"),
-    (query("SELECT * { $this :p ?n OPTIONAL { { $this :q ?m } UNION { $this :r ?m } ?z :s ?m { ?z :t [] } FILTER(?m > ?n) } FILTER(!BOUND(?m)) }"), ":a :p 5; :q 1 . :b a :A; :p 0; :r 1 . [] :s 1; :t 1 .", "a is found by the shape's query"),
-    (query("SELECT $this { { SELECT $this (MAX(?n) AS ?m) { $this :p ?n } GROUP BY $this } $this :p ?m; :q ?m }"), ":a :p 19.90, 3; :q 19.90 . :b a :A; :p 1, 2; :q 1 .", "a is found by the shape's query"),
-    (query("SELECT $this { $this :p ?n; :q ?m; :r ?big FILTER(?n / ?m < 5 && 10 / 3 * ?m > 1 && ?big > 1) }"), ":a :p 0; :q 1.5; :r 10000000000000000000 . :b a :A; :p 1; :q 0; :r 2 .", "a is found by the shape's query"),
-    (":A a owl:Class; sh:nodeKind sh:BlankNode .", "", "a is not a blank node"),
-]  # fmt: skip
+    Message(
+        shape=prop("sh:minCount 1"),
+        data="",
+        message="a has no p, and at least 1 is required",
+    ),
+    Message(
+        shape=prop("sh:maxCount 1"),
+        data=":a :p 1, 01 .",
+        message="a has 2 values of p (01, 1), and at most 1 is allowed",
+    ),
+    Message(
+        shape=prop("sh:maxCount 1"),
+        data=":a :p :b, :c . :b owl:sameAs :c .",
+        message="a has 2 values of p (b, c), and at most 1 is allowed",
+    ),
+    Message(
+        shape=prop("sh:class :B"),
+        data=":a :p :b, :c . :b a :C . :c a [rdfs:subClassOf :B] .",
+        message="a's p is b, which is not a B (it is a C)",
+    ),
+    Message(
+        shape=prop("sh:datatype xsd:integer"),
+        data=":a :p '1'^^xsd:int .",
+        message='a\'s p is "1"^^xsd:int, which is not an xsd:integer',
+    ),
+    Message(
+        shape=prop("sh:in (1)"),
+        data=":a :p 1, 1.0 .",
+        message="a's p is 1.0, which is not one of 1",
+    ),
+    Message(
+        shape=prop("sh:minInclusive 2"),
+        data=":a :p 1e0, '02'^^xsd:byte .",
+        message='a\'s p is "1e0"^^xsd:double, which is not at least 2',
+    ),
+    Message(
+        shape=prop(r"sh:pattern '^\\d+$'"),
+        data=r":a :p '1', '2\n' .",
+        message=r'''a's p is "2\n", which does not match "^\\d+$"''',
+    ),
+    Message(
+        shape=prop("sh:lessThan :q"),
+        data=":a :p '2020-01-02'^^xsd:date, '2019-01-01Z'^^xsd:date; :q '2020-01-01'^^xsd:date .",
+        message='a\'s p is "2020-01-02"^^xsd:date, which is not less than its q "2020-01-01"^^xsd:date',
+    ),
+    Message(
+        shape=prop("sh:node :T")
+        + ":T sh:property [sh:path :q; sh:minCount 1], [sh:path :r; sh:maxCount 1] .",
+        data=":a :p :b .",
+        message="a's p is b, which does not conform to T (it breaks `q minCount 1`)",
+    ),
+    Message(
+        shape=f"{S} sh:closed true; sh:ignoredProperties (rdf:type) .",
+        data=":a :p 1 .",
+        message="a's p is 1, and the shape allows no such property",
+    ),
+    Message(
+        shape=query(
+            "SELECT $this ?value { $this :p ?value FILTER(?value > 4 && DATATYPE(?value) = xsd:int) }"
+        ),
+        data=":a :p '5'^^xsd:int, '3'^^xsd:int .",
+        message='a is found by the shape\'s query with "5"^^xsd:int',
+    ),
+    Message(
+        shape=query(
+            "SELECT $this (SUM(?n) AS ?all) { $this :p ?n } GROUP BY $this HAVING (SUM(?n) > 2)"
+        ).replace("sh:select", "sh:message 'Sums to {?all}'; sh:select"),
+        data=":a :p 1, '2'^^xsd:int . :b a :A; :p 2 . :c :p 9 .",
+        message="a is found by the shape's query: Sums to 3",
+    ),
+    Message(
+        shape=query("SELECT $this { FILTER NOT EXISTS { $this :p/:q? [a :B] } }"),
+        data=":b a :A; :p [a :B] .",
+        message="a is found by the shape's query",
+    ),
+    Message(
+        shape=query(
+            "SELECT * { $this :p ?n "
+            "OPTIONAL { { $this :q ?m } UNION { $this :r ?m } ?z :s ?m { ?z :t [] } FILTER(?m > ?n) } "
+            "FILTER(!BOUND(?m)) }"
+        ),
+        data=":a :p 5; :q 1 . :b a :A; :p 0; :r 1 . [] :s 1; :t 1 .",
+        message="a is found by the shape's query",
+    ),
+    Message(
+        shape=query(
+            "SELECT $this { { SELECT $this (MAX(?n) AS ?m) { $this :p ?n } GROUP BY $this } "
+            "$this :p ?m; :q ?m }"
+        ),
+        data=":a :p 19.90, 3; :q 19.90 . :b a :A; :p 1, 2; :q 1 .",
+        message="a is found by the shape's query",
+    ),
+    Message(
+        shape=query(
+            "SELECT $this { $this :p ?n; :q ?m; :r ?big FILTER(?n / ?m < 5 && 10 / 3 * ?m > 1 && ?big > 1) }"
+        ),
+        data=":a :p 0; :q 1.5; :r 10000000000000000000 . :b a :A; :p 1; :q 0; :r 2 .",
+        message="a is found by the shape's query",
+    ),
+    Message(
+        shape=":A a owl:Class; sh:nodeKind sh:BlankNode .",
+        data="",
+        message="a is not a blank node",
+    ),
+]
 UNSUPPORTED = {
     ":S sh:tragetClass :A; sh:class :B .": "sh:tragetClass is not a parameter",
     prop("sh:qualifiedMinCount 1"): "go together",
@@ -101,7 +196,10 @@ def test_ids_depend_on_the_shape_alone(write):
 
 
 def test_owl_beside_shapes_keeps_its_own_meaning(embedded, check):
-    both = f":p a owl:ObjectProperty . :A rdfs:subClassOf {on(':p', 'maxCardinality 1')} . {prop('sh:maxCount 1')}"
+    both = (
+        ":p a owl:ObjectProperty . "
+        f":A rdfs:subClassOf {on(':p', 'maxCardinality 1')} . {prop('sh:maxCount 1')}"
+    )
 
     report = check(
         embedded, both + ":file :madeBy :us .", ":a a :A; :p :b, :c . :b owl:sameAs :c ."

@@ -40,7 +40,7 @@ def problem(case, store, shapes):
     has_messages = any(
         manifest.about[r]["resultMessage"] for r in manifest.about[case.expected]["result"]
     )
-    keys = COMPARED + ["resultMessage"] * has_messages
+    keys = [*COMPARED, "resultMessage"] if has_messages else COMPARED
     found, expected = graph.results(node, keys), manifest.results(case.expected, keys)
     if (
         found != expected

@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from typing import NamedTuple
 
 import pytest
 from ruamel.yaml import YAML
@@ -25,24 +26,93 @@ LABELS = {
 LAST_NEW = "icv_last_new_violation_timestamp_seconds"
 NEWEST = "icv_newest_open_violation_timestamp_seconds"
 SUCCESS = "icv_check_last_success_timestamp_seconds"
-# An alert, series with a value each minute, and whether it fires at some of those minutes.
+
+
+class Case(NamedTuple):
+    """An alert, series with a value each minute, and whether it fires at some of those minutes."""
+
+    alert: str
+    series: dict[str, str]
+    fires_at: dict[int, bool]
+
+
 CASES = {
-    "one new violation with the count level": ("IcvNewViolations", {"icv_violations": "7x60", LAST_NEW: "_x20 1200x40", NEWEST: "0x19 1200x40"}, {19: False, 20: True, 34: True, 35: False}),
-    "found by the first run after a restart": ("IcvNewViolations", {"icv_violations": "_x20 1x40", LAST_NEW: "_x20 1190x40", NEWEST: "_x20 1190x40"}, {20: True}),
-    "fixed while old faults stay": ("IcvNewViolations", {"icv_violations": "7x60", LAST_NEW: "_x20 1200x40", NEWEST: "0x19 1200 1200 0x38"}, {21: True, 22: False}),
-    "only a baseline": ("IcvNewViolations", {"icv_violations": "7x60", NEWEST: "0x60"}, {1: False, 20: False}),
-    "over its threshold": ("IcvOverThreshold", {"icv_violations": "5x9 6x20", "icv_violations_threshold": "5x30"}, {9: False, 14: False, 15: True}),
-    "with no threshold": ("IcvOverThreshold", {"icv_violations": "500x30"}, {20: False}),
-    "failing": ("IcvCheckFailing", {"icv_check_success": "1 0 1 0x20"}, {2: False, 12: False, 13: True}),
-    "inconsistent": ("IcvInconsistent", {"icv_inconsistent": "0 0 1 0"}, {1: False, 2: True, 3: False}),
-    "consistency not known": ("IcvConsistencyCheckFailing", {"icv_consistency_check_success": "1 0x20", "icv_store_up": "1x14 0x5"}, {10: False, 11: True, 16: False}),
-    "masked": ("IcvConstraintsMasked", {"icv_masked": "0 1x20"}, {10: False, 11: True}),
-    "stale": ("IcvResultsStale", {SUCCESS: "0+60x5 300x20", "icv_check_stale_after_seconds": "150x30"}, {7: False, 9: True}),
-    "collapsed": ("IcvPopulationCollapsed", {"icv_population": "100x4 50x4 0x9"}, {9: False, 12: True}),
-    "store down": ("IcvStoreDown", {"icv_store_up": "1 0 1 0x9"}, {2: False, 4: False, 5: True}),
-    "daemon down": ("IcvExporterDown", {"up": "1x2 0x9"}, {4: False, 5: True}),
-    "reload refused": ("IcvReloadRefused", {"icv_config_last_reload_successful": "1 0x9"}, {5: False, 6: True}),
-}  # fmt: skip
+    "one new violation with the count level": Case(
+        alert="IcvNewViolations",
+        series={"icv_violations": "7x60", LAST_NEW: "_x20 1200x40", NEWEST: "0x19 1200x40"},
+        fires_at={19: False, 20: True, 34: True, 35: False},
+    ),
+    "found by the first run after a restart": Case(
+        alert="IcvNewViolations",
+        series={"icv_violations": "_x20 1x40", LAST_NEW: "_x20 1190x40", NEWEST: "_x20 1190x40"},
+        fires_at={20: True},
+    ),
+    "fixed while old faults stay": Case(
+        alert="IcvNewViolations",
+        series={"icv_violations": "7x60", LAST_NEW: "_x20 1200x40", NEWEST: "0x19 1200 1200 0x38"},
+        fires_at={21: True, 22: False},
+    ),
+    "only a baseline": Case(
+        alert="IcvNewViolations",
+        series={"icv_violations": "7x60", NEWEST: "0x60"},
+        fires_at={1: False, 20: False},
+    ),
+    "over its threshold": Case(
+        alert="IcvOverThreshold",
+        series={"icv_violations": "5x9 6x20", "icv_violations_threshold": "5x30"},
+        fires_at={9: False, 14: False, 15: True},
+    ),
+    "with no threshold": Case(
+        alert="IcvOverThreshold",
+        series={"icv_violations": "500x30"},
+        fires_at={20: False},
+    ),
+    "failing": Case(
+        alert="IcvCheckFailing",
+        series={"icv_check_success": "1 0 1 0x20"},
+        fires_at={2: False, 12: False, 13: True},
+    ),
+    "inconsistent": Case(
+        alert="IcvInconsistent",
+        series={"icv_inconsistent": "0 0 1 0"},
+        fires_at={1: False, 2: True, 3: False},
+    ),
+    "consistency not known": Case(
+        alert="IcvConsistencyCheckFailing",
+        series={"icv_consistency_check_success": "1 0x20", "icv_store_up": "1x14 0x5"},
+        fires_at={10: False, 11: True, 16: False},
+    ),
+    "masked": Case(
+        alert="IcvConstraintsMasked",
+        series={"icv_masked": "0 1x20"},
+        fires_at={10: False, 11: True},
+    ),
+    "stale": Case(
+        alert="IcvResultsStale",
+        series={SUCCESS: "0+60x5 300x20", "icv_check_stale_after_seconds": "150x30"},
+        fires_at={7: False, 9: True},
+    ),
+    "collapsed": Case(
+        alert="IcvPopulationCollapsed",
+        series={"icv_population": "100x4 50x4 0x9"},
+        fires_at={9: False, 12: True},
+    ),
+    "store down": Case(
+        alert="IcvStoreDown",
+        series={"icv_store_up": "1 0 1 0x9"},
+        fires_at={2: False, 4: False, 5: True},
+    ),
+    "daemon down": Case(
+        alert="IcvExporterDown",
+        series={"up": "1x2 0x9"},
+        fires_at={4: False, 5: True},
+    ),
+    "reload refused": Case(
+        alert="IcvReloadRefused",
+        series={"icv_config_last_reload_successful": "1 0x9"},
+        fires_at={5: False, 6: True},
+    ),
+}
 
 
 def series(name, labels):

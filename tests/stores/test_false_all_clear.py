@@ -110,7 +110,10 @@ FAULTS = {
     "short body": (with_header("Content-Length", "999999"), "broke off"),
     "unclosed JSON": (lambda e, _: e.reply(b'{"results": {"bindings": [{}, '), "breaks off"),
     "error after the JSON": (lambda e, _: e.reply(b'{"results": {"bindings": []}}!!!!>>#'), "breaks off"),
-    "long unclosed JSON": (lambda e, _: e.reply(b'{"results": {"bindings": [' + b" " * (5 << 20)), "breaks off"),
+    "long unclosed JSON": (
+        lambda e, _: e.reply(b'{"results": {"bindings": [' + b" " * (5 << 20)),
+        "breaks off",
+    ),
     "other JSON": (lambda e, _: e.reply({"error": "no"}), "not SPARQL results"),
     "no body": (lambda e, _: e.reply(b"", 204), "HTTP 204"),
 }  # fmt: skip
