@@ -30,6 +30,8 @@ FUSEKI = """PREFIX f: <http://jena.apache.org/fuseki#> PREFIX tdb2: <http://jena
 
 
 class Trial:
+    """A Fuseki, the daemon's state and the data's writer, for one trial of breaking things."""
+
     def __init__(self, folder: Path, card: Scorecard) -> None:
         self.folder, self.card = folder, card
         self.state = folder / "state"

@@ -36,7 +36,7 @@ def flags(folder: Path, store: stores.Endpoint, constraints: str) -> list[object
 
 
 def cycles(folder: Path, store: stores.Endpoint, card: Scorecard) -> None:
-    """Every tenth cycle fixes one violation and makes another."""
+    """Measures the daemon's memory over many cycles. Every tenth brings a new violation."""
     store.load(":p0 a :Product .")
     readings = []
     with daemon(folder, *flags(folder, store, HAS_PRODUCER)) as icv:
@@ -55,7 +55,7 @@ def cycles(folder: Path, store: stores.Endpoint, card: Scorecard) -> None:
 
 
 def constraints(folder: Path, store: stores.Endpoint, card: Scorecard) -> None:
-    """Each has ten members, of which one violates it."""
+    """Measures peak memory and scrape time with many constraints. Each has one violator in ten."""
     numbers = range(CONSTRAINTS)
     rules = "".join(
         f":C{n} rdfs:subClassOf {on(f':p{n}', 'someValuesFrom :V')} .\n" for n in numbers

@@ -8,7 +8,7 @@ MEGABYTE = 1_000_000
 
 
 def memory(pid: int, field: str = "VmRSS") -> float:
-    """A process's resident memory in megabytes, or with VmHWM its peak. Linux only."""
+    """Gives a process's resident memory in megabytes, or with VmHWM its peak. Linux only."""
     lines = Path(f"/proc/{pid}/status").read_text().splitlines()
     (kibibytes,) = (int(line.split()[1]) for line in lines if line.startswith(field))
     return kibibytes * 1024 / MEGABYTE
@@ -19,6 +19,8 @@ def machine() -> str:
 
 
 class Scorecard:
+    """Prints each measure with whether it met its goal, and counts the misses."""
+
     def __init__(self) -> None:
         self.misses = 0
         print(machine(), flush=True)

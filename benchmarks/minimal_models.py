@@ -22,7 +22,7 @@ _CONSTRAINTS = (
 
 
 def write_fleet(path: Path, vessels: int, ports: int) -> list[int]:
-    """Ten statements for each vessel. Gives the violations that there must be, fewest first."""
+    """Writes ten statements for each vessel. Gives the expected violation counts, fewest first."""
     with path.open("w") as file:
         print("PREFIX : <urn:x:>", *(f":port{n} a :Port ." for n in range(ports)), file=file)
         for n in range(vessels):
@@ -34,7 +34,7 @@ def write_fleet(path: Path, vessels: int, ports: int) -> list[int]:
 
 
 def measure(folder: Path, vessels: int, ports: int) -> tuple[float, float]:
-    """The seconds of the whole command, and the peak megabytes of the larger of it and the solver."""
+    """Gives the seconds of the whole command, and the peak megabytes of it or of the solver."""
     expected = write_fleet(folder / "fleet.ttl", vessels, ports)
     (folder / "ontology.omn").write_text(_PREFIX + _ONTOLOGY)
     (folder / "constraints.omn").write_text(_PREFIX + _CONSTRAINTS)

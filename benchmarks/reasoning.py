@@ -28,7 +28,7 @@ COPIES = 10
 
 
 def universities(folder: Path, count: int) -> Path:
-    """LUBM(1) again and again, under the names of other universities."""
+    """Writes `count` copies of LUBM(1) to one file, each under another university's name."""
     one: bytes = stores.n_triples(lubm.data())
     path = folder / f"lubm-{count}.nt"
     path.write_bytes(
@@ -38,7 +38,7 @@ def universities(folder: Path, count: int) -> Path:
 
 
 def materialized(data: Path, copies: int) -> tuple[float, ox.Store]:
-    """The time is for reading the ontology and reasoning, with the data already loaded."""
+    """Gives the seconds to read the ontology and saturate loaded data, and the saturated store."""
     store = EmbeddedStore([data], deadline=600)
     store.prepare()
     started = time.perf_counter()
@@ -98,7 +98,7 @@ def rewriting(folder: Path, card: Scorecard) -> None:
 
 
 def best(check: Callable[[], validator.Report]) -> tuple[float, object]:
-    """Of ten runs, since Java takes several to warm up."""
+    """Gives the best time of ten runs, and the populations. Java takes several runs to warm up."""
     reports = [check() for _ in range(10)]
     assert all(report.conforms for report in reports)
     counts = {result.id: result.population for result in reports[-1].constraints}

@@ -20,7 +20,7 @@ SHAPES = "urn:shape:"
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """Each member of `cls` must meet the demand. Its argument is a class, a value or a number."""
+    """A demand that each member of `cls` must meet. Its argument is a class, a value or a number."""
 
     id: str
     cls: str
@@ -62,7 +62,7 @@ class Rule:
         )
 
     def literal_translation(self) -> str:
-        """As in Tao et al. 2010: negation is NOT EXISTS, and n values are n joined variables."""
+        """Writes the query of Tao et al. 2010: NOT EXISTS for negation, n variables for n values."""
 
         def values(count: int) -> str:
             edges = "".join(f"?x {self.prop} ?y{n} . " for n in range(count))
@@ -88,7 +88,7 @@ class Rule:
         return f"{PREFIXES}SELECT (COUNT(DISTINCT ?x) AS ?n) {{ {where} }}"
 
     def bare_query(self) -> str:
-        """The count alone, in the plainest set-at-a-time shape. It trusts the data to be tidy."""
+        """Writes the plainest set-at-a-time query for the count. It trusts the data to be tidy."""
         member, edge = f"?x a {self.cls} .", f"?x {self.prop} ?y ."
 
         def rows(test: str) -> str:
@@ -139,7 +139,7 @@ def violations(rules: Iterable[Rule], statements: Iterable[Statement]) -> Iterat
 
 
 def floor(rules: Iterable[Rule]) -> list[str]:
-    """One count of every class and property that the rules use."""
+    """Gives the queries that are the floor of a pass: a count of each class and property used."""
     patterns = set()
     for rule in rules:
         patterns |= {f"?x a {rule.cls}", f"?x {rule.prop} ?y"}

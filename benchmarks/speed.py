@@ -39,7 +39,7 @@ MILLION = 1_000_000
 def best(
     run: Callable[[], object], expected: object = None, *, runs: int = 5, least: int = 1
 ) -> float:
-    """Of several runs, since Java warms up slowly. Fewer if they are long."""
+    """Gives the best time of several runs, since Java warms up slowly. Long runs are fewer."""
     times: list[float] = []
     while len(times) < least or (len(times) < runs and sum(times) < 25):
         started = time.perf_counter()
@@ -59,6 +59,8 @@ def full_pass(url: str, workload: Workload) -> peers.Counts:
 
 
 class Bench:
+    """The workloads and the scorecard that the parts of the benchmark share."""
+
     def __init__(self, folder: Path) -> None:
         self.folder, self.card = folder, Scorecard()
 

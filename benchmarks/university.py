@@ -49,7 +49,7 @@ RULES = [
 
 
 class Department:
-    """About 6,700 statements, which refer to no other department."""
+    """One department's data: about 6,700 statements, which refer to no other department."""
 
     def __init__(self, number: int) -> None:
         self._rng = random.Random(number)
@@ -88,7 +88,7 @@ class Department:
         return person
 
     def _link(self, subject: str, prop: str, value: str) -> None:
-        """A fault leaves the statement out, gives it a wrong value, or adds one."""
+        """Adds a statement, or now and then a fault: no value, a wrong one, or one too many."""
         values = [value]
         if self._rng.random() < FAULT_RATE:
             stray = f"<{self._base}/stray{len(self.statements)}>"

@@ -37,12 +37,15 @@ class Workload:
 
     @property
     def whole(self) -> Path:
-        """With the types that a reasoner would infer."""
+        """Gives the file that also has the types that a reasoner would infer."""
         return self.folder / "whole.nt"
 
     @property
     def aliased(self) -> Path:
-        """The same, where one individual in a hundred has an alias that holds some of its statements."""
+        """Gives the file like `whole`, but where one individual in a hundred has an alias.
+
+        The alias holds some of the individual's statements.
+        """
         return self.folder / "aliased.nt"
 
     @property
@@ -70,7 +73,7 @@ def dozen(folder: Path, size: int) -> Workload:
 
 
 def brick(folder: Path, size: int) -> Workload:
-    """Brick's two buildings again and again, with the tags that Brick requires but for a few."""
+    """Writes copies of Brick's two buildings, with all but a few of the tags that Brick requires."""
     rules, statements, required = _brick()
 
     def part(number: int) -> tuple[list[Statement], list[Statement]]:

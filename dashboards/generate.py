@@ -39,7 +39,7 @@ def age(selector: str) -> str:
 
 
 def fresh(selector: str) -> str:
-    """The constraints whose last check succeeded, and recently enough."""
+    """Writes PromQL for the constraints whose last check succeeded, and recently enough."""
     recent = f"{age(selector)} <= icv_check_stale_after_seconds{selector}"
     return f"((icv_check_success{selector} == 1) and {SAME} ({recent}))"
 
@@ -53,7 +53,10 @@ def unchecked(selector: str) -> str:
 
 
 def verdict(selector: str, target: str) -> str:
-    """A masked check, or a failed test of consistency, leaves "conforms" not known."""
+    """Writes PromQL for the verdict: 0 for not known, 1 for violated, and 2 for conforms.
+
+    A masked check, or a failed test of consistency, leaves "conforms" not known.
+    """
     known = f"(({unchecked(selector)} + {DOWN}) == bool 0)"
     violated = f"max(icv_violated{selector} or icv_inconsistent{target})"
     doubts = f"icv_masked{selector} == 1 or icv_consistency_check_success{target} == 0"
@@ -106,7 +109,7 @@ def status(selector: str, target: str) -> stat.Panel:
 def chart(
     title: str, *series: tuple[str, str], unit: str = "short", span: int = 12
 ) -> timeseries.Panel:
-    """Its lines break off where the checks did."""
+    """Makes a panel of time series. Its lines break off where the checks did."""
     panel = (
         timeseries.Panel()
         .title(title)

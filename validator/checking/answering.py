@@ -30,7 +30,7 @@ _SAMPLES_OF_A_CLASH = 3
 
 @dataclass(frozen=True, slots=True)
 class Answers:
-    """A query with no answer variables has one empty row if it has a match."""
+    """A query's certain answers. With no answer variables, a match gives one empty row."""
 
     rows: tuple[tuple[Term, ...], ...]
     names: Names
@@ -56,7 +56,7 @@ def as_query(query: ConjunctiveQuery, formula: f.Formula, setting: Setting) -> q
 
 
 def certain_answers(query: ConjunctiveQuery, target: Target, session: Session) -> Answers:
-    """Raises `IcvError` unless it has them all. The target's constraints play no part."""
+    """Finds all the certain answers, or raises `IcvError`. The target's constraints play no part."""
     require_target_data(target, session, ())
     setup = set_up(target, session, (), prunes=False)
     session, knowledge = setup.session, setup.knowledge

@@ -58,7 +58,7 @@ def write_baseline(path: Path, targets: Mapping[str, Known]) -> None:
 
 
 class Comparison:
-    """Tracks one run. With nothing `known`, every violator that it finds is taken as known."""
+    """Compares one run with a baseline. With nothing `known`, every violator is taken as known."""
 
     most = 10_000_000
 

@@ -26,6 +26,8 @@ class Clash:
 
 @dataclass(frozen=True, slots=True)
 class Consistency:
+    """What the test of consistency found."""
+
     clashes: tuple[Clash, ...] = ()
     limits: tuple[Limit, ...] = ()
     # Whether having no clashes would show that the data is consistent.
@@ -48,7 +50,7 @@ class Consistency:
 
     @property
     def verdict(self) -> bool | None:
-        """Whether the data is consistent. None if that can't be told."""
+        """Says whether the data is consistent. None if that can't be told."""
         if any(each.result.status is Status.VIOLATED for each in self.clashes):
             return False
         return True if self.is_tested and not self.clashes else None

@@ -26,7 +26,7 @@ def default_budget(seconds_for_verdicts: float, samples_of_all: int) -> float:
 
 
 class Samples:
-    """Fills up as the explainers deliver. Whoever is left over gets a short message."""
+    """The samples found so far. A violator that no explainer reaches gets a short message."""
 
     def __init__(self, names: Names) -> None:
         self._wording = Wording(names)

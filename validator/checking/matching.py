@@ -12,6 +12,8 @@ _MOST_BLANK_PAIRS = 4_000_000
 
 
 class Entry(NamedTuple):
+    """A violator that an earlier run found."""
+
     number: int
     name: str
     # As in a census. A baseline has none, and so knows a blank node only by its label.
@@ -20,6 +22,8 @@ class Entry(NamedTuple):
 
 @dataclass(slots=True)
 class Changes:
+    """How a constraint's violators differ from those of an earlier run."""
+
     began: set[str] = field(default_factory=set)
     resolved: list[int] = field(default_factory=list)
     # Gone without being fixed: waived, or merged with another violator by owl:sameAs.

@@ -16,6 +16,8 @@ _SECONDS_WORTH_SAVING = 0.1
 
 @dataclass(frozen=True, slots=True)
 class Remembered(Generic[_T]):
+    """A result that is kept for a time in proportion to what it cost to find."""
+
     value: _T
     # What it was found for. It is of no use for anything else.
     key: object

@@ -20,6 +20,8 @@ class Status(StrEnum):
 
 
 class Doubt(StrEnum):
+    """A way in which a result may say less than it seems to."""
+
     INEXACT = "inexact"
     MASKED = "masked"
     EMPTY = "empty"
@@ -27,6 +29,8 @@ class Doubt(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Result:
+    """What a run found for one constraint."""
+
     id: str
     axiom: str
     kind: str
@@ -53,17 +57,17 @@ class Result:
 
     @property
     def tolerated(self) -> bool:
-        """Whether there are violations, but no more than the baseline and the threshold allow."""
+        """Says whether it has violations, but no more than the baseline and threshold allow."""
         allowed = max(self.threshold or 0, self.in_baseline or 0)
         return bool(self.violations and self.violations <= allowed)
 
     @property
     def unlisted(self) -> int:
-        """The violators that are neither among the samples nor in the baseline."""
+        """Counts the violators that are neither among the samples nor in the baseline."""
         return max((self.violations or 0) - (self.in_baseline or 0) - len(self.samples), 0)
 
     def fails_at(self, severity: str) -> bool:
-        """Whether its violations give exit 1 under this --fail-on."""
+        """Says whether its violations give exit 1 under this --fail-on."""
         is_severe = self.severity.rank <= Severity(severity).rank
         return self.status is Status.VIOLATED and is_severe and not self.tolerated
 
@@ -93,6 +97,8 @@ class Limit:
 
 @dataclass(frozen=True, slots=True)
 class Report:
+    """What one run found for one target."""
+
     constraints: tuple[Result, ...]
     error: str | None = None
     warnings: tuple[str, ...] = ()

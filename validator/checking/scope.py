@@ -25,7 +25,10 @@ class Scope:
 
     @property
     def covers_all_data(self) -> bool:
-        """Only then does a run also test consistency, and look for causes and near misses."""
+        """Says whether no constraint is narrowed to some individuals.
+
+        Only then does a run also test consistency, and look for causes and near misses.
+        """
         return self.chosen is None or all(each is None for each in self.chosen.values())
 
     def includes(self, constraint_id: str) -> bool:

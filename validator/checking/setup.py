@@ -24,6 +24,8 @@ DEFAULT_CONCURRENCY = 2
 
 @dataclass(frozen=True, slots=True)
 class Setup:
+    """The session and the knowledge with which a run asks its questions."""
+
     # Its answers include what the ontology infers.
     session: Session
     knowledge: Knowledge

@@ -12,7 +12,7 @@ from validator.explain.requests import Request
 from validator.logic.terms import Blank
 from validator.stores.allowance import Allowance
 
-# Of all constraints together, so that a run's cost and memory don't grow with its violations.
+# One cap for all constraints, so that a run's cost and memory don't grow with its violations.
 MOST_EXAMINED = 30_000
 _MOST_KEPT = 200_000
 

@@ -13,13 +13,15 @@ from validator.logic.terms import IRI, Term, focus_term
 
 @dataclass(frozen=True, slots=True)
 class Observed:
+    """What a tracker makes of one constraint's violators."""
+
     to_explain: Sequence[Term]
     # If only the new violators are to fail the run, who they are.
     only_new: Set[str] | None = None
 
 
 class Tracker(Protocol):
-    """Wants to know every violator, up to `most` for a constraint."""
+    """Follows violators across runs. It needs them all, up to `most` for a constraint."""
 
     most: int
 

@@ -40,7 +40,7 @@ class Verdict:
 
 
 class Verdicts:
-    """Fills up as the engines deliver, so that an interrupt finds what is known so far."""
+    """Judges what the engines deliver, as it comes, so that an interrupt finds what is known."""
 
     def __init__(
         self,

@@ -32,6 +32,8 @@ from validator.stores.protocol import Store
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Reporting:
+    """The flags of `check` that say how to report, and when to fail."""
+
     output: ReportFormat
     limit: int | None
     fail_on: str

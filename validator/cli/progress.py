@@ -8,7 +8,7 @@ from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 
 class Activity:
-    """Writes to standard error, and only if that is a terminal."""
+    """A spinner with the current stage. It writes to standard error, if that is a terminal."""
 
     def __init__(self, stage: str) -> None:
         errors = Console(stderr=True)

@@ -49,7 +49,7 @@ class RedundantTypes(Constraint):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SwitchedOff(Constraint):
-    """Stands for a shape that its author deactivated, and applies to nothing."""
+    """A stand-in for a shape that its author deactivated. It applies to nothing."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -17,6 +17,8 @@ _LOOKUP = 10
 
 @dataclass(frozen=True, slots=True)
 class Plan:
+    """The pattern chosen for a formula, and the passes that shaped it."""
+
     pattern: q.Group
     steps: tuple[str, ...]  # The passes that changed it.
 

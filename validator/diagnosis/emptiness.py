@@ -27,7 +27,10 @@ class Reason:
 
 
 class Emptiness:
-    """`everywhere` is a session that names no graph, if the store has named graphs."""
+    """Finds why a population is empty.
+
+    `everywhere` is a session that names no graph, if the store has named graphs.
+    """
 
     def __init__(self, session: Session, everywhere: Session | None, names: Names) -> None:
         self._session = session

@@ -12,6 +12,8 @@ class Level(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Finding:
+    """One thing that the doctor found, with its advice."""
+
     topic: str
     level: Level
     message: str

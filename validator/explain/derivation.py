@@ -26,7 +26,10 @@ def without_types(_: Evidence, who: Term, wanted: tuple[IRI, ...]) -> r.IsNotA:
 
 
 class Derivation:
-    """Each formula here has one free variable, and `who` is its value."""
+    """Derives a violator's faults from the evidence.
+
+    Each formula here has one free variable, and `who` is its value.
+    """
 
     def __init__(self, ways: Sequence[Way], evidence: Evidence, typing: Typing) -> None:
         self._ways = ways

@@ -63,6 +63,8 @@ _Finish = Callable[[Session, Sequence[_Batch], Evidence], list[Progress[_T]]]
 
 
 class StoreExplainer:
+    """Explains violators, with evidence that it fetches from the store in batches."""
+
     def __init__(
         self,
         session: Session,

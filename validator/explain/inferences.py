@@ -33,7 +33,10 @@ Fact = r.IsA | r.Count
 
 
 class Inferences:
-    """A first round of questions shows what the hierarchies explain. A second tries other rules."""
+    """Finds the inferred facts of a message, and their axioms, in two rounds of questions.
+
+    The first shows what the hierarchies explain. The second tries other rules.
+    """
 
     def __init__(self, program: Program, setting: Setting) -> None:
         self._whole_program = program

@@ -38,7 +38,10 @@ from validator.stores.allowance import Allowance
 
 
 class ModelExplainer:
-    """`solutions` has, for the id of each violated constraint, the solution that found it."""
+    """Explains violators by the minimal models in which they violate.
+
+    `solutions` has, for the id of each violated constraint, the solution that found it.
+    """
 
     def __init__(self, solutions: Mapping[str, Solution], theory: Theory, names: Names) -> None:
         self._solutions, self._theory, self._names = solutions, theory, names

@@ -37,7 +37,10 @@ def is_taken_as_given(part: Formula, ways: Sequence[Way]) -> bool:
 
 
 def questions_for(ways: Sequence[Way], *, with_context: bool) -> list[Question]:
-    """Without the context, the answers say what is wrong, but not why the constraint applies."""
+    """Lists the questions that fetch the evidence for these ways.
+
+    Without the context, the answers say what is wrong, but not why the constraint applies.
+    """
     questions: list[Question] = []
     for way in ways:
         for part in way.context:
@@ -51,7 +54,10 @@ def questions_for(ways: Sequence[Way], *, with_context: bool) -> list[Question]:
 
 
 def _about(formula: Formula, route: _Route, *, holds: bool) -> Iterator[Question]:
-    """`route` leads from the focus to the formula's term. `holds` is its truth in a violation."""
+    """Yields the questions for one part of a formula.
+
+    `route` leads from the focus to the formula's term. `holds` is its truth in a violation.
+    """
     term = _variable(len(route))
     match formula:
         case f.Not(operand):

@@ -17,6 +17,8 @@ CHANGED = "the data has just changed"
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Request:
+    """Some violators of one constraint, to be explained."""
+
     constraint: Constraint
     check: Check
     # The violation with the run's scope and waivers. It finds blank violators again.

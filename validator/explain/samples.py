@@ -40,6 +40,8 @@ class Fault:
 
 @dataclass(frozen=True, slots=True)
 class Sample:
+    """One violator, with its message and its faults."""
+
     focus: str
     message: str
     kind: str

@@ -34,6 +34,8 @@ _Row = dict[Var, Term]
 
 
 class ShapeResults:
+    """Finds the validation results of one rule's violators."""
+
     def __init__(self, rule: Rule, subclasses: s.Subclasses, wording: Wording) -> None:
         self._rule, self._wording = rule, wording
         self._translator = translator = s.ShapeTranslator(subclasses)

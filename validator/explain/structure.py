@@ -30,7 +30,7 @@ class Step:
 
     @property
     def only_value(self) -> Term | None:
-        """The one value that meets the filler, if that is all that it says."""
+        """Gives the one value that meets the filler, if that is all that it says."""
         match without_sort(self.filler):
             case f.Among(_, (value,)) | f.InRange(ex.OneOf((value,))):
                 return value

@@ -47,7 +47,7 @@ _COMPONENTS = {
 
 
 class Wording:
-    """`unnamed` has words for the individuals that only a minimal model has."""
+    """Puts faults in words. `unnamed` has words for individuals that only a minimal model has."""
 
     def __init__(
         self,

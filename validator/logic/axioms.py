@@ -133,7 +133,7 @@ Axiom: TypeAlias = (
 
 
 def individuals_of(axiom: Axiom) -> list[IRI]:
-    """Those that it asserts a class or a property of."""
+    """Lists the individuals of which the axiom asserts a class or a property."""
     match axiom:
         case ClassAssertion(individual):
             return [individual]

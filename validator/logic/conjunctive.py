@@ -12,7 +12,7 @@ QueryAtom: TypeAlias = ClassAtom | RoleAtom | Among | InRange | IsIndividual
 
 @dataclass(frozen=True, slots=True)
 class ConjunctiveQuery:
-    """With no answer variables, it asks whether there is a match."""
+    """A conjunction of atoms. With no answer variables, it asks whether there is a match."""
 
     answers: tuple[Var, ...]
     atoms: frozenset[QueryAtom]

@@ -13,6 +13,8 @@ from validator.logic.vocabulary import OWL, RDF, RDFS, XSD
 
 @dataclass(frozen=True, slots=True)
 class BuiltIn:
+    """A built-in datatype: its value space, the pattern of its literals, and its bounds."""
+
     family: IRI  # The primitive datatype whose values this one takes.
     pattern: str | None = None
     least: int | None = None

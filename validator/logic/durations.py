@@ -21,7 +21,7 @@ _LONGEST = 100 * 365 * 86400
 
 
 def parse_duration(text: str) -> float:
-    """Seconds, from `30s`, `1h30m`, `5 minutes`, `PT5M` or a bare number of seconds."""
+    """Reads `30s`, `1h30m`, `5 minutes`, `PT5M` or a bare number as seconds."""
     spelt = text.strip().lower()
     if iso := _ISO.fullmatch(spelt):
         spelt = "".join(iso.groups(""))

@@ -139,7 +139,7 @@ def is_data_range(expression: Expression) -> bool:
 
 
 def parts_of(tree: object) -> Iterator[object]:
-    """Every node of an axiom, expression or formula, itself first."""
+    """Yields every node of an axiom, expression or formula, itself first."""
     yield tree
     if isinstance(tree, tuple):
         for item in tree:

@@ -302,7 +302,7 @@ def free_variables(formula: Formula) -> frozenset[Var]:
 
 
 def bound_variables(formula: Formula) -> frozenset[Var]:
-    """The free variables for which the formula finds values, as opposed to testing them."""
+    """Gives the free variables for which the formula finds values, as opposed to testing them."""
     match formula:
         case And(operands):
             return frozenset().union(*map(bound_variables, operands))
@@ -319,6 +319,6 @@ def bound_variables(formula: Formula) -> frozenset[Var]:
 
 
 def stands_alone(formula: Formula) -> bool:
-    """Whether a store can list the formula's answers with no other pattern around it."""
+    """Says whether a store can list the formula's answers with no other pattern around it."""
     bound = bound_variables(formula)
     return bool(bound) and bound == free_variables(formula)

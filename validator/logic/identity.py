@@ -20,7 +20,7 @@ _COMPARISONS = {">=": "ge", "<=": "le", ">": "gt", "<": "lt"}
 
 
 class LocalNames(Names):
-    """Local names, noting what they leave out."""
+    """Writes terms by their local names, and notes what that leaves out."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -52,7 +52,7 @@ def axiom_digest(axiom: ax.Axiom) -> str:
 
 
 def axiom_id(axiom: ax.Axiom) -> str:
-    """The axiom in local names, with a digest after it if those leave something out."""
+    """Makes an id of the axiom in local names, with a digest if those leave something out."""
     names = LocalNames()
     words = axiom_words(axiom, names)
     if (

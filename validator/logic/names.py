@@ -18,13 +18,15 @@ _BARE_FORMS = {
 
 
 def printable(text: str) -> str:
-    """The text on one line, with nothing in it that a terminal would act on."""
+    """Gives the text on one line, with nothing in it that a terminal would act on."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 class Names:
+    """Writes terms for people, by labels and prefixes."""
+
     def __init__(
         self, prefixes: Mapping[str, str] | None = None, labels: Mapping[IRI, str] | None = None
     ) -> None:
@@ -41,7 +43,7 @@ class Names:
         return Names({**unnamed, **self.prefixes}, self.labels) if unnamed else self
 
     def entity(self, iri: IRI) -> str:
-        """A class, property or datatype."""
+        """Writes a class, a property or a datatype by its label, or else by its prefixed name."""
         label = self.labels.get(iri)
         if not label:
             return self.prefixed(iri)
@@ -61,7 +63,7 @@ class Names:
         return printable(f"{prefix}:{local}" if prefix else local)
 
     def term(self, term: Term) -> str:
-        """An individual or a value, as someone would search the data for it."""
+        """Writes an individual or a value, as someone would search the data for it."""
         match term:
             case IRI():
                 return self.prefixed(term)
@@ -71,7 +73,7 @@ class Names:
                 return self._literal(term)
 
     def whole(self, term: Term) -> str:
-        """The same, with no literal cut short."""
+        """Writes a term as `term` does, but with no literal cut short."""
         return self._quoted(term, term.text) if isinstance(term, Literal) else self.term(term)
 
     def _literal(self, literal: Literal) -> str:

@@ -12,7 +12,7 @@ from validator.logic.expressions import ANYTHING
 
 
 def as_inclusion(axiom: ax.Axiom) -> ax.SubClassOf | None:
-    """The class inclusion that says the same, for axioms that have one with the same violators."""
+    """Gives the class inclusion that says the same and has the same violators, if there is one."""
     match axiom:
         case ax.SubClassOf():
             return axiom

@@ -22,7 +22,10 @@ class Choice:
 
 @dataclass(frozen=True, slots=True)
 class Repeat:
-    """Once or more. `or_none` needs a bound start, or a store would list every node that it has."""
+    """A path taken once or more, or with `or_none` any number of times.
+
+    `or_none` needs a bound start, or a store would list every node that it has.
+    """
 
     path: Path
     or_none: bool = False
@@ -30,7 +33,7 @@ class Repeat:
 
 @dataclass(frozen=True, slots=True)
 class Maybe:
-    """Once or not at all."""
+    """A path taken once or not at all."""
 
     path: Path
 
@@ -101,7 +104,7 @@ def backwards(path: Path) -> Path:
 
 
 def may_stay(path: Path) -> bool:
-    """Whether it leads from any term to itself, in no steps."""
+    """Says whether the path leads from any term to itself, in no steps."""
     match path:
         case Sequence(steps):
             return all(map(may_stay, steps))
@@ -114,7 +117,7 @@ def may_stay(path: Path) -> bool:
 
 
 def moving(path: Path) -> Path:
-    """The ways along it that take at least one step. Each step that may stay doubles its size."""
+    """Gives the path without its ways of no steps. Each step that may stay doubles its size."""
     match path:
         case Sequence((first, *others)):
             rest = sequence(*others)
@@ -137,7 +140,7 @@ def moving(path: Path) -> Path:
 
 
 def path_text(path: Path, step_text: Callable[[Property], str]) -> str:
-    """In SPARQL's notation."""
+    """Writes the path in SPARQL's notation."""
 
     def operand(inner: Path) -> str:
         text = path_text(inner, step_text)

@@ -77,7 +77,7 @@ def shape_words(shape: Shape, names: Names, depth: int = _DEEPEST) -> str:
 
 
 def component_key(component: Component) -> str:
-    """All that it demands, in full."""
+    """Writes all that the component demands, in full IRIs."""
     query = component.query
     return " ".join(
         [

@@ -37,7 +37,7 @@ def namespace_slip(one: str, other: str) -> Slip | None:
 
 
 def slip_between(one: IRI, other: IRI) -> Slip | None:
-    """Gives None if they are the same, or too far apart for one to be a slip."""
+    """Says how two names differ. None if they are the same, or too far apart for a slip."""
     name, other_name = one.local_name, other.local_name
     if name == other_name:
         return namespace_slip(one.namespace, other.namespace)

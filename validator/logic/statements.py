@@ -20,7 +20,7 @@ class Severity(StrEnum):
 
     @property
     def rank(self) -> int:
-        """0 for the most severe."""
+        """Gives the place in the order of severity, which is 0 for the most severe."""
         return list(Severity).index(self)
 
 
@@ -37,6 +37,8 @@ class Notes:
 
 @dataclass(frozen=True, slots=True)
 class Stated:
+    """An axiom, with where it was stated and its annotations."""
+
     axiom: Axiom
     source: str
     notes: Notes = Notes()

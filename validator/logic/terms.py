@@ -15,7 +15,7 @@ class IRI:
 
     @property
     def local_name(self) -> str:
-        """With the # or / that it may end in."""
+        """Gives the part after the last #, / or colon. It keeps a # or / that the IRI ends in."""
         value, end = self.value, len(self.value) - self.value.endswith(("#", "/"))
         return value[
             max(value.rfind("#", 0, end), value.rfind("/", 0, end), value.rfind(":", 0, end)) + 1 :
@@ -56,12 +56,12 @@ Term: TypeAlias = IRI | Blank | Literal
 
 
 def is_absolute_iri(text: str) -> bool:
-    """Whether the text can stand between angle brackets in a query."""
+    """Says whether the text can stand between angle brackets in a query."""
     return _ABSOLUTE_IRI.fullmatch(text) is not None
 
 
 def term_text(term: Term) -> str:
-    """A term as reports and APIs write it: a bare IRI, `_:label`, or a literal's text."""
+    """Writes a term as reports and APIs do: a bare IRI, `_:label`, or a literal's text."""
     match term:
         case IRI():
             return term.value
@@ -85,7 +85,7 @@ def in_n_triples(term: Term) -> str:
 
 
 def focus_text(term: Term) -> str:
-    """A violator as reports and ledgers write it. Only a shape's violator can be a literal."""
+    """Writes a violator as reports and ledgers do. Only a shape's violator can be a literal."""
     return in_n_triples(term) if isinstance(term, Literal) else term_text(term)
 
 

@@ -46,7 +46,7 @@ def expression_words(expression: ex.Expression, names: Names) -> str:
 
 
 def nested_words(expression: ex.Expression, names: Names) -> str:
-    """An expression as the operand of another, in parentheses where it needs them."""
+    """Writes an expression as the operand of another, in parentheses where it needs them."""
     words = expression_words(expression, names)
     atomic = isinstance(expression, ex.Class | ex.Datatype | ex.Facets | ex.OneOf)
     return words if atomic else f"({words})"

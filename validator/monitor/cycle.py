@@ -26,6 +26,8 @@ _DOUBTS: dict[str, Callable[[Result], bool]] = {
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
+    """What one run of a target gave, with its counts of new and resolved violations."""
+
     snapshot: Snapshot
     report: Report
     new: Mapping[str, int]

@@ -132,6 +132,8 @@ TARGET_METRICS: dict[str, tuple[str, Callable[[Snapshot, Report], float | None]]
 
 
 class Monitored(Protocol):
+    """What the metrics read from the daemon."""
+
     reloaded_at: float
     reload_error: str | None
 
@@ -148,7 +150,10 @@ class _Families:
 
 
 class Metrics:
-    """The constraints' series are written out after each run, so that a scrape only copies them."""
+    """The text of /metrics.
+
+    The constraints' series are written out after each run, so that a scrape only copies them.
+    """
 
     def __init__(self, daemon: Monitored) -> None:
         self._daemon = daemon

@@ -40,7 +40,10 @@ class Interval:
 
 @dataclass(frozen=True, slots=True)
 class Cron:
-    """In UTC, with cron's own meaning. APScheduler's parser counts weekdays from Monday."""
+    """A schedule by a cron line, in UTC.
+
+    It has cron's own meaning, where APScheduler's parser counts weekdays from Monday.
+    """
 
     line: str
 
@@ -79,7 +82,10 @@ class _CronTrigger(BaseTrigger):  # type: ignore[misc]
 
 @cache
 def _longest_gap(line: str) -> float:
-    """Jumps a day ahead at a time, so that a line that fires each minute still shows its weekend."""
+    """Finds the longest time between two firings of a cron line, in seconds.
+
+    It jumps a day at a time, so that a line that fires each minute still shows its weekend.
+    """
     now = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
     first = CronSim(line, now)
     firings = [moment for moment, _ in zip(first, range(_FIRINGS_SAMPLED), strict=False)]

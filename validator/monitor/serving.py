@@ -29,7 +29,7 @@ class _Server(Server):
 
 
 def serve(load: Callable[[], Settings], on_ready: Callable[[str], None] = lambda _: None) -> None:
-    """Returns after SIGTERM or an interrupt. SIGHUP calls `load` again."""
+    """Runs the daemon until SIGTERM or an interrupt. SIGHUP calls `load` again."""
     signals: SimpleQueue[int] = SimpleQueue()
     hang_up = getattr(signal, "SIGHUP", None)
     for number in filter(None, (signal.SIGTERM, signal.SIGINT, hang_up)):

@@ -28,7 +28,7 @@ _ORDER = (
 
 @dataclass(frozen=True, slots=True)
 class Standing:
-    """One constraint."""
+    """What is known of one constraint: its last attempt, its last good result, and its tally."""
 
     constraint: Constraint
     attempt: Result | None = None
@@ -110,7 +110,7 @@ class Snapshot:
         return _TURNS * gap + self.target.source.deadline + 2 * run
 
     def state_of(self, standing: Standing) -> str:
-        """Only a fresh, successful check of a population that is not empty is "ok"."""
+        """Names the state. Only a fresh, successful check with a population can be "ok"."""
         if why_unsupported(standing.constraint):
             return "unsupported"
         if not standing.attempt or standing.succeeded_at is None or not standing.is_healthy:

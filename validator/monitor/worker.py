@@ -30,7 +30,7 @@ _WAIT_FOR_STORE = 3
 
 @dataclass(slots=True)
 class Counters:
-    """These outlive a reload."""
+    """The counts of a target's runs, which outlive a reload."""
 
     runs: int = 0
     failed: int = 0

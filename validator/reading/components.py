@@ -34,12 +34,12 @@ _TRUE = Literal("true", XSD.boolean)
 
 
 def is_true(graph: Graph, node: Term, switch: IRI) -> bool:
-    """SHACL takes only this spelling of true."""
+    """Says whether a switch such as sh:closed is on. SHACL takes only one spelling of true."""
     return graph.values(node, switch) == [_TRUE]
 
 
 def is_like_shacl(term: IRI) -> bool:
-    """Whether it is in SHACL's namespace, or in that namespace mistyped."""
+    """Says whether the term is in SHACL's namespace, or in that namespace mistyped."""
     return term.namespace.lower().rstrip("#/").endswith("/ns/shacl")
 
 

@@ -30,7 +30,7 @@ _PACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"BZh": bz2.open,
     b"\xfd7zXZ\0": lzma.open,
 }
-# By a byte-order mark, or by the zeros around a first character in ASCII.
+# Wide encodings show by a byte-order mark, or by the zeros around a first character in ASCII.
 _WIDE = {
     "utf-32": re.compile(rb"\xff\xfe\0\0|\0\0\xfe\xff"),
     "utf-16": re.compile(rb"\xff\xfe|\xfe\xff"),
@@ -38,7 +38,7 @@ _WIDE = {
     "utf-16-be": re.compile(rb"\0[\t-~]\0[^\0]"),
 }
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*?\sencoding\s*=\s*[\"']([\w.:-]+)")
-# A file that was decoded into these bytes can't still be in one of them.
+# A declaration that was readable as ASCII is not in a wide encoding, whatever it says.
 _ALREADY_UTF8 = re.compile(r"utf-?(8|16|32).*|ucs.*|unicode", re.I)
 
 
@@ -47,7 +47,7 @@ def name_of(path: Path) -> str:
 
 
 def files_in(paths: Iterable[Path]) -> list[Path]:
-    """Each folder gives way to the RDF and OWL files below it."""
+    """Lists the files, with each folder replaced by the RDF and OWL files below it."""
     files = []
     for path in paths:
         if not path.is_dir():
@@ -98,7 +98,10 @@ def _standard_input(*, is_data: bool) -> bytes:
 
 
 def as_text(stream: IO[bytes], name: str, largest: int | None) -> IO[bytes]:
-    """The result can seek, and is to be closed in place of the stream."""
+    """Unpacks a stream and decodes it to UTF-8, within the limits on size.
+
+    The result can seek, and is to be closed in place of the stream.
+    """
     most = largest or LARGEST_UNPACKED
     try:
         if not stream.seekable() or (largest and not _size(stream)):
@@ -164,7 +167,7 @@ def spooled(chunks: Iterable[bytes], name: str, limit: int) -> IO[bytes]:
 
 
 def _encoding(head: bytes, name: str) -> str | None:
-    """None for UTF-8."""
+    """Finds the encoding from a file's first bytes or its XML declaration. None for UTF-8."""
     for encoding, mark in _WIDE.items():
         if mark.match(head):
             return encoding
@@ -196,7 +199,10 @@ def _decoded(stream: IO[bytes], encoding: str, name: str) -> Iterator[bytes]:
 
 
 def require_utf8(stream: IO[bytes], name: str) -> None:
-    """A legacy code page can't be told from another, so it is never guessed."""
+    """Raises `InputError` unless the stream is UTF-8.
+
+    A legacy code page can't be told from another, so it is never guessed.
+    """
     stream.seek(0)
     for _ in _decoded(stream, "utf-8", name):
         pass

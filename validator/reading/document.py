@@ -171,7 +171,7 @@ class DocumentReader:
         return Stated(axiom, self._source, notes)
 
     def _tree(self, triple: Triple) -> Iterator[Triple]:
-        """The statements about the blank nodes of an axiom."""
+        """Yields the statements about the blank nodes of an axiom."""
         pending, seen = [triple[0], triple[2]], set()
         while pending:
             node = pending.pop()
@@ -182,7 +182,10 @@ class DocumentReader:
                     pending.append(inner[2])
 
     def _refuse_unread_parts(self, triple: Triple) -> None:
-        """An expression with a misspelt part would be checked as something weaker."""
+        """Raises `UnsupportedError` if a statement inside the axiom is unread, and seems misspelt.
+
+        An expression with a misspelt part would be checked as something weaker.
+        """
         for inner in self._tree(triple):
             if inner not in self._graph.used and (slip := self._misspelling(inner)):
                 raise UnsupportedError(slip)
@@ -264,5 +267,5 @@ class DocumentReader:
 
 
 def _looks_alike(namespace: str, standard: str) -> bool:
-    """Whether a namespace is a standard one mistyped, such as with https or a slash."""
+    """Says whether a namespace is a standard one mistyped, such as with https or a slash."""
     return bool(get_close_matches(namespace, [standard], cutoff=0.9))

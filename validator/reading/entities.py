@@ -70,7 +70,7 @@ class Entities:
         return prop in self._annotations and prop not in self._declared
 
     def annotates(self, subject: Term, predicate: IRI) -> bool:
-        """Whether a statement only documents its subject."""
+        """Says whether a statement only documents its subject."""
         if predicate in ANNOTATION_PREDICATES or self.is_annotation_property(predicate):
             return True
         if predicate in self._declared or is_built_in(predicate):
@@ -148,7 +148,7 @@ class Entities:
                 self._uses[predicate].add(Sort.DATA if isinstance(value, Literal) else Sort.OBJECT)
 
     def _spread_uses(self) -> None:
-        """A property has the sort of those above and below it."""
+        """Gives each undeclared property the sorts of the properties above and below it."""
         pending = list(self._related)
         while pending:
             prop = pending.pop()

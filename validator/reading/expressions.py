@@ -35,7 +35,7 @@ _T = TypeVar("_T", bound=ex.Expression)
 
 
 def in_order(expressions: Iterable[_T]) -> tuple[_T, ...]:
-    """Names first, then by full IRIs, so that no file's order shows."""
+    """Sorts expressions: names first, then by full IRIs, so that no file's order shows."""
     return tuple(
         sorted(
             expressions,
@@ -93,7 +93,7 @@ class ExpressionReader:
         return self.expression(term, data=self._entities.is_declared_data_property(prop.iri))
 
     def expression(self, term: Term, *, data: bool = False) -> ex.Expression:
-        """`data` says that an undeclared name here is a datatype."""
+        """Reads a class expression or a data range. With `data`, an undeclared name is a datatype."""
         if isinstance(term, Blank):
             return self.described(term, data=data)
         iri = self.iri(term, "a class or datatype")
@@ -124,7 +124,7 @@ class ExpressionReader:
         return ex.Datatype(iri, next(iter(definitions), None))
 
     def described(self, node: Term, *, data: bool = False) -> ex.Expression:
-        """The expression that a node's own statements spell out."""
+        """Reads the expression that a node's own statements spell out."""
         self._enter(node)
         about = self._graph.about(node)
         data = data or self._entities.is_datatype(node)
@@ -215,7 +215,7 @@ class ExpressionReader:
         return ex.Facets(self.datatype(self.iri(base, "a datatype")), tuple(ordered))
 
     def _restrictions(self, node: Term, prop: ex.Property) -> list[ex.Expression]:
-        """Some files put a minimum and a maximum on one node. All of them are meant."""
+        """Reads all of a node's restrictions, since some files give one a minimum and a maximum."""
         found: list[ex.Expression] = []
         for demand in _DEMANDS:
             value = self._graph.take(node, demand)

@@ -44,7 +44,10 @@ class Fetcher:
         self._asked: set[str] = set()
 
     def read(self, url: str, parse: Callable[[IO[bytes]], _T], accept: str = RDF_TYPES) -> _T:
-        """A reply is kept only once it has parsed, so that an error page never replaces a good copy."""
+        """Fetches and parses a document. It uses the kept copy if that is fresh, or the fetch fails.
+
+        A reply is kept only once it has parsed, so that an error page never replaces a good copy.
+        """
         self._asked.add(url)
         if len(self._asked) > _MOST_DOCUMENTS:
             raise InputError(f"{url}: fetching it passes the limit of {_MOST_DOCUMENTS} documents")

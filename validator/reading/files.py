@@ -36,7 +36,7 @@ _LINE = re.compile(rb"\s*+(?:(?:%s){3}(%s)?\.\s*+)?(?:#.*)?" % (_TERM, _TERM))
 
 
 class RelativeIriError(InputError):
-    """The file has one, and sets no base."""
+    """The file has a relative IRI, and sets no base."""
 
 
 class RdfFile:
@@ -103,7 +103,10 @@ class RdfFile:
         return turtle
 
     def _by_lines(self, head: bytes) -> ox.RdfFormat:
-        """TriG includes Turtle and N-Triples, so the name only matters for speed, or for late quads."""
+        """Chooses between N-Triples, N-Quads and TriG by the first lines and the file's name.
+
+        TriG includes Turtle and N-Triples, so the name only matters for speed, or for late quads.
+        """
         lines = head.splitlines()[: -1 if len(head) == _SNIFFED_BYTES else None]
         found = [_LINE.fullmatch(line) for line in lines]
         endings = self.name.lower().split(".")[1:]
@@ -134,7 +137,7 @@ class RdfFile:
         self.prefixes = parser.prefixes | self.prefixes
 
     def _describe(self, error: SyntaxError, syntax: ox.RdfFormat, *, is_own: bool) -> str:
-        """`is_own` says that the parser saw the file's own lines."""
+        """Words a parser's error. `is_own` says that the parser saw the file's own lines."""
         cause = printable(re.sub(r"^Parser error (at|between) line .*?: ", "", error.msg))
         if not is_own and syntax == ox.RdfFormat.TURTLE:
             return f"{self.name}: a name or a literal is not valid in RDF: {cause}"
@@ -144,7 +147,7 @@ class RdfFile:
 
 
 def _refuse_deep_terms(stream: IO[bytes], name: str) -> None:
-    """RDF 1.2's triple terms nest, and a deep one overflows the parser's stack."""
+    """Raises `InputError` for RDF 1.2 triple terms nested so deep as to overflow the parser."""
     start, depth = stream.tell(), 0
     while chunk := stream.read(MEBIBYTE) + stream.readline(MEBIBYTE):
         for bracket in re.findall(rb"<<\(|\)>>", chunk) if depth or b"<<(" in chunk else ():

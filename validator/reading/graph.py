@@ -34,7 +34,10 @@ class Graph:
         prefixes: dict[str, str],
         folders: tuple[str, ...] = (),
     ) -> None:
-        """`folders` has the IRI against which a file with no base resolved its relative IRIs."""
+        """Indexes the statements.
+
+        `folders` has the IRI against which a file with no base resolved its relative IRIs.
+        """
         self.name = name
         self.prefixes = prefixes
         self.folders = folders
@@ -82,7 +85,7 @@ class Graph:
         return [subject for subject, predicate, _ in self.mentions(cls) if predicate == RDF.type]
 
     def iri(self, term: Term, wanted: str, names: Names | None = None) -> IRI:
-        """The term, if it is an IRI that a store could have."""
+        """Gives the term if it is an IRI that a store could have, or raises `UnsupportedError`."""
         if not isinstance(term, IRI):
             found = "a blank node" if isinstance(term, Blank) else (names or Names()).term(term)
             raise UnsupportedError(f"{found} stands where the IRI of {wanted} is needed")
@@ -96,7 +99,7 @@ class Graph:
         return term
 
     def take(self, subject: Term, predicate: IRI) -> Term | None:
-        """The one value of a predicate, now counted as understood."""
+        """Gives the one value of a predicate, if any, and counts its statement as understood."""
         values = self.values(subject, predicate)
         if len(values) > 1:
             raise UnsupportedError(
@@ -140,7 +143,7 @@ class Graph:
                 pending.extend(self.triples_about(triple[2]))
 
     def sketch(self, term: Term, names: Names, depth: int = _SKETCH_DEPTH) -> str:
-        """A node much as Turtle would write it, so that someone can find it in the file."""
+        """Writes a node much as Turtle would, so that someone can find it in the file."""
         if not isinstance(term, Blank):
             return names.term(term).replace("icv:unmapped:", "")
         if depth == 0:

@@ -62,7 +62,7 @@ _SORT = re.compile(r"(Object|Data|Annotation)(?=[A-Z])")
 
 
 def convert(text: str, syntax: Syntax) -> dict[str, Any]:
-    """Either `turtle` and `prefixes`, or `error`."""
+    """Converts the text. Gives either `turtle` and `prefixes`, or `error`."""
     import pyhornedowl
 
     try:
@@ -92,7 +92,10 @@ def _lowered(name: str) -> str:
 
 
 class _Writer:
-    """Without `knows_sorts`, the parser only guessed whether a property takes literals."""
+    """Writes parsed axioms as Turtle.
+
+    Without `knows_sorts`, the parser only guessed whether a property takes literals.
+    """
 
     def __init__(self, components: list[Any], *, knows_sorts: bool) -> None:
         self._components = components
@@ -108,7 +111,7 @@ class _Writer:
 
     def turtle(self) -> str:
         self._say(self._header, "rdf:type", "owl:Ontology")
-        # Its order changes from one run to the next.
+        # The parser's order changes from one run to the next.
         for each in sorted(self._components, key=str):
             notes = [(self._term(note.ap), self._term(note.av)) for note in each.ann]
             self._component(each.component, notes)

@@ -24,6 +24,8 @@ _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 
 @dataclass(frozen=True, slots=True)
 class Importing:
+    """How to treat owl:imports: whether to ignore them, and what fetches them."""
+
     ignore: bool = False
     fetcher: Fetcher | None = None
 
@@ -35,7 +37,7 @@ class Importing:
 def load_with_imports(
     groups: Sequence[Sequence[Path | Graph]], importing: Importing
 ) -> list[list[Graph]]:
-    """The graphs of each group. An imported file that was not given joins its importer's."""
+    """Reads each group of files into graphs. An import that was not given joins its importer's."""
     loader = _Loader(importing.fetcher)
     given = [list(dict.fromkeys(loader.given(group))) for group in groups]
     own = {graph for group in given for graph in group}

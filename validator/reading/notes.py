@@ -17,7 +17,7 @@ SETTINGS = (ICV.id, ICV.severity, ICV.role)
 
 
 def preferred_text(values: Iterable[Term], *, any_language: bool = False) -> str | None:
-    """The untagged or English one, since the messages around it are English."""
+    """Picks the untagged or English text, since the messages around it are English."""
     literals = sorted(
         (value for value in values if isinstance(value, Literal) and value.text.strip()),
         key=lambda literal: (literal.language, literal.text),
@@ -28,7 +28,7 @@ def preferred_text(values: Iterable[Term], *, any_language: bool = False) -> str
 
 
 def read_notes(graph: Graph, nodes: list[Term], place: str) -> Notes:
-    """The notes on any of the nodes that stand for one axiom."""
+    """Reads the notes on any of the nodes that stand for one axiom."""
 
     def values(predicate: IRI) -> list[Term]:
         return [value for node in nodes for value in graph.values(node, predicate)]
@@ -69,7 +69,7 @@ def read_notes(graph: Graph, nodes: list[Term], place: str) -> Notes:
 
 
 def merge_notes(first: Notes, second: Notes, place: str) -> Notes:
-    """The notes of an axiom that is stated twice."""
+    """Merges the notes of an axiom that is stated twice. Raises `InputError` if they conflict."""
     for name in ("id", "severity", "role"):
         one, other = getattr(first, name), getattr(second, name)
         if one and other and one != other:

@@ -29,7 +29,7 @@ _SECONDS, _BYTES_A_SECOND = 10, 50_000
 
 
 def as_turtle(text: str, syntax: Syntax, name: str) -> tuple[str, dict[str, str]]:
-    """With the prefixes that it declares."""
+    """Converts a document to Turtle, and gives the prefixes that it declares too."""
     is_safe, preamble = True, ""
     if syntax != "owx":
         bare = _OPAQUE.sub(_blanked, text)
@@ -51,14 +51,20 @@ def _blanked(found: re.Match[str]) -> str:
 
 
 def _standard_prefixes(bare: str, syntax: Syntax) -> str:
-    """OWL 2 declares most of them for every file, and py-horned-owl does not. They add no line."""
+    """Declares the standard prefixes that the file does not, without adding a line.
+
+    OWL 2 declares most of them for every file, and py-horned-owl does not.
+    """
     declared = set(re.findall(r"Prefix\s*[:(]\s*([\w-]*):", bare))
     form = "Prefix: {}: <{}> " if syntax == "omn" else "Prefix({}:=<{}>) "
     return "".join(form.format(*each) for each in PREFIXES.items() if each[0] not in declared)
 
 
 def _spelt_out(text: str, bare: str) -> str:
-    """py-horned-owl takes some keywords of Manchester syntax for names."""
+    """Rewrites the forms of Manchester syntax that py-horned-owl misreads.
+
+    It takes some keywords for names.
+    """
     own = set(re.findall(r"(?:Class|Property|Individual):\s+(\w+)", bare))
     parts, end = [], 0
     for found in _MISREAD.finditer(bare):

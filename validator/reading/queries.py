@@ -97,7 +97,7 @@ class _Reader:
 
     @staticmethod
     def _in_written_order(variables: list[Any], text: str) -> list[Any]:
-        """For SELECT *, rdflib gives them in no order."""
+        """Sorts variables as the query first writes them. For SELECT *, rdflib gives no order."""
         written = re.findall(r"[?$](\w+)", text.partition("{")[2])
         return sorted(variables, key=lambda each: [*written, str(each)].index(str(each)))
 

@@ -9,7 +9,7 @@ from validator.reading.graph import Graph
 from validator.reading.limits import DEEPEST
 
 _MOST_STEPS = 200
-# Each of these doubles the size of the query.
+# Each step that may be skipped doubles the size of the query.
 _MOST_OPTIONAL = 8
 _FORMS = SH.terms("alternativePath inversePath zeroOrMorePath oneOrMorePath zeroOrOnePath")
 
@@ -23,7 +23,7 @@ class PathReader:
         self._steps = self._optional = 0
 
     def read(self, node: Term) -> tuple[p.Path, str]:
-        """The path, and the same in Turtle."""
+        """Gives the path, and its text in Turtle."""
         if not isinstance(node, Blank):
             self._steps += 1
             if self._steps > _MOST_STEPS:

@@ -34,7 +34,7 @@ _MOST_NAMED = 3
 
 @dataclass(slots=True)
 class Shapes:
-    """What one file has."""
+    """The shapes of one file, with its leftovers and warnings."""
 
     targeted: list[Shape] = field(default_factory=list)
     leftovers: list[Leftover] = field(default_factory=list)
@@ -43,7 +43,7 @@ class Shapes:
 
 
 def read_shapes(graphs: list[Graph], names: Names) -> dict[Graph, Shapes]:
-    """The files are one shapes graph. A shape belongs to the first that gives it a target."""
+    """Reads the files as one shapes graph. A shape belongs to the first that gives it a target."""
     found = {graph: Shapes() for graph in graphs}
     own = {graph: [t for t in graph.triples if _is_shacl(t)] for graph in graphs}
     if not any(own.values()):
@@ -75,7 +75,10 @@ def read_shapes(graphs: list[Graph], names: Names) -> dict[Graph, Shapes]:
 
 @cache
 def _may_aim(predicate: IRI) -> bool:
-    """A misspelt target counts, so that its shape is read and the slip is reported."""
+    """Says whether the predicate may give a shape a target.
+
+    A misspelt target counts, so that its shape is read and the slip is reported.
+    """
     name, targets = predicate.local_name.lower(), [each.local_name.lower() for each in _TARGETS]
     is_close = name.startswith("target") or bool(get_close_matches(name, targets, cutoff=0.75))
     return predicate == RDF.type or (is_close and is_like_shacl(predicate))
@@ -105,7 +108,7 @@ def _unused(
 
 
 def _take(graph: Graph, nodes: dict[Term, str]) -> None:
-    """All that is said of a shape, but for the OWL axioms of one that is also a class."""
+    """Counts as understood all that is said of the shapes, but for the OWL axioms of a class."""
     graph.take_tree(
         (subject, predicate, value)
         for subject, predicate, value in graph.triples
@@ -151,7 +154,7 @@ class _ShapeReader:
         if isinstance(node, Literal):
             raise UnsupportedError(f"{self._names.term(node)} stands where a shape is needed")
         if not self._graph.about(node) and isinstance(node, IRI):
-            # By the letter every node conforms to it, and far more often a file is missing.
+            # By the standard every node conforms to it, but far more often a file is missing.
             raise UnsupportedError(f"the shape {self._names.term(node)} is in none of the files")
         return self.shape(node)
 

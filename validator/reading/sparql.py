@@ -7,7 +7,7 @@ from typing import Any
 from validator.logic.names import printable
 from validator.reading.limits import LONGEST_QUERY
 
-# It logs a traceback for an ill-formed literal, which we report ourselves.
+# rdflib logs a traceback for an ill-formed literal, which we report ourselves.
 logging.getLogger("rdflib.term").setLevel(logging.ERROR)
 # pyparsing's first use of a rule is not safe for two threads.
 _ONE_AT_A_TIME = threading.Lock()
@@ -20,7 +20,7 @@ class BadQueryError(Exception):
 
 
 def parse_query(text: str) -> Any:
-    """Only a query parses, and no update."""
+    """Parses a query, or raises `BadQueryError`. An update does not parse."""
     from rdflib.plugins.sparql.parser import parseQuery
 
     if len(text) > LONGEST_QUERY:
@@ -33,7 +33,7 @@ def parse_query(text: str) -> Any:
 
 
 def described(error: Exception) -> BadQueryError:
-    """rdflib raises a bare Exception for some faults."""
+    """Turns a failure of rdflib, which may be a bare Exception, into a `BadQueryError`."""
     if isinstance(error, RecursionError):
         return BadQueryError("the query has too many patterns, or is nested too deep")
     line, column = getattr(error, "lineno", None), getattr(error, "column", None)

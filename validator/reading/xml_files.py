@@ -48,7 +48,7 @@ class XmlFile:
             pass
 
     def plain(self) -> IO[bytes]:
-        """The same document with no DTD, each element on the line where it was."""
+        """Gives the same document with no DTD, each element on the line where it was."""
         size = self._stream.seek(0, io.SEEK_END)
         self._stream.seek(self._start)
         head = self._stream.read(256)

@@ -24,7 +24,7 @@ MOST_QUERIES = 500
 
 
 def rewritings(query: ConjunctiveQuery, program: Program) -> list[ConjunctiveQuery]:
-    """Queries over named individuals whose answers, together, are the certain answers."""
+    """Gives queries over named individuals whose answers, together, are the certain answers."""
     found, pending = {query: None}, [query]
     while pending:
         for rewritten, cause in _steps(pending.pop(), program):
@@ -47,7 +47,10 @@ def rewritings(query: ConjunctiveQuery, program: Program) -> list[ConjunctiveQue
 def as_formula(
     query: ConjunctiveQuery, answers: tuple[Var, ...], objects: frozenset[IRI]
 ) -> Formula:
-    """Free in `answers`, though some may have been made one. `objects` have no literal values."""
+    """Gives the query as a formula that is free in `answers`, even if some were made one.
+
+    `objects` are the properties that have no literal values.
+    """
     translator = t.Translator("t")
     # Constants first, since they narrow the most.
     atoms = sorted(
@@ -88,7 +91,10 @@ def existential_variables(query: ConjunctiveQuery) -> set[Var]:
 
 
 def _joined_by_value(query: ConjunctiveQuery, objects: frozenset[IRI]) -> dict[Var, Var]:
-    """The variables that join statements and may hold a literal, each with one for its value."""
+    """Finds the variables that join statements and may hold a literal.
+
+    Each comes with a new variable for its value.
+    """
     uses: Counter[Var | IRI] = Counter()
     individuals: set[Var | IRI] = set()
     for atom in query.atoms:
@@ -156,7 +162,7 @@ def _unified(query: ConjunctiveQuery, variables: set[Var], one: Var) -> Conjunct
 
 
 def _trimmed(query: ConjunctiveQuery, program: Program) -> ConjunctiveQuery:
-    """Less the classes that a domain or a range gives anyway."""
+    """Drops the class atoms that a domain or a range gives anyway."""
     implied = {
         f.ClassAtom(cls, end)
         for atom in query.atoms

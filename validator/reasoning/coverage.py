@@ -21,6 +21,8 @@ _THEOREM = (
 
 
 class Coverage:
+    """Finds the axioms that may keep a constraint's result from being exact."""
+
     def __init__(self, program: Program) -> None:
         self._program = program
         self._feeds: dict[IRI, set[IRI]] = defaultdict(set)

@@ -18,7 +18,10 @@ from validator.reasoning.witnesses import Node
 
 
 class Entailment:
-    """`merges` and `invents` say whether names are made one, and missing values made up."""
+    """Tells whether a program's rules make a constraint hold.
+
+    `merges` and `invents` say whether names are made one, and missing values made up.
+    """
 
     def __init__(self, program: Program, *, merges: bool, invents: bool = False) -> None:
         self._program = program
@@ -26,7 +29,7 @@ class Entailment:
         self._invents = invents
 
     def effect_on(self, axiom: ax.Axiom) -> str | None:
-        """What the inference does, in words that follow its name."""
+        """Says how inference makes the axiom hold, if it does, in words that follow its name."""
         if key := as_key(axiom):
             owner = self._node(key.owner)
             for rule in self._merges:
@@ -51,7 +54,7 @@ class Entailment:
         return self._ensures(inclusion.sup, self._node(inclusion.sub)) if inclusion else None
 
     def effect_on_types(self, axiom: ax.Axiom) -> str | None:
-        """The same, where the constraint can still fail, but not for a value of the wrong class."""
+        """Says how inference hides values of the wrong class, where the axiom can still fail."""
         inclusion = as_inclusion(axiom)
         for part in r.conjuncts_of(inclusion.sup) if inclusion else ():
             if inclusion and isinstance(part, ex.Some | ex.Cardinality | ex.Only) and part.filler:

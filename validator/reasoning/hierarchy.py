@@ -21,7 +21,7 @@ class Hierarchy(Generic[_T]):
             self._children[sup].append(sub)
 
     def above(self, name: _T) -> frozenset[_T]:
-        """The name itself is among them, here and in `below`."""
+        """Gives the name and all that include it. `below` has the name itself too."""
         if name not in self._above:
             self._above[name] = frozenset(reachable([name], self._parents))
         return self._above[name]
@@ -35,7 +35,7 @@ class Hierarchy(Generic[_T]):
         return self.above(name) & self.below(name)
 
     def axioms_between(self, sub: _T, sup: _T) -> list[Stated]:
-        """The shortest run of axioms that leads up from one to the other."""
+        """Finds the shortest run of axioms that leads up from one to the other."""
         routes: dict[_T, list[Stated]] = {sub: []}
         pending = deque([sub])
         while sup not in routes:

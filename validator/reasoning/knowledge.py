@@ -90,14 +90,14 @@ class Knowledge:
 
     @property
     def own_limits(self) -> Collection[r.Limit]:
-        """The axioms that are not used in full, whatever the constraints are."""
+        """Gives the axioms that are not used in full, whatever the constraints are."""
         if self.inference:
             return (self.inference.theory or self.inference.program).limits
         return ()
 
     @property
     def denials(self) -> list[AxiomConstraint]:
-        """Those that the store is to test."""
+        """Lists the denials that the store is to test."""
         denials = self.inference.denials if self.inference else []
         return [each for each in denials if not (self.merges_in_solver and would_merge(each.axiom))]
 
@@ -176,7 +176,10 @@ class Knowledge:
 
 
 class Reasoning:
-    """With no ontology, it is taken from the data. `split` then keeps only the half that infers."""
+    """How a target reasons: its mode, its semantics and its ontology.
+
+    With no ontology, one is read from the data. `split` then keeps only the half that infers.
+    """
 
     def __init__(
         self,

@@ -25,6 +25,8 @@ from validator.stores.session import Session
 
 @dataclass(frozen=True, slots=True)
 class Mask:
+    """Why inference keeps a constraint from failing, wholly or partly, and what to do about it."""
+
     cause: str
     advice: str
     wholly: bool
@@ -63,7 +65,7 @@ class Masking:
 
 
 def untold(error: IcvError) -> Masking:
-    """Stands for a store whose reasoner could not be examined."""
+    """Makes the masking of a store whose reasoner could not be examined."""
     warning = f"whether the store's reasoner hides violations could not be told: {error}"
     return Masking(warnings=(warning,))
 
@@ -110,7 +112,7 @@ def _axiom_of(constraint: Constraint) -> Axiom | None:
 
 
 def _has_blank_values(session: Session, program: Program) -> bool:
-    """Whether a property that the ontology requires has a blank value, as an invented one is."""
+    """Says whether a property that the ontology requires has a blank value, as if invented."""
     required = [each.role for each in program.rules.generators.values() if not each.role.inverse]
     if not required:
         return False

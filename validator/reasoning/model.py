@@ -31,6 +31,8 @@ class Placement:
 
 @dataclass(frozen=True, slots=True)
 class Split:
+    """An ontology in two halves, one that infers and one that checks, and where each axiom went."""
+
     infers: Ontology
     checks: Ontology
     placements: tuple[Placement, ...]

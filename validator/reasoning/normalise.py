@@ -47,7 +47,7 @@ _NO_EQUALITY = "it makes individuals the same, which only --reasoning materializ
 
 
 def normalise(ontology: Ontology, *, merging: bool) -> r.Rules:
-    """`merging` says whether rules may make two names one individual."""
+    """Turns an ontology into rules. With `merging`, they may make two names one individual."""
     rules = r.Rules()
     for stated in ontology.axioms:
         _Normaliser(rules, stated, merging=merging).add()
@@ -61,7 +61,10 @@ def normalise(ontology: Ontology, *, merging: bool) -> r.Rules:
 
 
 def as_body(expression: ex.Expression) -> ex.Expression | None:
-    """None if membership can depend on what is not so, or on names being different."""
+    """Gives the expression as the body of a rule.
+
+    None if membership can depend on what is not so, or on names being different.
+    """
     if ex.is_data_range(expression):
         return expression
     match expression:
@@ -260,7 +263,10 @@ class _Normaliser:
 def _reach(
     required: Iterable[ex.Expression], denied: Iterable[ex.Expression] = ()
 ) -> frozenset[IRI] | None:
-    """What may gain members if some of these must hold, or must not. None if names may become one."""
+    """Finds the symbols that may gain members if the expressions must hold, or must not.
+
+    None if names may become one.
+    """
     gains = [gain for each in required for gain in _gains(each, positive=True)]
     gains += [gain for each in denied for gain in _gains(each, positive=False)]
     return None if None in gains else frozenset(filter(None, gains))

@@ -61,12 +61,12 @@ class Program:
 
     @cached_property
     def symbols(self) -> frozenset[IRI]:
-        """The classes and properties that the rules read or infer."""
+        """Gives the classes and properties that the rules read or infer."""
         premises = r.symbols_of(tuple(map(r.premise_of, self.rules)))
         return premises.union(map(r.conclusion_of, self.rules))
 
     def underivable(self, unused: Iterable[IRI]) -> frozenset[IRI]:
-        """Of symbols that the data does not use, finds those that no rule can give a member."""
+        """Finds, among symbols that the data does not use, those that no rule can give a member."""
         absent = {*unused, *self.rules.auxiliary}
         waiting = list(self.rules)
         while True:
@@ -110,7 +110,7 @@ class Program:
         ]
 
     def types_of(self, cls: IRI) -> set[IRI]:
-        """Those that every member of the class has."""
+        """Finds the types that every member of the class has."""
         node, size = Node({cls}), 0
         while size != len(node.types):
             size = len(node.types)
@@ -121,7 +121,7 @@ class Program:
         return node.types
 
     def implied_by(self, prop: ex.Property) -> set[IRI]:
-        """The types of whatever has a value of the property."""
+        """Finds the types of whatever has a value of the property."""
         if prop not in self._implied:
             node = Node(set(), self.roles.above(prop))
             self.witnesses.complete(node)

@@ -31,12 +31,17 @@ _BESIDE_A_PATH = "it gives values that a property path can't follow" + _USE_RULE
 
 @dataclass(frozen=True, slots=True)
 class Expansion:
+    """The formula that an atom is rewritten to, and the axioms that it does not use in full."""
+
     formula: Formula
     limits: tuple[r.Limit, ...]
 
 
 class Rewriter:
-    """`unused` are classes and properties that no stored statement has. Queries leave them out."""
+    """Rewrites atoms by a program's rules.
+
+    `unused` are classes and properties that no stored statement has. Queries leave them out.
+    """
 
     def __init__(self, program: Program, unused: frozenset[IRI] = frozenset()) -> None:
         self.absent = program.underivable(unused) if unused else unused
@@ -54,7 +59,7 @@ class Rewriter:
         return [limit for atom in atoms for limit in self._expansion(atom, aliases=aliases).limits]
 
     def _expansion(self, atom: f.ClassAtom | f.RoleAtom, *, aliases: bool) -> Expansion:
-        """Raises `UnsupportedError` if it is too large."""
+        """Rewrites an atom, and keeps the result. Raises `UnsupportedError` if it is too large."""
         if (atom, aliases) not in self._done:
             try:
                 unfolding = _Unfolding(self._program, self._unused, aliases=aliases)
@@ -156,7 +161,7 @@ class _Unfolding:
         return any_of(*ways)
 
     def _is_subsumed(self, body: ex.Expression, term: Var) -> bool:
-        """Whether a part of the body alone already puts the term in the class at hand."""
+        """Says whether a part of the body alone already puts the term in the class at hand."""
         program, settled = self._program, self._settled[term]
 
         def is_enough(part: ex.Expression) -> bool:
@@ -243,7 +248,10 @@ class _Unfolding:
         wanted: IRI | Literal | None = None,
         any_value: bool = False,
     ) -> Formula:
-        """`wanted` is the only value that matters. With `any_value`, one for each subject will do."""
+        """Gives the ways in which the subject has the value by one of the properties.
+
+        `wanted` is the only value that matters. With `any_value`, one for each subject will do.
+        """
         program = self._program
         below = {role for prop in props for role in program.roles.below(prop)}
         chains = [rule for role in in_order(below) for rule in program.chains.get(role, ())]
@@ -274,7 +282,7 @@ class _Unfolding:
         return f.Or((formula,)) if assigns else formula
 
     def _paths(self, heads: list[ex.Property]) -> tuple[list[Path], set[ex.Property]]:
-        """Paths for the recursive roles, and the roles that they cover."""
+        """Gives paths for the recursive roles, and the roles that those paths cover."""
         program = self._program
 
         def visit(rule: r.RoleRule, *, regular: bool) -> None:
@@ -299,7 +307,7 @@ class _Unfolding:
     def _given(
         self, roles: set[ex.Property], subject: Var, value: Var, wanted: IRI | Literal | None
     ) -> Iterator[Formula]:
-        """The values that the ontology states, or gives to the members of a class."""
+        """Yields formulas for the values that the ontology states, or gives a class's members."""
         rows: list[tuple[IRI, IRI | Literal]] = []
         for role in in_order(roles):
             for rule in self._program.values.get(role, ()):

@@ -30,7 +30,7 @@ class RolePaths:
         self._open: list[frozenset[Property]] = []
 
     def path(self, role: Property) -> Path:
-        """Every run of statements that entails the role."""
+        """Gives the path of every run of statements that entails the role."""
         program = self._program
         same, below = program.roles.equivalents(role), in_order(program.roles.below(role))
         whole: list[Path] = [*below]

@@ -117,7 +117,7 @@ class Rules:
 
 
 def symbols_of(tree: object) -> frozenset[IRI]:
-    """The classes and properties in an axiom or an expression."""
+    """Gives the classes and properties in an axiom or an expression."""
     return frozenset(p.iri for p in ex.parts_of(tree) if isinstance(p, ex.Class | ex.Property))
 
 

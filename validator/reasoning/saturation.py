@@ -37,7 +37,7 @@ class _Inference:
 
 
 def premise(rule: r.Rule, subject: Var, value: Var, translator: t.Translator) -> Formula:
-    """When the rule gives the subject its class, or this value."""
+    """Gives the formula under which the rule gives the subject its class, or this value."""
     match rule:
         case r.ClassRule(body):
             return translator.members(body, subject)
@@ -53,7 +53,7 @@ def premise(rule: r.Rule, subject: Var, value: Var, translator: t.Translator) ->
 
 
 def saturate(store: EmbeddedStore, program: Program, *, aliases: bool) -> tuple[Stated, ...]:
-    """Gives the axioms that made two names one individual."""
+    """Adds all that the rules infer to the store. Gives the axioms that made two names one."""
     return store.derive_once(program, _Saturation(store, program, aliases=aliases).run)
 
 
@@ -117,7 +117,7 @@ class _Saturation:
         return {term for row in rows if isinstance(term := row[symbol.name], IRI)}
 
     def _possible(self, formula: Formula) -> Formula:
-        """Less the parts that need a class or a property that has no statements."""
+        """Drops the parts that need a class or a property that has no statements."""
         match formula:
             case f.ClassAtom(symbol) | f.RoleAtom(symbol):
                 return formula if symbol in self._present else FALSE
@@ -188,7 +188,10 @@ def _is_transitivity(rule: r.Rule) -> bool:
 
 
 def _inference(formula: Formula, head: IRI | ex.Property) -> _Inference:
-    """The store itself leaves out a conclusion whose subject is a literal."""
+    """Pairs a premise with the statement that it infers.
+
+    The store itself leaves out a conclusion whose subject is a literal.
+    """
     if isinstance(head, IRI):
         return _Inference(formula, q.Triple(FOCUS, RDF.type, head))
     subject, value = (VALUE, FOCUS) if head.inverse else (FOCUS, VALUE)
@@ -196,7 +199,7 @@ def _inference(formula: Formula, head: IRI | ex.Property) -> _Inference:
 
 
 def _triggers(formula: Formula) -> set[IRI | None]:
-    """The symbols whose new statements can give new matches. None stands for any."""
+    """Gives the symbols whose new statements can give new matches. None stands for any."""
     atoms = (
         part
         for part in ex.parts_of(formula)
@@ -206,7 +209,7 @@ def _triggers(formula: Formula) -> set[IRI | None]:
 
 
 def _using_new(formula: Formula, graph: IRI, changed: set[IRI]) -> Formula:
-    """The matches that use a statement of the graph."""
+    """Narrows the formula to the matches that use a statement of the graph."""
     match formula:
         case f.ClassAtom(cls, term) if cls in changed:
             return f.Typed((cls,), term, graph)

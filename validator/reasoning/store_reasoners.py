@@ -35,6 +35,8 @@ _JENA = (
 
 @dataclass(frozen=True, slots=True)
 class Reasoner:
+    """A store's reasoner, and the kinds of inference that it does."""
+
     name: str
     powers: Power
     # It may be one that invents a blank node for a required value. Only its results can tell.
@@ -42,7 +44,7 @@ class Reasoner:
 
 
 def find_reasoner(session: Session) -> Reasoner | None:
-    """The one whose inferences the session sees, if it is one that we know."""
+    """Finds the reasoner whose inferences the session sees, if it is one that we know."""
     dialect = session.dialect
     if dialect is EMBEDDED:
         return None

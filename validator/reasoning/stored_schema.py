@@ -28,7 +28,7 @@ from validator.reasoning.program import Program
 from validator.stores.session import Session
 
 _P, _O, _OWNER = Var("p"), Var("o"), Var("owner")
-# It is asked at every run, and is only for a warning.
+# Few inclusions are read, since that is done at every run, and only for a warning.
 _INCLUSIONS_READ = 2_000
 _LISTS = OWL.terms(
     "intersectionOf unionOf oneOf disjointUnionOf hasKey propertyChainAxiom members "
@@ -53,7 +53,7 @@ _TYPES = (
 
 
 def read_stored_assertions(session: Session, *, with_memberships: bool) -> Ontology:
-    """What the data says of individuals that takes more than one statement to say."""
+    """Reads what the data says of individuals that takes more than one statement to say."""
     signs = [
         q.group(q.Triple(FOCUS, RDF.type, each))
         for each in (OWL.AllDifferent, OWL.NegativePropertyAssertion)
@@ -70,7 +70,7 @@ def read_stored_assertions(session: Session, *, with_memberships: bool) -> Ontol
 
 
 def unused_inclusions(session: Session, program: Program) -> list[str]:
-    """In words, the store's subclasses and subproperties that the ontology given lacks."""
+    """Lists, in words, the store's subclasses and subproperties that the given ontology lacks."""
     links = (
         group(q.Triple(FOCUS, each, _O), q.Bind(each, _P))
         for each in (RDFS.subClassOf, RDFS.subPropertyOf)
@@ -93,7 +93,7 @@ def unused_inclusions(session: Session, program: Program) -> list[str]:
 
 
 def read_stored_schema(session: Session, *, with_memberships: bool) -> Ontology:
-    """In one query, since blank nodes join its statements.
+    """Reads the store's ontology, in one query since blank nodes join its statements.
 
     `with_memberships` adds the individuals whose type is a class expression.
     """

@@ -19,7 +19,7 @@ _ANY_LITERAL = (ex.ANYTHING, ex.Datatype(RDFS.Literal))
 def witness_limits(
     rules: r.Rules, roles: Hierarchy[ex.Property], sure: Witnesses
 ) -> Iterator[r.Limit]:
-    """The generators whose witness may matter in a way that is not followed."""
+    """Yields a limit for each generator whose witness may matter in a way that is not followed."""
     if not rules.generators:
         return
     hopeful = Witnesses(rules, roles, hopeful=True)
@@ -107,7 +107,10 @@ def _passes_through(
 def query_limits(
     rules: r.Rules, roles: Hierarchy[ex.Property], sure: Witnesses, asked: set[IRI]
 ) -> Iterator[r.Limit]:
-    """The same for a query whose variables may stand for witnesses, and which uses these symbols."""
+    """Yields a limit for each witness of which a query may ask more than rewriting finds.
+
+    `asked` has the query's classes and properties.
+    """
     hopeful = Witnesses(rules, roles, hopeful=True)
     for cls, node in hopeful.nodes.items():
         generator = rules.generators[cls]
@@ -124,7 +127,7 @@ def query_limits(
 
 
 def _givers(rules: r.Rules) -> list[r.ValueRule]:
-    """The rules that could give a witness a value, but for reflexivity, which is followed."""
+    """Lists the rules that could give a witness a value, but for reflexivity, which is followed."""
     return [v for v in rules.values if not v.is_fact and (v.value or v.body not in EVERYTHING)]
 
 
@@ -134,7 +137,7 @@ def _literal_may_matter(
     denials: Iterable[r.Denial],
     used_values: set[ex.Property],
 ) -> bool:
-    """Whether there may be too few literals to choose from, or the one chosen may be a known one."""
+    """Says whether there may be too few literals to choose from, or the choice may be a known one."""
     heads = [each.axiom.sup for each in denials if isinstance(each.axiom, ax.SubClassOf)]
     bearing = [head for head in heads if isinstance(head, ex.Restriction) and head.property in edge]
     ranges = {head.filler for head in bearing if isinstance(head, ex.Only)}

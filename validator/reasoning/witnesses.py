@@ -22,7 +22,7 @@ from validator.reasoning.normalise import EVERYTHING
 
 @dataclass(slots=True)
 class Node:
-    """An individual of which only this much is known."""
+    """An individual of which only these types and properties are known."""
 
     types: set[IRI]
     # The properties by which it has some value: for a witness, those that lead to its owner.
@@ -30,7 +30,10 @@ class Node:
 
 
 class Witnesses:
-    """With `hopeful`, each witness also has the types that some owner might give it."""
+    """What is known of each generator's witness.
+
+    With `hopeful`, each witness also has the types that some owner might give it.
+    """
 
     def __init__(
         self, rules: r.Rules, roles: Hierarchy[ex.Property], *, hopeful: bool = False
@@ -71,7 +74,7 @@ class Witnesses:
         return self._triggered.get(symbol, [])
 
     def _symbols_at(self, node: Node) -> list[IRI]:
-        """A body that holds of the node mentions one of these."""
+        """Lists symbols of which any body that holds of the node mentions at least one."""
         symbols = [each.iri for each in EVERYTHING] + [p.iri for p in node.roles | self.reflexive]
         return symbols + [symbol for cls in node.types for symbol in self._symbols(cls)]
 
@@ -107,7 +110,7 @@ class Witnesses:
         return filter(None, map(self._rules.generators.get, node.types))
 
     def provides(self, generator: r.Generator, wanted: ex.Some) -> bool:
-        """Whether the witness is such a value."""
+        """Says whether the generator's witness is a value that meets the restriction."""
         if wanted.property not in self._roles.above(generator.role):
             return False
         if node := self.nodes.get(generator.cls):
@@ -117,7 +120,7 @@ class Witnesses:
         return self._hopeful and ex.is_data_range(wanted.filler)
 
     def ranges_of(self, generator: r.Generator) -> dict[ex.Expression, tuple[Stated, ...]]:
-        """The data ranges that a literal witness is in, whatever its owner."""
+        """Gives the data ranges that a literal witness is in, whatever its owner."""
         ranges: dict[ex.Expression, tuple[Stated, ...]] = {generator.filler: (generator.source,)}
         for denial in self._rules.denials:
             match denial.axiom:
@@ -131,7 +134,7 @@ class Witnesses:
         return generator.role.sort is ex.Sort.DATA or ex.is_data_range(generator.filler)
 
     def impossible(self) -> dict[IRI, tuple[Stated, ...]]:
-        """The generators whose witness can't exist, each with the axioms that forbid it."""
+        """Finds the generators whose witness can't exist, each with the axioms that forbid it."""
         found: dict[IRI, tuple[Stated, ...]] = {}
         by_symbol: dict[IRI, list[r.Denial]] = defaultdict(list)
         for denial in self._rules.denials:
@@ -172,7 +175,7 @@ class Witnesses:
                 return False
 
     def widened(self, expression: ex.Expression) -> ex.Expression:
-        """The body, in which a witness counts as a value."""
+        """Widens a rule's body, so that a witness counts as a value."""
         match expression:
             case _ if ex.is_data_range(expression):
                 return expression

@@ -38,7 +38,7 @@ def _binding(term: Term) -> dict[str, str]:
 
 
 def answers_text(answers: Answers, columns: Sequence[str]) -> Iterator[str]:
-    """Tab-separated, under a line of the variables."""
+    """Yields the answers as tab-separated lines, under a line of the variables."""
     if not columns:
         yield "true" if answers.rows else "false"
         return

@@ -9,7 +9,7 @@ from validator.logic.english import agreeing, counted, listed
 
 
 def headline(report: Report) -> Iterator[Text]:
-    """Only a result that is free of doubt is headed "Conforms"."""
+    """Yields the report's first lines. Only a result that is free of doubt is headed "Conforms"."""
     found, doubts = report.summary(), doubt_words(report.doubts())
     unchecked = found["error"] + (0 if report.skip_unsupported else found["unsupported"])
     broken = _broken(report)

@@ -24,6 +24,8 @@ _FOLDED_FROM = 3
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Length:
+    """How long a report may be."""
+
     # With a limit on lines, samples and sections are left out until the report fits.
     lines: int | None = None
     lists_all: bool = False

@@ -43,7 +43,7 @@ class Access:
     key_file: Path | None = None
 
     def secrets(self) -> list[str]:
-        """Every form in which a store might echo a secret back."""
+        """Lists every form in which a store might echo a secret back."""
         found = list(self.headers.values())
         if self.login:
             basic = b64encode(f"{self.login.user}:{self.login.secret}".encode()).decode()

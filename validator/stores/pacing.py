@@ -23,7 +23,7 @@ def parse_budget(text: str) -> float:
 
 
 class Pace:
-    """`budget` is the share of the time for which a query may be under way."""
+    """Gives queries their turns. `budget` is the share of the time in which one may be under way."""
 
     def __init__(self, budget: float = 1) -> None:
         self.width = _MOST_AT_ONCE
@@ -71,7 +71,7 @@ class Pace:
             self._changed.notify_all()
 
     def back_off(self, seconds: float) -> None:
-        """Call it during the turn that the store refused."""
+        """Pauses queries, and lets fewer run at once. Call it in the turn that was refused."""
         with self._changed:
             self._narrow()
             self._not_before = max(self._not_before, time.monotonic() + seconds)

@@ -14,11 +14,11 @@ class Store(Protocol):
 
     @property
     def location(self) -> str:
-        """Where the data is, with no secret in it."""
+        """Says where the data is, with no secret in it."""
 
     @property
     def prefixes(self) -> dict[str, str]:
-        """The prefixes that the data was written with, if they are known."""
+        """Gives the prefixes that the data was written with, if they are known."""
 
     def prepare(self) -> Dialect:
         """Gets ready for a run, and says what kind of store this is."""

@@ -60,7 +60,7 @@ def parse_endpoint(endpoint: str) -> httpx.URL:
 
 
 def public_form(url: httpx.URL) -> str:
-    """The URL without the parts that can hold a secret."""
+    """Gives the URL without the parts that can hold a secret."""
     return printable(str(url.copy_with(userinfo=b"", query=None, fragment=None)))
 
 
@@ -157,7 +157,8 @@ class RemoteStore:
         wrapper.queryString, wrapper.queryType = query, form
         if self._dialect.takes_timeout:
             wrapper.addParameter("timeout", str(math.ceil(deadline.seconds)))
-        # Its own sending has no deadline, TLS options or keep-alive, and leaks logins on redirects.
+        # We send it: SPARQLWrapper has no deadline, TLS options or keep-alive, and leaks logins
+        # on redirects.
         return wrapper._createRequest()  # noqa: SLF001
 
     def _send(self, request: Request, deadline: Deadline) -> Reply:
@@ -199,7 +200,7 @@ class RemoteStore:
             size = body.tell()
             body.seek(0)
             if not response.is_success:
-                # Now, because shortening the text could leave half a secret.
+                # Secrets are hidden first, because shortening the text could leave half of one.
                 text = self._without_secrets(body.read(LARGEST_IN_MEMORY).decode(errors="replace"))
                 return Reply(response.status_code, response.headers, BytesIO(text.encode()), 0)
             on_failure.pop_all()

@@ -11,7 +11,10 @@ from validator.stores.protocol import Row, Store
 
 
 class Replicas:
-    """A query always goes to the same copy, so one that lags can't make a violation come and go."""
+    """Several copies of a store, used as one.
+
+    A query always goes to the same copy, so one that lags can't make a violation come and go.
+    """
 
     def __init__(self, copies: Sequence[Store]) -> None:
         self.location = ", ".join(copy.location for copy in copies)

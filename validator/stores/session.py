@@ -47,12 +47,12 @@ class Session:
 
     @property
     def merges(self) -> bool:
-        """Whether several questions may share a query."""
+        """Says whether several questions may share a query."""
         return self.dialect.shows_cuts
 
     @property
     def splits(self) -> bool:
-        """Whether a slow query may be asked again in parts. The embedded store can't be stopped."""
+        """Says whether a slow query may be retried in parts. The embedded store can't stop one."""
         return self.dialect is not EMBEDDED
 
     def without_aliases(self) -> "Session":

@@ -15,7 +15,7 @@ _COLUMNS = _S, _P, _O = tuple(map(Var, "spo"))
 
 
 def read_graph(source: Source, graph: IRI) -> Graph:
-    """In one query, since blank nodes join its statements."""
+    """Reads a named graph's statements, in one query since blank nodes join them."""
     name, triples = f"the graph <{graph.value}>", list[Triple]()
     source = replace(source, graphs=(graph,), union_graphs=False, told=False, replicas=())
     query = q.Select(_COLUMNS, q.group(q.Triple(_S, _P, _O)), limit=MOST_STATEMENTS + 1)

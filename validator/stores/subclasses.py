@@ -19,7 +19,7 @@ _MOST_LISTED = 50
 
 
 def find_subclasses(session: Session, classes: Iterable[IRI]) -> Subclasses:
-    """It leaves out a class that has too many, or one with no name."""
+    """Finds each class's subclasses. It leaves out a class with too many, or with an unnamed one."""
     wanted = set(classes)
     children: dict[IRI, set[IRI]] = defaultdict(set)
     asked: set[IRI] = set()

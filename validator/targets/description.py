@@ -40,6 +40,8 @@ WHAT, WHERE, HOW = "What to check", "Where the data is", "How to run"
 
 @dataclass(frozen=True, slots=True)
 class Option:
+    """How an option is given: its form, its commands and its help."""
+
     form: Form
     commands: tuple[str, ...]
     heading: str

@@ -15,7 +15,10 @@ Files: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 @dataclass(frozen=True, slots=True)
 class Form:
-    """`read` takes one value, raises `ValueError` for a bad one, and accepts what it gives."""
+    """A form that an option's value can take.
+
+    `read` takes one value, raises `ValueError` for a bad one, and accepts what it gives.
+    """
 
     read: Callable[[Any], object]
     metavar: str | None = None

@@ -27,6 +27,8 @@ from validator.stores.probes import require_life
 
 
 class MinimalModelEngine:
+    """Finds violators by having clingo search the minimal models."""
+
     def __init__(self, target: Target, setup: Setup) -> None:
         assert setup.knowledge.program
         assert setup.knowledge.theory

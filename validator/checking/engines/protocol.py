@@ -25,6 +25,8 @@ class Task:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Wanted:
+    """How much a run wants to know about each task."""
+
     # Only whether there are violators, and whether the population is empty.
     verdicts_only: bool
     # All violators are listed unless they are more than this. None for no limit.
@@ -35,6 +37,8 @@ class Wanted:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Found:
+    """What an engine found for one task."""
+
     is_violated: bool
     # For a verdict alone, the count is None, and so is a population that is not empty.
     count: int | None

@@ -38,7 +38,7 @@ class SparqlEngine:
         )
 
     def find(self, tasks: Sequence[Task], wanted: Wanted, deliver: Deliver) -> Consistency:
-        # Apart, since owl:sameAs joins names for an axiom and not for a shape.
+        # Shapes go apart from axioms, since owl:sameAs joins names only for an axiom.
         shapes = [each for each in tasks if isinstance(each.constraint, ShapeConstraint)]
         axioms = [each for each in tasks if not isinstance(each.constraint, ShapeConstraint)]
         for alike in filter(None, (axioms, shapes)):

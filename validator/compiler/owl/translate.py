@@ -44,6 +44,8 @@ def value_as_expression(value: IRI | Literal) -> ex.OneOf:
 
 
 class Translator:
+    """Translates class expressions and properties to formulas, with fresh variables."""
+
     def __init__(self, prefix: str = "y") -> None:
         self._prefix = prefix
         self._numbers = count(1)
@@ -136,7 +138,7 @@ class Translator:
         )
 
     def key(self, axiom: ax.HasKey, term: Var, values: Sequence[Var]) -> Formula:
-        """The term is one of the axiom's class, and has these values for its key."""
+        """Tests that the term is in the axiom's class, and has these values for its key."""
         edges = [
             self.edge(prop, term, value, by_value=compares_values(prop))
             for prop, value in zip(axiom.properties, values, strict=True)
@@ -213,7 +215,10 @@ class Translator:
                 )
 
     def _at_least(self, restriction: ex.Cardinality, n: int, term: Var, *, strict: bool) -> Formula:
-        """A value of the wrong sort doesn't help to reach a minimum, but does pass a maximum."""
+        """Makes the formula that the term has at least `n` values that meet the restriction.
+
+        A value of the wrong sort doesn't help to reach a minimum, but does pass a maximum.
+        """
         if n == 0:
             return TRUE
         prop, value = restriction.property, self.fresh()
@@ -273,7 +278,7 @@ class Translator:
 
 
 def sort_filler(prop: ex.Property) -> ex.Expression:
-    """What an unqualified minimum counts."""
+    """Gives the filler of an unqualified minimum: individuals, literals, or both."""
     by_sort: dict[ex.Sort, ex.Expression] = {
         ex.Sort.OBJECT: ex.THING,
         ex.Sort.DATA: ex.Datatype(RDFS.Literal),

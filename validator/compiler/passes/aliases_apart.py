@@ -67,7 +67,10 @@ class _Near:
     def _ways(
         self, variable: Var, here: Var, edges: Sequence[f.RoleAtom], back: tuple[q.Triple, ...]
     ) -> Iterator[q.Group]:
-        """From each name with an alias, back to the focus. Like ways are written alike."""
+        """Yields the patterns that lead from a name with an alias back to the focus.
+
+        Equal routes get the same variables, so that their patterns are equal.
+        """
         yield q.group(has_alias(here, Var("other")), *back)
         onward, there = (
             [e for e in edges if variable in (e.subject, e.value)],
@@ -126,7 +129,10 @@ class _Near:
         )
 
     def _looked_up(self, formula: Formula, bound: set[Var], *, may_negate: bool) -> list[q.Element]:
-        """Each variable is bound to any one of its individual's names. It adds them to `bound`."""
+        """Makes lookups for the formula from `bound`, and adds the variables that they bind to it.
+
+        Each variable is bound to any one of its individual's names.
+        """
         match formula:
             case f.ClassAtom() | f.RoleAtom():
                 new = f.free_variables(formula) - bound

@@ -11,7 +11,7 @@ from validator.logic.formulas import Formula
 
 
 def count_rows_first(formula: Formula, *, always: bool = False) -> Formula:
-    """Unless `always`, only where literals are compared."""
+    """Puts a count of rows before each count of literals, or with `always` before every count."""
     match formula:
         case f.And(operands) | f.Or(operands):
             return replace(

@@ -44,6 +44,8 @@ class Case:
 
 @dataclass(frozen=True, slots=True)
 class Pass(Generic[_Tree, _Facts]):
+    """One rewrite of a tree, with its name and its condition."""
+
     name: str  # As `owl-icv compile` prints it.
     change: Callable[[_Tree, _Facts], _Tree]
     when: Callable[[_Facts], bool] = lambda _: True

@@ -83,7 +83,7 @@ def rules_of(shape: Shape, above: tuple[Shape, ...] = ()) -> Iterator[Rule]:
 
 
 def _origin(rule: Rule) -> str:
-    """What tells apart two rules that read alike."""
+    """Gives a text that tells apart two rules that read alike."""
     nodes = [
         term_text(each.node) if isinstance(each.node, IRI) else each.key for each in rule.chain[1:]
     ]
@@ -139,7 +139,7 @@ def _compiled(rule: Rule, names: Names) -> Constraint:
 
 
 def like_axiom(rule: Rule) -> ax.Axiom | None:
-    """An axiom that inference would satisfy in the same way."""
+    """Gives an axiom that inference would satisfy in the same way as the rule, if there is one."""
     targets, path = rule.chain[0].targets, rule.shape.path
     if sum(bool(each.path) for each in rule.chain[:-1]) or not isinstance(path, ex.Property | None):
         return None

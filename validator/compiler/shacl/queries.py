@@ -64,7 +64,10 @@ def for_all_foci(query: ShapeQuery, this: Var, foci: q.Select, dialect: Dialect)
 
 
 def columns_of(query: ShapeQuery) -> Mapping[str, Var]:
-    """By the query's own names, without $this. Raises `UnsupportedError` if it can't be asked."""
+    """Gives the query's columns by its own names for them, without $this.
+
+    Raises `UnsupportedError` if the query can't be asked.
+    """
     this = Var("this")
     select = for_all_foci(query, this, q.Select((this,), q.group()), GENERIC)
     columns = (each if isinstance(each, Var) else each.variable for each in select.projection)
@@ -179,7 +182,10 @@ class _Converter:
         return bind
 
     def _group(self, tree: Any, *, always: bool = False, bound: bool = False) -> q.Group:
-        """`bound` is for the pattern of an EXISTS, which gets $this from the row that it tests."""
+        """Translates a group, and joins it with the focus nodes where it needs $this.
+
+        `bound` is for the pattern of an EXISTS, which gets $this from the row that it tests.
+        """
         if tree.name == "SubSelect":
             return q.group(self.select(tree))
         elements = [each for part in tree.part or () for each in self._elements(part, bound=bound)]

@@ -29,11 +29,13 @@ _NOT_COVERED = ("shapesGraph", "currentShape")
 
 
 def column(name: str) -> Var:
-    """None of the compiler's own variables looks like this."""
+    """Gives the variable for a name in the user's query. None of the compiler's looks like it."""
     return Var(f"_{name}")
 
 
 class Terms:
+    """Translates the terms, paths and expressions of one query."""
+
     def __init__(
         self,
         query: ShapeQuery,
@@ -132,7 +134,7 @@ class Terms:
         raise UnsupportedError("a path with ! is not covered; use a variable and a FILTER")
 
     def value(self, tree: Any) -> q.Expression:
-        """An expression whose value is computed with."""
+        """Translates an expression whose value is to be computed with."""
         return self.value_of(self.expression(tree))
 
     def value_of(self, found: q.Expression) -> q.Expression:
@@ -237,14 +239,17 @@ class Terms:
 
 
 def _small(expression: q.Expression) -> q.Expression:
-    """For one that is about to be repeated, which would grow without bound if it nested."""
+    """Gives back an expression that is about to be repeated, or raises `TooLargeError`.
+
+    Repeats that nest would grow without bound.
+    """
     if next(islice(parts_of(expression), _MOST_REPEATED, None), None) is not None:
         raise TooLargeError("an expression of the query is nested too deep for Oxigraph; use BIND")
     return expression
 
 
 def _items(tree: Any) -> list[Any]:
-    """rdflib writes an empty list as rdf:nil."""
+    """Gives a part of the parse tree as a list. rdflib writes an empty list as rdf:nil."""
     if isinstance(tree, str | dict):
         return [] if type(tree).__name__ == "URIRef" and str(tree) == RDF.nil.value else [tree]
     return list(tree or ())

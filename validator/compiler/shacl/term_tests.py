@@ -71,7 +71,7 @@ def _passes(
 
 
 def _among(value: Value, terms: Sequence[IRI | Literal]) -> Expression:
-    """By text, since stores compare literals by value."""
+    """Tests that the value is one of the terms. Literals go by text, as stores compare by value."""
     texts: dict[IRI | str, list[Literal]] = defaultdict(list)
     for each in terms:
         if isinstance(each, Literal):
@@ -122,7 +122,10 @@ def _compared(test: str, one: Value, other: Value) -> Expression:
 
 
 def _moments(early: Value, late: Value, family: IRI) -> list[Expression]:
-    """A time with no zone is before or after one with a zone only if it is so in every zone."""
+    """Gives two times as dateTimes, to test that the first is the earlier.
+
+    A time with no zone is before or after one with a zone only if it is so in every zone.
+    """
 
     def zoned(value: Value) -> q.Call:
         return call("REGEX", value.text, f"{ZONE}$")

@@ -25,7 +25,7 @@ _ORDERS = {"lessThan": "<", "lessThanOrEquals": "<="}
 
 @dataclass(frozen=True, slots=True)
 class Fault:
-    """Each of its answers is one of SHACL's validation results."""
+    """One way to break a component. Each of its answers is one of SHACL's validation results."""
 
     formula: Formula
     # Its variables, other than the focus node.
@@ -34,7 +34,7 @@ class Fault:
 
 
 def classes_of(check: Check) -> Iterator[IRI]:
-    """Those whose subclasses it looks for."""
+    """Yields the classes whose subclasses the check looks for."""
     for part in parts_of(check):
         if isinstance(part, f.Linked) and part.path == _TYPED_BELOW and isinstance(part.value, IRI):
             yield part.value
@@ -48,7 +48,10 @@ def translate_rule(rule: Rule, subclasses: Subclasses) -> Check:
 
 
 class ShapeTranslator:
-    """A `scope` lists the terms that a variable may be. Only a shape's query needs it."""
+    """Translates shapes to formulas.
+
+    A `scope` lists the terms that a variable may be. Only a shape's query needs it.
+    """
 
     def __init__(self, subclasses: Subclasses) -> None:
         self._subclasses = subclasses
@@ -67,7 +70,7 @@ class ShapeTranslator:
         return any_of(*(exists(each.columns, each.formula) for each in self.arrivals(rule)))
 
     def arrivals(self, rule: Rule) -> list[Fault]:
-        """The focus nodes, each with the nodes on its way from a target."""
+        """Gives the ways to reach the focus nodes, each with the nodes passed on it from a target."""
         paths = [each.path for each in rule.chain[:-1] if each.path]
 
         def ways(term: Var, paths: list[p.Path]) -> Iterator[Fault]:
@@ -101,7 +104,7 @@ class ShapeTranslator:
         return any_of(*(f.ClassAtom(each, term) for each in (cls, *self._subclasses[cls])))
 
     def edge(self, path: p.Path, start: Var, end: Var) -> Formula:
-        """Along a path that takes at least one step."""
+        """Links `start` to `end` along a path, which must take at least one step."""
         self._grow()
         match path:
             case Property(iri, inverse):
@@ -118,7 +121,7 @@ class ShapeTranslator:
                 return f.Linked(path, start, end)
 
     def values(self, shape: Shape, term: Var, value: Var) -> Formula:
-        """The value nodes, other than the focus node where it is its own."""
+        """Lists a shape's value nodes, other than the focus node where it is its own."""
         if not shape.path:
             return FALSE
         edge = self.edge(p.moving(shape.path), term, value)
@@ -215,7 +218,7 @@ class ShapeTranslator:
                 return negate(f.Passes(component.name, value, component.terms))
 
     def _two_hold(self, shapes: Sequence[Shape], value: Var, scope: Formula) -> Iterator[Formula]:
-        """By halves, where pairs would take n squared."""
+        """Yields the ways for two of the shapes to hold, by halves since pairs take n squared."""
         if len(shapes) > 1:
             halves = shapes[: len(shapes) // 2], shapes[len(shapes) // 2 :]
             yield all_of(

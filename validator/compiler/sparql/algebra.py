@@ -107,7 +107,7 @@ class Ask:
 
 @dataclass(frozen=True, slots=True)
 class Insert:
-    """Puts in a named graph each instance of the statement that the default graph lacks.
+    """An update that puts in a named graph each instance of the statement that the default lacks.
 
     It is no Query, so that it can't reach an endpoint: only the embedded store takes one.
     """
@@ -145,7 +145,7 @@ def union(*branches: Group | Element) -> Union:
 
 
 def call(function: str | IRI, *arguments: Expression | str | int) -> Call:
-    """Python strings and numbers become literals, never query text."""
+    """Makes a call. Python strings and numbers become literals, never query text."""
     return Call(function, tuple(map(_as_expression, arguments)))
 
 
@@ -219,7 +219,7 @@ def has_subquery(element: Group | Element) -> bool:
 
 
 def with_groups(element: Element, change: Callable[[Group], Group]) -> Element:
-    """The element, with each group directly inside it changed."""
+    """Gives the element, with each group directly inside it changed."""
     match element:
         case Select():
             return replace(element, where=change(element.where))

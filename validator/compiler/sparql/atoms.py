@@ -26,7 +26,7 @@ class Atoms:
         return [self._aliased(atom)] if self._setting.aliases else self._plain(atom)
 
     def stored(self, term: IRI | Literal) -> IRI | Literal:
-        """The term as the store would hold it."""
+        """Gives the term as the store would hold it."""
         wraps = self._setting.dialect.wraps_literals
         return wrapped(term) if wraps and isinstance(term, Literal) else term
 
@@ -100,7 +100,7 @@ class Atoms:
         return [triple if graph in (None, f.TOLD) else q.InGraph(graph, group(triple))]
 
     def _aliased(self, atom: f.Atom) -> q.Select:
-        """The atom over individuals in place of names: each name gives way to its representative."""
+        """Lowers the atom over individuals: each name gives way to its representative alias."""
         name = self._fresh("name")
         plain: f.Atom
         match atom:

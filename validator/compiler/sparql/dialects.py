@@ -85,7 +85,7 @@ VIRTUOSO = Dialect(
     union_graphs=(),
     shows_cuts=True,
     needs_vetting=True,
-    # "w2" is its own slip.
+    # "w2" is a typo in Virtuoso's own data.
     own_classes=r"^http://www\.(openlinksw\.com/|w[23]\.org/ns/(ldp|sparql-service-description)#)",
 )
 EMBEDDED = replace(OXIGRAPH, name="embedded", union_graphs=(), wraps_literals=True)

@@ -34,7 +34,10 @@ def is_individual(term: Var) -> q.Expression:
 
 
 def in_part(term: Var, index: int, count: int) -> q.Expression:
-    """By the first byte of a hash. A blank node has no lasting name to hash, and is in the first."""
+    """Tests that the term is in this one of `count` parts, by the first byte of its hash.
+
+    A blank node has no lasting name to hash, and is in the first.
+    """
     byte = q.when(call("isBlank", term), "00", call("SUBSTR", call("MD5", call("STR", term)), 1, 2))
     start, end = (number * 256 // count for number in (index, index + 1))
     return both(call(">=", byte, f"{start:02x}"), call("<=", byte, f"{end - 1:02x}"))
@@ -49,7 +52,7 @@ def has_alias(name: Var, step: Var) -> q.Union:
 
 
 def alias_pairs(name: Var, alias: Var, step: Var) -> q.Group:
-    """Every name that has an owl:sameAs, with each name of the same individual, its own included."""
+    """Pairs each name that has an owl:sameAs with every name of its individual, itself included."""
     return group(
         # Starting from the statements keeps a store from trying the path on every node it has.
         q.Select((name,), group(has_alias(name, step)), distinct=True),
@@ -70,7 +73,10 @@ def representative(name: Var, individual: Var, fresh: Fresh) -> tuple[q.Optional
 
 
 def universe(term: Var, fresh: Fresh) -> q.Select:
-    """Declared individuals, and the subjects and non-literal objects of instance statements."""
+    """Selects the individuals of the data.
+
+    They are those declared, and the subjects and non-literal objects of instance statements.
+    """
     cls, predicate, other = fresh("class"), fresh("predicate"), fresh("other")
     annotation = q.Minus(group(q.Triple(predicate, RDF.type, OWL.AnnotationProperty)))
 
@@ -103,7 +109,10 @@ def universe(term: Var, fresh: Fresh) -> q.Select:
 
 
 def _declared_things(term: Var, fresh: Fresh) -> q.Group:
-    """Some reasoners make every term an owl:Thing and sameAs itself, so there it proves little."""
+    """Finds the terms typed owl:Thing, less those that only a reasoner seems to have typed so.
+
+    Some reasoners make every term an owl:Thing and sameAs itself.
+    """
     predicate, other = fresh("predicate"), fresh("other")
     mentioned = union(
         q.Triple(term, RDF.first, other),

@@ -26,7 +26,7 @@ def each_name(known: Var, name: Var) -> list[q.Element]:
 def represented(
     elements: Sequence[q.Element], kept: Iterable[Var], name: Var, individual: Var, fresh: Fresh
 ) -> q.Select:
-    """The rows of `kept`, each with the greatest alias of its `name`, as everywhere else."""
+    """Selects `kept`, and binds `individual` to the greatest alias of `name`, as everywhere else."""
     alias, keys = fresh("alias"), tuple(sorted(kept))
     return q.Select(
         (*keys, q.Bind(q.call("MAX", alias), individual)),

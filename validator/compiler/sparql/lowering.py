@@ -27,6 +27,8 @@ def lower(formula: Formula, setting: Setting) -> q.Group:
 
 
 class Lowering:
+    """Turns formulas into patterns, with fresh variables."""
+
     def __init__(self, setting: Setting) -> None:
         self._setting = setting
         self._used: Counter[str] = Counter()
@@ -37,7 +39,7 @@ class Lowering:
         return Var(f"{stem}{self._used[stem]}")
 
     def pattern(self, formula: Formula) -> q.Group:
-        """The formula's answers, perhaps repeated and with more variables than its free ones."""
+        """Gives a pattern for the formula's answers. It may repeat them, and bind more variables."""
         match formula:
             case f.Or(()):
                 return group(q.Filter(q.FALSE))
@@ -67,7 +69,7 @@ class Lowering:
         return group(*joined, *map(self._bind, binds), *exclusions, *filters)
 
     def _is_listed(self, part: Formula, parts: Sequence[Formula]) -> bool:
-        """Whether it only asks if a known term is among some names. Virtuoso joins VALUES wrongly."""
+        """Says whether a list of names is to be a filter, since Virtuoso joins VALUES wrongly."""
         return self._setting.dialect.needs_vetting and is_name_test(part, parts)
 
     def _source(self, formula: Formula, among: int) -> Sequence[q.Element]:
@@ -149,7 +151,7 @@ def _in_order(formula: Formula) -> tuple[Var, ...]:
 
 
 def _connected(sources: list[tuple[Formula, Sequence[q.Element]]]) -> list[q.Element]:
-    """An order in which each part shares a variable with one before it, where that can be.
+    """Orders the parts so that each shares a variable with one before it, where that can be.
 
     Subqueries go first: stores then run each once and look the triples up from its rows.
     """
@@ -188,7 +190,7 @@ def _flattened(parts: Sequence[Formula]) -> Sequence[Formula]:
 
 
 def _guard(formula: Formula, sources: Sequence[Formula]) -> list[Formula]:
-    """Few and cheap sources that between them bind the formula's variables."""
+    """Picks a few cheap sources that between them bind the formula's variables."""
     missing, guard = set(free_variables(formula)), []
     for source in sorted(sources, key=lambda each: not isinstance(each, f.ClassAtom | f.RoleAtom)):
         if missing & free_variables(source):

@@ -21,7 +21,7 @@ _WRAPPER = re.compile(r"\^\((?:\?:)?(.*)\)\$\(\?!\\n\\Z\)", re.S)
 
 
 def portable_pattern(pattern: str) -> str:
-    """The pattern, unanchored, with block names and class subtraction spelt out."""
+    """Rewrites an xsd:pattern, unanchored, with block names and class subtraction spelt out."""
     from elementpath.regex import RegexError, translate_pattern
 
     try:
@@ -39,7 +39,7 @@ def portable_pattern(pattern: str) -> str:
 
 
 def portable_search(pattern: str, flags: str, *, for_java: bool) -> tuple[str, str]:
-    """A pattern of SPARQL's REGEX, and its flags."""
+    """Rewrites a pattern of SPARQL's REGEX, and its flags, so that every store reads them alike."""
     if set(flags) - set("smixq"):
         raise UnsupportedError(f"the flags {flags!r} are not among s, m, i, x and q")
     if "q" in flags:
@@ -73,7 +73,10 @@ def _inside_a_class(found: re.Match[str]) -> str:
 
 @lru_cache(maxsize=4096)
 def is_searchable(pattern: str, flags: str) -> bool:
-    """By Oxigraph, which knows the fewest forms. A store would fail each test with no error."""
+    """Says whether Oxigraph, which knows the fewest forms, accepts the pattern.
+
+    A store that does not would fail each test with no error.
+    """
     search = f'REGEX("", {ox.Literal(pattern)}, {ox.Literal(flags)})'
     return bool(ox.Store().query(f"ASK {{ BIND({search} AS ?found) FILTER(BOUND(?found)) }}"))
 

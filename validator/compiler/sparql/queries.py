@@ -17,7 +17,7 @@ MARKS = (Literal("start"), Literal("end"))
 
 
 def listing(pattern: q.Group, limit: int | None = None, *, in_order: bool = True) -> q.Select:
-    """The individuals. With a limit and in order, the same first few each time."""
+    """Selects the individuals. With a limit and in order, they are the same first few each time."""
     order = (FOCUS,) if in_order and limit is not None else ()
     return q.Select((FOCUS,), pattern, distinct=True, order_by=order, limit=limit)
 
@@ -27,12 +27,12 @@ def counting(pattern: q.Group) -> q.Select:
 
 
 def with_count(query: q.Select, count: q.Select) -> q.Select:
-    """Both in one query, so that they describe one state of the data and vouch for each other."""
+    """Joins a query and its count, so that they see one state of the data and check each other."""
     return q.Select((*_columns(query), COUNT), q.group(q.union(query, count)))
 
 
 def numbered(queries: Sequence[q.Select]) -> q.Select:
-    """Several with the same columns as one, each row with the number of its query."""
+    """Joins queries with the same columns into one. Each row has the number of its query."""
     branches = (q.group(each, q.Bind(Literal(str(n)), WHICH)) for n, each in enumerate(queries))
     return q.Select((*_columns(queries[0]), WHICH), q.group(q.union(*branches)))
 

@@ -77,7 +77,7 @@ def in_range(data_range: ex.Expression, value: Value) -> Expression:
 
 
 def require_testable(data_ranges: Iterable[ex.Expression]) -> None:
-    """Raises `UnsupportedError` for one that no query can test."""
+    """Raises `UnsupportedError` for a data range that no query can test."""
     for data_range in data_ranges:
         in_range(data_range, Value(Var("value"), GENERIC))
 
@@ -180,7 +180,10 @@ def _compared(value: Value, operator: str, limit: Literal, family: IRI) -> Expre
 
 
 def _compared_in_time(value: Value, operator: str, limit: Literal, family: IRI) -> Expression:
-    """A time with no zone is on one side of a time with one only if it is so in every zone."""
+    """Compares a date or a time with the limit of a facet.
+
+    A time with no zone is on one side of a time with one only if it is so in every zone.
+    """
 
     def compare(text: Expression, limit_text: str) -> Expression:
         return call(operator, as_date_time(text, family), as_date_time(Literal(limit_text), family))
@@ -234,7 +237,7 @@ def _equals_any(family: IRI, language: str, literals: list[Literal], value: Valu
 
 
 def _number_key(text: str) -> str:
-    """What `Value.canonical` makes of a decimal."""
+    """Gives the text that `Value.canonical` makes of a decimal."""
     whole, _, fraction = text.lstrip("+-").partition(".")
     digits = f"{whole.lstrip('0')}.{fraction.rstrip('0')}"
     return f"n-{digits}" if text.startswith("-") and digits != "." else f"n{digits}"

@@ -13,10 +13,10 @@ class Rewriting(Protocol):
 
     @property
     def individuals(self) -> tuple[IRI, ...]:
-        """Those that the ontology has facts about. They need not be in the store."""
+        """Gives the individuals that the ontology has facts about. They need not be in the store."""
 
     def expand(self, atom: ClassAtom | RoleAtom, *, aliases: bool) -> Formula:
-        """Every way in which stored statements entail the atom."""
+        """Gives a formula for every way in which stored statements entail the atom."""
 
 
 @dataclass(frozen=True, slots=True)

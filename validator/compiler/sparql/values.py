@@ -49,7 +49,7 @@ def as_number(text: Expression) -> Expression:
 
 
 class Value:
-    """The term that one variable holds."""
+    """Makes expressions about the term that one variable holds."""
 
     def __init__(self, variable: Var, dialect: Dialect) -> None:
         self.term = variable
@@ -76,7 +76,7 @@ class Value:
         )
 
     def well_formed(self, family: IRI) -> Expression:
-        """It is a well-formed literal of a datatype in the family."""
+        """Tests that the term is a well-formed literal of a datatype in the family."""
         by_pattern: dict[str | None, dict[IRI, BuiltIn]] = defaultdict(dict)
         for iri, known in BUILT_INS.items():
             if known.family == family:
@@ -86,7 +86,7 @@ class Value:
         return either(*(self._written_as(pattern, group) for pattern, group in by_pattern.items()))
 
     def exactly(self, datatype: IRI) -> Expression:
-        """It is a well-formed literal of this very datatype."""
+        """Tests that the term is a well-formed literal of this very datatype."""
         known = BUILT_INS.get(datatype)
         return self._written_as(known.pattern, {datatype: known}) if known else self.typed(datatype)
 
@@ -99,7 +99,7 @@ class Value:
         return both(typed, TRUE if pattern is None else matches(self.text, pattern))
 
     def key(self) -> Expression:
-        """A string that equal literals share and no others do. An individual is its own key."""
+        """Computes a string that only equal literals share. An individual is its own key."""
         as_written = call("CONCAT", "?", call("STR", call("DATATYPE", self.term)), " ", self.text)
         cases: list[tuple[Expression, Expression]] = [
             (call("!", call("isLiteral", self.term)), self.term),
@@ -140,7 +140,7 @@ class Value:
         return call("STRAFTER", call("STR", call("DATATYPE", self.term)), "#")
 
     def _instant(self) -> Expression:
-        """The minute in UTC and the seconds. SPARQL 1.1 has no function to change a time zone."""
+        """Computes the minute in UTC and the seconds. SPARQL 1.1 can't change a time zone."""
         moment = call(XSD.dateTime, self.text)
         year, month, day, hour, minute, zone = (
             call(part, moment) for part in ("YEAR", "MONTH", "DAY", "HOURS", "MINUTES", "TZ")

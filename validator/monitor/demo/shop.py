@@ -28,7 +28,7 @@ class Shop:
         self._random = random.Random(seed)
         self._products = [f":{model.lower()}-{part}" for model, part in product(_MODELS, _PARTS)]
         self._correct = self._catalogue()
-        # Old faults that nobody gets round to: the baseline.
+        # Old faults that are never mended, so that the demo starts with violations.
         self._neglected = [
             Fault(":metro-lamp", ":hasProducer", ""),
             Fault(":tour-saddle", ":hasProducer", ":Northway"),

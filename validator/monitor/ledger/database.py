@@ -60,7 +60,7 @@ class LedgerError(IcvError):
 
 class Database:
     def __init__(self, folder: Path | None) -> None:
-        """With no folder, a temporary one."""
+        """Opens and locks the ledger in the folder, or in a temporary one if there is none."""
         with ExitStack() as held:
             folder = folder or Path(held.enter_context(TemporaryDirectory(prefix="owl-icv-")))
             self.path = folder.resolve() / FILE_NAME
@@ -104,7 +104,7 @@ class Database:
         return connection
 
     def _create(self) -> None:
-        """Under another name first, so that a crash leaves no half-made ledger."""
+        """Creates the file, under another name first so that a crash leaves no half-made ledger."""
         draft = self.path.with_suffix(".new")
         draft.unlink(missing_ok=True)
         with closing(sqlite3.connect(draft)) as connection:
@@ -139,7 +139,10 @@ class Database:
 
 
 def _locked(folder: Path) -> sqlite3.Connection:
-    """SQLite's lock works on every system, and ends with the process however that ends."""
+    """Locks the folder for as long as the connection that it gives is open.
+
+    SQLite's lock works on every system, and ends with the process however that ends.
+    """
     lock = sqlite3.connect(folder / "lock", 0, isolation_level=None, check_same_thread=False)
     try:
         lock.execute("PRAGMA journal_mode = OFF")

@@ -53,6 +53,8 @@ class Violator(NamedTuple):
 
 
 class Point(NamedTuple):
+    """One point in the history of a constraint's counts."""
+
     time: float
     violations: int
     population: int
@@ -81,7 +83,7 @@ class Records:
     def violators(
         self, owner: int, state: str, text: str = "", limit: int = -1, offset: int = 0
     ) -> Iterator[Violator]:
-        """The newest first."""
+        """Yields a page of a constraint's violators in this state, the newest first."""
         order = "resolved DESC" if state == "resolved" else "is_new DESC, first_seen DESC, number"
         query = (
             f"SELECT {_COLUMNS} FROM violators WHERE {_condition(state, text)} "
@@ -94,7 +96,7 @@ class Records:
             yield from map(_violator, rows)
 
     def spells(self, owner: int, name: str) -> list[Violator]:
-        """Each time that one individual violated the constraint, the latest first."""
+        """Lists each time that one individual violated the constraint, the latest first."""
         query = (
             f"SELECT {_COLUMNS} FROM violators WHERE owner = ? AND (name = ? OR instr(traits, ?)) "
             "ORDER BY first_seen DESC LIMIT ?"
@@ -105,13 +107,13 @@ class Records:
             ]
 
     def history(self, owner: int) -> list[Point]:
-        """The latest changes, oldest first."""
+        """Lists the latest changes in a constraint's counts, oldest first."""
         query = f"SELECT {', '.join(Point._fields)} FROM history WHERE owner = ? ORDER BY time DESC LIMIT ?"
         with self._database.transaction() as db:
             return [Point(*row) for row in db.execute(query, (owner, _MOST_POINTS))][::-1]
 
     def changes_since(self, target: str, moment: float) -> dict[str, tuple[int, int]]:
-        """For each constraint, the new and resolved violations of all runs from then on."""
+        """Counts, for each constraint, the new and resolved violations of all runs from then on."""
         query = (
             "SELECT id, sum(new), sum(resolved) FROM history JOIN constraints ON number = owner "
             "WHERE target = ? AND time >= ? GROUP BY id"
@@ -120,7 +122,10 @@ class Records:
             return {name: (new, old) for name, new, old in db.execute(query, (target, moment))}
 
     def forget_before(self, cutoff: float, in_use: Collection[tuple[str, str]]) -> None:
-        """Open violators stay for as long as their constraint is configured."""
+        """Deletes the resolved violators, history and unused constraints from before the cutoff.
+
+        Open violators stay for as long as their constraint is configured.
+        """
         with self._database.transaction(writing=True) as db:
             rows = db.execute("SELECT number, target, id, checked FROM constraints").fetchall()
             for number, target, name, checked in rows:

@@ -57,7 +57,7 @@ def _csv(violators: Iterable[Violator]) -> Iterator[str]:
 
 
 def _cell(value: str | list[str] | None) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
+    """Makes a CSV cell, with a ' before any text that a spreadsheet would run as a formula."""
     text = " ".join(value) if isinstance(value, list) else value or ""
     return (
         f"'{text}"

@@ -70,7 +70,7 @@ def run() -> tuple[Document, int]:
 
 
 def _fails_uncounted(outcome: Outcome) -> bool:
-    """Neither a clash nor a verdict under --ask has violators that could count as new."""
+    """Says whether the run failed with no violators to count as new: by a clash, or under --ask."""
     return outcome.report.consistent is False or any(
         each.status is Status.VIOLATED and each.violations is None
         for each in outcome.report.constraints
@@ -78,7 +78,10 @@ def _fails_uncounted(outcome: Outcome) -> bool:
 
 
 def _counted_since(outcome: Outcome, moment: float) -> Outcome:
-    """A scheduled run during a load may have seen its violations first."""
+    """Gives the outcome with the new and resolved violations of all runs since the moment.
+
+    A scheduled run during a load may have seen its violations first.
+    """
     changes = lookup.daemon().records.changes_since(outcome.snapshot.target.name, moment)
     found = {name: changes.get(name, (0, 0)) for name in outcome.new}
     return replace(

@@ -146,7 +146,10 @@ def violator_document(violator: Violator) -> Document:
 def violators_document(
     standing: Standing, records: Records, state: str, text: str, page: int, size: int
 ) -> Document:
-    """`total` is null while the list is not known, so that it can't be taken for an empty one."""
+    """Describes one page of a constraint's violators.
+
+    `total` is null while the list is not known, so that it can't be taken for an empty one.
+    """
     document: Document = {"state": state, "q": text, "page": page, "per_page": size}
     if not (standing.tally and standing.tally.tracked):
         return document | {"total": None, "totals": None, "violators": []}
@@ -164,7 +167,10 @@ def violators_document(
 def individual_document(
     worker: Worker, standing: Standing, records: Records, focus: str
 ) -> Document | None:
-    """None unless the ledger or the latest samples know the individual."""
+    """Describes one individual's history, and asks the store whether it violates now.
+
+    None unless the ledger or the latest samples know the individual.
+    """
     spells = records.spells(standing.tally.number, focus) if standing.tally else []
     sampled = standing.good and any(sample.focus == focus for sample in standing.good.samples)
     if not spells and not sampled:

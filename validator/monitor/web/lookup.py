@@ -48,7 +48,7 @@ def moment(name: str) -> float | None:
 
 
 def selection() -> tuple[str, str]:
-    """The state of the violators asked for, and the text to search them for."""
+    """Reads the state of the violators asked for, and the text to search them for."""
     state = request.args.get("state", "open")
     if state not in STATES:
         abort(400, f"state must be one of {', '.join(STATES)}.")

@@ -19,7 +19,7 @@ class Trend:
 
 
 def trend(history: Sequence[Document], until: str | None) -> Trend | None:
-    """A step line, which ends at the last good check and says nothing of the time since."""
+    """Draws the history as a step line. It ends at the last good check, and not at the present."""
     if not history or not until:
         return None
     times = [datetime.fromisoformat(point["time"]).timestamp() for point in history]

@@ -22,7 +22,7 @@ class _Summary(Notation):
 
 
 def skolem_depth(module: Module, names: Names) -> int:
-    """How deep Skolem terms nest. Raises `UnsupportedError`, naming the cycle, if without end."""
+    """Finds how deep Skolem terms nest. For no end, raises `UnsupportedError` with the cycle."""
     functions = {each.number: each for each in functions_of(module)}
     if not functions:
         return 0
@@ -41,7 +41,7 @@ def skolem_depth(module: Module, names: Names) -> int:
 
 
 def _owners(module: Module) -> dict[int, set[int]]:
-    """For each function, those whose values it may be applied to. 0 is the named individual."""
+    """Finds, for each function, those whose values it may be applied to. 0 is a named individual."""
     import clingo
 
     say, rules = _Summary(lambda _: 0), ["thing(0). named(0). same(X,X) :- thing(X)."]

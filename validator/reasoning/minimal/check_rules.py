@@ -20,7 +20,7 @@ class CheckRules:
         self._numbers = count(1)
 
     def body(self, formula: Formula) -> list[str]:
-        """Literals that list its answers."""
+        """Gives the literals of a rule's body that list the formula's answers."""
         unbound = free_variables(formula) - bound_variables(formula)
         return [
             *(f"first({self._say.term(each)})" for each in sorted(unbound)),

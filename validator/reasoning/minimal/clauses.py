@@ -68,7 +68,7 @@ class Clause:
 
     @property
     def is_open(self) -> bool:
-        """Whether it is about every individual, and not only those that its body finds."""
+        """Says whether the clause is about every individual, not only those its body finds."""
         found = {
             a for atom in self.body if atom.symbol not in (THING, BEFORE) for a in atom.arguments
         }

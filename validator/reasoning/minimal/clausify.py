@@ -50,7 +50,7 @@ class Clausifier:
         self._functions, self._names = count(1), count(1)
 
     def clauses(self, stated: Stated) -> list[Clause]:
-        """Raises `UnsupportedError` for an axiom that has none of a fit size."""
+        """Gives the axiom's clauses. Raises `UnsupportedError` if it has none of a fit size."""
         one = _OneAxiom(stated, self._functions, self._names)
         found = (_clause(*each, stated) for each in [*one.axiom(), *one.definitions])
         return list(dict.fromkeys(each for each in found if {*each.body}.isdisjoint(each.head)))
@@ -176,7 +176,7 @@ class _OneAxiom:
         return _literal(Atom(prop.iri, ends), positive=positive)
 
     def _member(self, expression: ex.Expression, term: Argument, *, positive: bool) -> _Normal:
-        """That the term is in the expression, or with `positive` false that it is not."""
+        """Gives clauses for the term being in the expression, or outside it unless `positive`."""
         if ex.is_data_range(expression):
             return _literal(Atom(expression, (term,)), positive=positive)
         match expression:
@@ -219,7 +219,7 @@ class _OneAxiom:
         enough: bool,
         inside: bool = True,
     ) -> _Normal:
-        """That the term has, or has not, that many values inside the filler, or outside it."""
+        """Gives clauses for having, or lacking, that many values in or outside the filler."""
         if number > _LARGEST_COUNT:
             raise TooLargeError(f"it has a cardinality past the limit of {_LARGEST_COUNT}")
         is_data = ex.is_data_range(filler) or prop.sort is ex.Sort.DATA
@@ -258,7 +258,7 @@ class _OneAxiom:
         )
 
     def _named(self, part: _Normal, term: Argument, *, always: bool) -> _Normal:
-        """One clause in place of several, where that keeps the minimal models."""
+        """Replaces several clauses by one with a new name, where that keeps the minimal models."""
         if len(part) < 2 or not always:
             return part
         name = Atom(auxiliary_class(f"part{next(self._names)}"), (term,))

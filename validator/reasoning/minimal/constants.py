@@ -36,7 +36,10 @@ class Groups:
 
 
 def evaluated(expression: q.Expression, literals: Sequence[Literal]) -> Iterator[str]:
-    """Of `LITERAL`, for each. By the same SPARQL as in a store, so that both semantics agree."""
+    """Yields the value of an expression in `LITERAL` for each of the literals.
+
+    It runs the same SPARQL as a store does, so that both semantics agree.
+    """
     for start in range(0, len(literals), _AT_ONCE):
         batch = enumerate(literals[start : start + _AT_ONCE])
         rows = tuple((Literal(str(number), XSD.integer), wrapped(each)) for number, each in batch)
@@ -65,5 +68,5 @@ class Constants:
 
 
 def foremost(names: Iterable[Term]) -> Term:
-    """The name that stands for an individual, as in the default semantics."""
+    """Picks the name that stands for an individual, as in the default semantics."""
     return max(names, key=lambda each: (isinstance(each, IRI), focus_text(each)))

@@ -24,6 +24,8 @@ _FACTS_IN_A_BATCH = 1_000
 
 @dataclass(slots=True)
 class Part:
+    """Some individuals and their facts, which nothing connects with any others."""
+
     facts: list[str] = field(default_factory=list)
     individuals: list[int] = field(default_factory=list)
     # The ontology's own statements about them.
@@ -31,14 +33,14 @@ class Part:
 
 
 def is_assertion(clause: Clause) -> bool:
-    """Whether it starts from a named individual, and so is about that one's part alone."""
+    """Says whether the clause starts from a named individual, and so is about its part alone."""
     start = next((atom.arguments for atom in clause.body if atom.symbol == THING), ())
     return bool(clause.constants) and Var("X") not in (*start, *clause.arguments)
 
 
 class Data:
     def __init__(self, fetched: Fetched, module: Module, individuals: Iterable[IRI]) -> None:
-        """`individuals` are those that the ontology has facts about."""
+        """Numbers the terms. `individuals` are those that the ontology has facts about."""
         self._module = module
         self.fetched, self._statements = fetched, fetched.statements
         self._members: list[Term] = [*individuals] if THING in module.symbols else []
@@ -53,7 +55,7 @@ class Data:
         self.say = Notation(self.constants.numbers.__getitem__)
 
     def parts(self) -> list[Part]:
-        """Call it once the program has named its data ranges."""
+        """Splits the facts into parts. Call it once the program has named its data ranges."""
         numbers, groups = self.constants.numbers, self._connected()
         parts: dict[int, Part] = defaultdict(Part)
         literals: dict[int, set[int]] = defaultdict(set)
@@ -160,7 +162,7 @@ def _named_in(module: Module) -> Iterator[IRI]:
 
 
 def _joins_by_literals(module: Module) -> bool:
-    """Whether two individuals can matter to each other by having one value, as under a key."""
+    """Says whether two individuals can matter to each other by having one value, as under a key."""
 
     def shares_a_value(pairs: Iterable[tuple[object, object]]) -> bool:
         subjects: dict[object, set[object]] = defaultdict(set)

@@ -29,7 +29,7 @@ class _Interval:
             low[0].to_integral_value(ROUND_CEILING),
             high[0].to_integral_value(ROUND_FLOOR),
         )
-        # By int, since Decimal would round a long one.
+        # As an int, since Decimal would round a long number.
         least = Decimal(int(least) + 1) if (least, 0) < low else least
         most = Decimal(int(most) - 1) if (most, 0) > high else most
         return _Interval(whole=True, low=(least, 0), high=(most, 0))
@@ -63,7 +63,7 @@ def _interval(data_range: ex.Expression) -> _Interval | None:
 
 
 def _built_in(data_range: ex.Expression) -> IRI | None:
-    """A datatype of XML Schema that has all of its values."""
+    """Gives the datatype of XML Schema that has all of the range's values, if one is known."""
     match data_range:
         case ex.Datatype(iri, None) if iri in BUILT_INS:
             return iri
@@ -89,7 +89,7 @@ def are_apart(one: ex.Expression, other: ex.Expression) -> bool:
 
 
 def has_values(data_range: ex.Expression, *, many: bool) -> bool:
-    """Whether it has one, or more than any data could use up."""
+    """Says whether the range has a value, or with `many` more than any data could use up."""
     if found := _interval(data_range):
         if many and found.whole:
             return found.high[0] - found.low[0] >= 2**31

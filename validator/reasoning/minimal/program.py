@@ -30,7 +30,10 @@ def clause_rule(clause: Clause, say: Notation, *, guarded: bool = False) -> str:
 
 
 def check_rules(module: Module, rules: CheckRules) -> list[str]:
-    """`applies` and `violates` have the number of a check, and each name of an individual."""
+    """Writes the rules for `applies` and `violates`.
+
+    Each has the number of a check, and each name of an individual.
+    """
     return [
         rule(f"{head}({number},N)", [*rules.body(formula), "stands_for(N,X)"])
         for number, check in enumerate(module.checks.values())
@@ -39,7 +42,10 @@ def check_rules(module: Module, rules: CheckRules) -> list[str]:
 
 
 def general_rules(module: Module, say: Notation, depth: int) -> Iterator[str]:
-    """They come last, since they cover every predicate named so far. `depth` is of Skolem terms."""
+    """Yields the rules for terms, data ranges and equality. `depth` is that of Skolem terms.
+
+    They come last, since they cover every predicate named so far.
+    """
     functions = functions_of(module)
     for function in functions:
         term, role = f"f{function.number}(X)", function.role

@@ -56,7 +56,7 @@ def root_number(term: Ground) -> int:
 
 
 class Solution:
-    """Raises `NoModelError` or `SolverError`."""
+    """The outcome of solving one module. Making one raises `NoModelError` or `SolverError`."""
 
     def __init__(self, module: Module, data: Data, depth: int, seconds: float) -> None:
         self.module, self.data, self.seconds, self._depth = module, data, seconds, depth
@@ -128,7 +128,10 @@ class Solution:
         )
 
     def term(self, ground: Ground) -> Term:
-        """A Skolem term is a blank node, whose label lasts as long as its axiom and its owner do."""
+        """Gives the term for one of the solver's.
+
+        A Skolem term is a blank node, whose label lasts as long as its axiom and its owner do.
+        """
         if isinstance(ground, int):
             return self.data.constants.term(ground)
         function = self.functions[ground[0]]
@@ -151,7 +154,7 @@ class Solution:
         return found
 
     def _individuals(self, terms: Iterable[Ground]) -> list[list[Ground]]:
-        """Names that every minimal model merges are one."""
+        """Groups terms into individuals. Names that every minimal model merges are one."""
         groups: dict[Ground, list[Ground]] = defaultdict(list)
         for term in terms:
             groups[self._merged.find(term) if isinstance(term, int) else term].append(term)

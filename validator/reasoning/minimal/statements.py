@@ -41,7 +41,7 @@ def fetch(session: Session, module: Module) -> Fetched:
     found = _rows(plain, branches) if branches else []
     if not any(isinstance(term, Blank) for rows in found for row in rows for term in row):
         return Fetched(dict(zip(keys, found, strict=True)))
-    # Again and at once, since a blank node's label holds only within one answer.
+    # Ask again in one query, since a blank node's label holds only within one answer.
     found.clear()
     blanks = _blank_nodes(plain, keys)
     branches += [(q.group(blanks, step), (FOCUS, LINK, NEIGHBOUR)) for step in DIRECTIONS.values()]
@@ -77,7 +77,7 @@ def _blank_nodes(session: Session, keys: Sequence[_Key]) -> q.Select:
 
 
 def _rows(session: Session, branches: Sequence[tuple[q.Group, tuple[Var, ...]]]) -> list[_Rows]:
-    """Those of each pattern, in its columns."""
+    """Asks for all the patterns in one query, and gives the rows of each, in its own columns."""
     numbers = [Literal(str(number)) for number in range(len(branches))]
     where = q.union(
         *(

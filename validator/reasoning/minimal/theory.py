@@ -19,7 +19,10 @@ from validator.reasoning.rules import Limit, symbols_of
 
 @dataclass(frozen=True, slots=True)
 class Module:
-    """Its minimal models are the ontology's, as far as its checks can tell."""
+    """Some checks, and the clauses that bear on them.
+
+    Its minimal models are the ontology's, as far as its checks can tell.
+    """
 
     clauses: tuple[Clause, ...]
     checks: Mapping[str, Check]
@@ -41,6 +44,8 @@ def symbols_in(check: Check) -> set[Symbol]:
 
 
 class Theory:
+    """An ontology's clauses, from which modules are cut."""
+
     def __init__(self, ontology: Ontology) -> None:
         self.clauses: list[Clause] = []
         # The axioms that have no clauses.
@@ -70,7 +75,7 @@ class Theory:
         return reachable([*symbols, SAME], self._upstream)
 
     def is_certain(self, check: Check) -> bool:
-        """Whether no disjunction and no existential is in reach of it."""
+        """Says whether no disjunction and no existential bears on the check."""
         return self._uncertain.isdisjoint(self.reach(symbols_in(check)))
 
     def omitted_near(self, symbols: Set[Symbol]) -> list[Limit]:
@@ -83,7 +88,7 @@ class Theory:
         return self._closed(symbols_in(check), {name: check}, self._uncertain)
 
     def merged(self, modules: Iterable[Module]) -> list[Module]:
-        """Those with the same uncertain symbols are solved as one, and so fail as one."""
+        """Joins modules with the same uncertain symbols. They are solved, and fail, as one."""
         groups: dict[frozenset[Symbol], list[Module]] = defaultdict(list)
         for module in modules:
             groups[module.symbols & self._uncertain].append(module)
@@ -99,7 +104,7 @@ class Theory:
     def unwatched(
         self, modules: Iterable[Module], beyond_rules: Container[Stated | Leftover]
     ) -> list[Module]:
-        """Modules with no checks, for the ways to have no model that the store can't test."""
+        """Makes modules with no checks, for the ways to have no model that the store can't test."""
         covered, found = {clause for each in modules for clause in each.clauses}, []
         doubtful = self._uncertain.union(
             *(c.gives for c in self.clauses if c.source in beyond_rules)
@@ -118,7 +123,10 @@ class Theory:
     def _closed(
         self, symbols: set[Symbol], checks: Mapping[str, Check], doubtful: set[Symbol], *own: Clause
     ) -> Module:
-        """With each denial that depends on a doubtful symbol of it, and so can rule out a choice."""
+        """Makes the module of the symbols, with each denial that can rule out one of its choices.
+
+        Those are the denials that depend on a doubtful symbol of the module.
+        """
         symbols, waiting, denials = self.reach(symbols), self._denials, set(own)
         while found := [d for d in waiting if self._touches(d, symbols & doubtful)]:
             denials.update(found)
@@ -129,6 +137,9 @@ class Theory:
 
 
 def _can_fail(clause: Clause) -> bool:
-    """A literal is in a data range or not, and equal to another or not, whatever is derived."""
+    """Says whether the clause can rule a model out: it has no head, or one that may be false.
+
+    A literal is in a data range or not, and equal to another or not, whatever is derived.
+    """
     fixed = (SAME, *(atom.symbol for atom in clause.head if isinstance(atom.symbol, ex.Expression)))
     return not clause.head or any(atom.symbol in fixed for atom in clause.head)

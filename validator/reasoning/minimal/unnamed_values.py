@@ -17,7 +17,10 @@ _UNKNOWN = "it requires a literal that may have no name, and the result depends 
 
 
 def value_limits(clauses: Sequence[Clause], check: Check | None) -> Iterator[Limit]:
-    """A value is understood if one of its ranges decides every other range that it can meet."""
+    """Yields a limit for each required literal of which too little is known.
+
+    Enough is known if one of its ranges decides every other range that it can meet.
+    """
     functions = dict.fromkeys(each for c in clauses for each in c.functions if each.is_data)
     if not functions:
         return
@@ -49,7 +52,7 @@ def _required_ranges(function: Function, clauses: Sequence[Clause]) -> set[ex.Ex
 
 
 def _compared(clause: Clause) -> Iterator[Symbol]:
-    """The properties of which it matters whether a value is some other one, as under a key."""
+    """Yields the properties for which it matters whether two values are equal, as under a key."""
     edges = [
         a
         for a in (*clause.body, *clause.head)
@@ -68,7 +71,7 @@ def _compared(clause: Clause) -> Iterator[Symbol]:
 def _uses(
     clauses: Sequence[Clause], check: Check | None
 ) -> tuple[dict[Symbol, set[Symbol]], dict[Symbol, set[ex.Expression]]]:
-    """For each property, those that may have its values too, and the ranges asked of its values."""
+    """Finds, for each property, those that may share its values, and the ranges asked of them."""
     sharing: dict[Symbol, set[Symbol]] = defaultdict(set)
     ranges: dict[Symbol, set[ex.Expression]] = defaultdict(set)
     for clause in clauses:

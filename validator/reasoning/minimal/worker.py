@@ -18,14 +18,14 @@ _MOST_TRIED = 12
 
 
 def _plain(symbol: clingo.Symbol) -> Any:
-    """A number, a text, or a list of a name and its arguments."""
+    """Turns a symbol into JSON: a number, a text, or a list of a name and its arguments."""
     if symbol.type == clingo.SymbolType.Function:
         return [symbol.name, *map(_plain, symbol.arguments)]
     return symbol.number if symbol.type == clingo.SymbolType.Number else symbol.string
 
 
 class Models:
-    """Those of one ground program."""
+    """Searches the models of one ground program."""
 
     def __init__(self, *texts: str) -> None:
         self._control = clingo.Control(["--warn=none", "--heuristic=Domain"])
@@ -35,7 +35,7 @@ class Models:
         self._control.ground([("base", [])])
 
     def atoms(self, name: str, arity: int) -> _Atoms:
-        """One that no rule can derive has the literal 0, and is left out."""
+        """Gives a predicate's atoms with their literals, but for those that no rule can derive."""
         found = self._control.symbolic_atoms.by_signature(name, arity)
         return {a.symbol: None if a.is_fact else a.literal for a in found if a.is_fact or a.literal}
 
@@ -45,7 +45,7 @@ class Models:
         return None if atom.is_fact else atom.literal
 
     def one(self, assumed: Sequence[int] = (), asked: Iterable[int] = ()) -> set[int] | None:
-        """Which of the literals asked hold in one model of those assumed. None if there is none."""
+        """Gives the literals asked that hold in one model of those assumed. None with no model."""
         with self._control.solve(assumptions=assumed, yield_=True) as models:
             return next(({*filter(each.is_true, asked)} for each in models), None)
 
@@ -58,9 +58,9 @@ class Models:
         return [symbol for symbol, each in atoms.items() if not each or -each not in avoidable]
 
     def causes(self, choices: Sequence[int], effects: Sequence[int]) -> list[int]:
-        """Choices that together bring about the effects, with none to spare.
+        """Finds choices that together bring about the effects, with none to spare.
 
-        If all of them are not enough, some that could have gone another way.
+        If all of them are not enough, it gives some that could have gone another way.
         """
         if not (choices and effects):
             return []
@@ -77,7 +77,7 @@ class Models:
         return needed
 
     def _possible(self, literals: set[int]) -> set[int]:
-        """Each search tries for all that no model has shown yet.
+        """Finds the literals that some model has. Each search tries for all that are not yet seen.
 
         clingo's brave mode settles for one more each time, so it searches once for each individual.
         """
@@ -100,7 +100,7 @@ class Models:
 
 
 def consequences(models: Models) -> list[Any] | None:
-    """The outcomes that some model has, and the mergers that all have. None if there is no model."""
+    """Gives the outcomes that some model has, and the mergers that all have. None with no model."""
     outcomes = models.atoms("applies", 2) | models.atoms("violates", 2) | models.atoms("endless", 0)
     mergers = models.atoms("merged", 2)
     if models.one() is None:
@@ -109,7 +109,7 @@ def consequences(models: Models) -> list[Any] | None:
 
 
 def witnesses(models: Models, violations: Sequence[str]) -> Iterator[dict[str, Any]]:
-    """For each violation, a model that has it, the choices that lead to it, and whether all do."""
+    """Yields for each violation a model that has it, the choices behind it, and whether all do."""
     by_focus: dict[clingo.Symbol, _Atoms] = defaultdict(dict)
     for symbol, literal in (models.atoms("choice", 3) | models.atoms("row", 3)).items():
         by_focus[symbol.arguments[0]][symbol] = literal

@@ -127,7 +127,7 @@ def _needing_simple(axiom: ax.Axiom) -> Iterator[ex.Property]:
 
 
 def _sorts(axiom: ax.Axiom) -> Iterator[tuple[ex.Property, Entity]]:
-    """The properties that the axiom needs to be of one kind."""
+    """Yields each property that the axiom needs to be of one kind, with that kind."""
 
     def kind(*, data: bool) -> Entity:
         return Entity.DATA_PROPERTY if data else Entity.OBJECT_PROPERTY

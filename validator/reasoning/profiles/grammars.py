@@ -70,13 +70,13 @@ class Grammar(ABC):
 
     @abstractmethod
     def refuses(self, axiom: ax.Axiom) -> str | None:
-        """The kind of axiom, or of property, that it lacks."""
+        """Names the kind of axiom, or of property, that the profile lacks, if the axiom has one."""
 
     @abstractmethod
     def operands(
         self, expression: ex.Expression, place: Place
     ) -> list[tuple[ex.Expression, Place]] | None:
-        """None if the expression may not stand there, and otherwise the parts to look into."""
+        """Gives the parts to look into, or None if the expression may not stand in this place."""
 
     def expression(self, expression: ex.Expression, place: Place) -> Reasons:
         if ex.is_data_range(expression):

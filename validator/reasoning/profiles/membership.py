@@ -11,6 +11,8 @@ from validator.reasoning.profiles.grammars import EL, QL, RL
 
 @dataclass(frozen=True, slots=True)
 class Outsider:
+    """An axiom that is outside a profile, and why."""
+
     axiom: str
     source: str
     reason: str
@@ -18,7 +20,7 @@ class Outsider:
 
 @dataclass(frozen=True, slots=True)
 class Profiles:
-    """What is outside OWL 2 DL is outside every profile, and is listed once."""
+    """The axioms outside each profile. Those outside OWL 2 DL are outside all, and listed once."""
 
     outside_dl: tuple[Outsider, ...]
     outside: dict[str, tuple[Outsider, ...]]
