@@ -47,6 +47,8 @@ class Graph:
         # Read as OWL 2 does, with what no check has a use for: anonymous individuals, membership
         # of owl:Thing, and expressions that no axiom uses.
         self.is_strict = False
+        # What the user should know of how it was read.
+        self.warnings: list[str] = []
         self.triples: dict[Triple, None] = {}
         self.used: set[Triple] = set()
         self._about: dict[Term, dict[IRI, list[Term]]] = defaultdict(dict)
@@ -180,6 +182,7 @@ def graph_of(file: RdfFile, quads: Iterable[ox.Quad]) -> Graph:
     folders = () if is_remote(file.base) else (file.base.rpartition("/")[0] + "/",)
     graph = Graph(file.name, triples, file.prefixes, folders)
     graph.location = file.base
+    graph.warnings += getattr(file, "warnings", [])
     return graph
 
 

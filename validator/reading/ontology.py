@@ -38,6 +38,7 @@ def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
             (each for each in found if isinstance(each, Stated)), names
         )
         ontology.leftovers = [each for each in found if isinstance(each, Leftover)]
+        ontology.warnings += [each for graph in group for each in graph.warnings]
         for own in (shapes[graph] for graph in group if graph in shapes):
             ontology.shapes += own.targeted
             ontology.leftovers += own.leftovers
