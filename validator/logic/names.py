@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from validator.logic.declarations import ANONYMOUS
+from validator.logic.stand_ins import original_iri, original_tag
 from validator.logic.terms import IRI, XSD_STRING, Blank, Literal, Term
 from validator.logic.vocabulary import PREFIXES, XSD
 
@@ -52,6 +53,7 @@ class Names:
     def prefixed(self, iri: IRI) -> str:
         if iri.value.startswith(ANONYMOUS):
             return "[]"
+        iri = IRI(original_iri(iri.value))
         namespace = iri.namespace
         if namespace not in self._prefix_of:
             longer = [base for base in self._prefix_of if iri.value.startswith(base)]
@@ -88,7 +90,7 @@ class Names:
             return text
         quoted = printable(json.dumps(text, ensure_ascii=False))
         if literal.language:
-            return f"{quoted}@{printable(literal.language)}"
+            return f"{quoted}@{printable(original_tag(literal.language))}"
         if literal.datatype == XSD_STRING:
             return quoted
         return f"{quoted}^^{self.prefixed(literal.datatype)}"

@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from validator.logic.stand_ins import iri_stand_in, original_iri
+
 _ABSOLUTE_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.\-]*:[^\x00-\x20<>"{}|^`\\]*')
 _NOT_IN_AN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 
@@ -16,7 +18,8 @@ class IRI:
     @property
     def local_name(self) -> str:
         """Gives the part after the last #, / or colon. It keeps a # or / that the IRI ends in."""
-        value, end = self.value, len(self.value) - self.value.endswith(("#", "/"))
+        value = original_iri(self.value)
+        end = len(value) - value.endswith(("#", "/"))
         return value[
             max(value.rfind("#", 0, end), value.rfind("/", 0, end), value.rfind(":", 0, end)) + 1 :
         ]
@@ -60,11 +63,17 @@ def is_absolute_iri(text: str) -> bool:
     return _ABSOLUTE_IRI.fullmatch(text) is not None
 
 
+def writable_iri(text: str) -> IRI:
+    """Gives the original of an IRI if a query can hold it, and otherwise its stand-in."""
+    original = original_iri(text)
+    return IRI(original if _ABSOLUTE_IRI.fullmatch(original) else iri_stand_in(original))
+
+
 def term_text(term: Term) -> str:
     """Writes a term as reports and APIs do: a bare IRI, `_:label`, or a literal's text."""
     match term:
         case IRI():
-            return term.value
+            return original_iri(term.value)
         case Blank():
             return f"_:{term.label}"
         case Literal():
@@ -73,7 +82,8 @@ def term_text(term: Term) -> str:
 
 def in_n_triples(term: Term) -> str:
     match term:
-        case IRI(value):
+        case IRI():
+            value = original_iri(term.value)
             return "<" + _NOT_IN_AN_IRI.sub(lambda found: f"%{ord(found[0]):02X}", value) + ">"
         case Blank(label):
             return "_:" + re.sub(r"[^A-Za-z0-9-]", lambda found: f"_{ord(found[0]):x}", label)
@@ -93,7 +103,7 @@ def focus_term(text: str) -> Term:
     if text.startswith("_:"):
         return Blank(text[2:])
     if not text.startswith('"'):
-        return IRI(text)
+        return writable_iri(text)
     value, end = json.JSONDecoder().raw_decode(text)
     if text[end:].startswith("@"):
         return Literal(value, _LANGUAGE_STRING, text[end + 1 :])

@@ -1,8 +1,10 @@
 """Parsing a file in any syntax, for constraints and data alike. Its content says which."""
 
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
+from io import BytesIO
 from pathlib import Path
 from typing import IO
 
@@ -10,16 +12,20 @@ import pyoxigraph as ox
 
 from validator.errors import InputError
 from validator.logic.names import printable
-from validator.logic.terms import IRI, Blank, Literal, Term
+from validator.logic.stand_ins import IRI_MARK, original_iri, writable_tag
+from validator.logic.terms import IRI, Blank, Literal, Term, writable_iri
 from validator.reading.content import name_of, open_text, require_utf8
 from validator.reading.fetching import Fetcher
 from validator.reading.horned import Syntax
-from validator.reading.json_ld import self_contained
+from validator.reading.json_ld import JsonLdFile
 from validator.reading.limits import DEEPEST_IN_A_FILE, LARGEST_CONSTRAINT_FILE, MEBIBYTE
+from validator.reading.oddities import SCHEME, Mender, prefixed_names
 from validator.reading.owl_syntaxes import as_turtle
+from validator.reading.remarks import Source
 from validator.reading.xml_files import XmlFile
 
 _SNIFFED_BYTES = 1 << 16
+_MOST_ERRORS = 1_000_000
 _XML = re.compile(rb"\s*<(\?xml|!DOCTYPE|!--|[\w.\-]+(:[\w.\-]+)?\s+[\w:.\-]+\s*=)")
 _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*\{)')
 _COMMENTS = rb"(?:\s|#[^\n\r]*+)*+"
@@ -33,6 +39,13 @@ _OWL: dict[Syntax, re.Pattern[bytes]] = {
 }
 _TERM = rb"""(?:<[^>]*+>|_:[^\s.<]++(?:\.[^\s.<]++)*+|"(?:[^"\\]|\\.)*+"(?:@[\w-]++|\^\^<[^>]*+>)?)\s*+"""
 _LINE = re.compile(rb"\s*+(?:(?:%s){3}(%s)?\.\s*+)?(?:#.*)?" % (_TERM, _TERM))
+# Errors that the lenient parsers would pass over, and that are no matter of an odd term.
+_OVERLOOKED = re.compile("Line jumps|The escape sequence|must not be rdf:")
+_ODD_IN_XML = re.compile("error while parsing (IRI|language tag)")
+
+
+class OddTermError(InputError):
+    """A hasty reading failed, perhaps only at an odd IRI or language tag."""
 
 
 class RelativeIriError(InputError):
@@ -40,7 +53,7 @@ class RelativeIriError(InputError):
 
 
 class RdfFile:
-    """One document. `prefixes` fills as its statements are read."""
+    """One document. `prefixes` and `warnings` fill as its statements are read."""
 
     def __init__(
         self, name: str, base: str, fetcher: Fetcher | None = None, *, is_data: bool = False
@@ -48,7 +61,11 @@ class RdfFile:
         self.name = name
         self.base = base
         self.prefixes: dict[str, str] = {}
+        self.warnings: list[str] = []
         self.has_graphs = True
+        self.has_stand_ins = False
+        # If so, a clean file is parsed only once, and an odd term raises `OddTermError`.
+        self.is_hasty = False
         # Otherwise a relative IRI raises `RelativeIriError`.
         self.resolves = True
         self._fetcher = fetcher
@@ -65,19 +82,19 @@ class RdfFile:
     def quads(self, stream: IO[bytes]) -> Iterator[ox.Quad]:
         try:
             with ExitStack() as files:
-                yield from self._parsed(*self._as_rdf(stream, files))
+                yield from self._in_its_syntax(stream, files)
         except OSError as error:
             raise InputError(f"{self.name}: {error.strerror or error}") from None
         except (InputError, UnicodeError) as error:
-            if not isinstance(error, RelativeIriError):
+            if not isinstance(error, RelativeIriError | OddTermError):
                 require_utf8(stream, self.name)
             raise
 
     def manchester(self, text: str) -> Iterator[ox.Quad]:
-        return self._parsed(self._from_owl(text, "omn"), ox.RdfFormat.TURTLE)
+        return self._converted(text, "omn", Source(self.name, BytesIO(text.encode())))
 
-    def _as_rdf(self, stream: IO[bytes], files: ExitStack) -> tuple[IO[bytes] | str, ox.RdfFormat]:
-        start = stream.tell()
+    def _in_its_syntax(self, stream: IO[bytes], files: ExitStack) -> Iterable[ox.Quad]:
+        start, source = stream.tell(), Source(self.name, stream)
         head = stream.read(_SNIFFED_BYTES)
         stream.seek(start)
         if _XML.match(head):
@@ -86,21 +103,14 @@ class RdfFile:
             if (plain := xml.plain()) is not stream:
                 files.enter_context(plain)
             if xml.is_owl:
-                return self._from_owl(plain.read().decode(), "owx"), ox.RdfFormat.TURTLE
-            return plain, ox.RdfFormat.RDF_XML
+                return self._converted(plain.read().decode(), "owx", source)
+            return self._parsed(plain, ox.RdfFormat.RDF_XML, source)
         if _JSON.match(head):
-            keep = not self._is_data
-            whole = self_contained(stream, self.name, self.base, self._fetcher, keep_unmapped=keep)
-            return whole, ox.RdfFormat.JSON_LD
+            return self._json_ld(stream, source)
         for syntax in (each for each, start in _OWL.items() if start.match(head)):
-            return self._from_owl(stream.read().decode(), syntax), ox.RdfFormat.TURTLE
+            return self._converted(stream.read().decode(), syntax, source)
         _refuse_deep_terms(stream, self.name)
-        return stream, self._by_lines(head)
-
-    def _from_owl(self, text: str, syntax: Syntax) -> str:
-        turtle, prefixes = as_turtle(text, syntax, self.name)
-        self.prefixes.update(prefixes)
-        return turtle
+        return self._parsed(stream, self._by_lines(head), source)
 
     def _by_lines(self, head: bytes) -> ox.RdfFormat:
         """Chooses between N-Triples, N-Quads and TriG by the first lines and the file's name.
@@ -123,18 +133,113 @@ class RdfFile:
             else ox.RdfFormat.TRIG
         )
 
-    def _parsed(self, content: IO[bytes] | str, syntax: ox.RdfFormat) -> Iterator[ox.Quad]:
+    def _parsed(
+        self, content: IO[bytes], syntax: ox.RdfFormat, source: Source
+    ) -> Iterator[ox.Quad]:
+        """Parses Turtle, its relatives or RDF/XML. Only a file with an odd term is mended."""
         self.has_graphs = syntax.supports_datasets
-        # JSON-LD drops what it can't resolve, with no error.
-        base = self.base if self.resolves or syntax == ox.RdfFormat.JSON_LD else None
+        start, base = content.tell(), self.base if self.resolves else None
+
+        def parser(*, lenient: bool) -> ox.QuadParser:
+            content.seek(start)
+            return ox.parse(
+                content, syntax, base_iri=base, rename_blank_nodes=True, lenient=lenient
+            )
+
         try:
-            parser = ox.parse(content, syntax, base_iri=base, rename_blank_nodes=True)
-            yield from parser
+            is_odd = not self.is_hasty and _has_odd_terms(parser(lenient=False), syntax, base)
+            quads, mender = parser(lenient=not self.is_hasty), Mender()
+            yield from map(mender.mended, quads) if is_odd else quads
         except SyntaxError as error:
-            is_relative = not base and "No scheme found" in error.msg
-            message = self._describe(error, syntax, is_own=not isinstance(content, str))
-            raise (RelativeIriError if is_relative else InputError)(message) from None
+            message = self._describe(error, syntax, is_own=True)
+            if _is_relative(error, base):
+                raise RelativeIriError(message) from None
+            raise (OddTermError if self.is_hasty else InputError)(message) from None
+        self.prefixes = quads.prefixes | self.prefixes
+        if not is_odd and self._may_misuse_prefixes(syntax, source):
+            deque(map(mender.mended, parser(lenient=True)), maxlen=0)
+        for iri in mender.odd_iris:
+            if "<" in iri and syntax != ox.RdfFormat.RDF_XML:
+                place = f"{self.name}, line {source.line_of(iri, '<{}>') or 1}"
+                raise InputError(f"{place}: the IRI <{printable(iri.split()[0])} is not closed")
+        self._remark_on(mender, self.prefixes, source)
+
+    def _may_misuse_prefixes(self, syntax: ox.RdfFormat, source: Source) -> bool:
+        """Says whether the text has a prefix where an IRI starts, which is quick to find out."""
+        names = "|".join(re.escape(each) for each in self.prefixes if each)
+        opening = r"=\s*[\"']" if syntax == ox.RdfFormat.RDF_XML else "<"
+        return bool(names) and source.has(re.compile(f"{opening}(?:{names}):(?!//)".encode()))
+
+    def _converted(self, text: str, syntax: Syntax, source: Source) -> Iterator[ox.Quad]:
+        turtle, prefixes = as_turtle(text, syntax, self.name)
+        self.prefixes.update({name: original_iri(base) for name, base in prefixes.items()})
+        self.has_graphs = False
+        mender = Mender()
+        try:
+            quads = ox.parse(
+                turtle,
+                ox.RdfFormat.TURTLE,
+                base_iri=self.base,
+                rename_blank_nodes=True,
+                lenient=True,
+            )
+            yield from map(mender.mended, quads)
+        except SyntaxError as error:
+            raise InputError(self._describe(error, ox.RdfFormat.TURTLE, is_own=False)) from None
+        self._remark_on(mender, self.prefixes, source)
+
+    def _json_ld(self, stream: IO[bytes], source: Source) -> Iterator[ox.Quad]:
+        """Parses leniently, since a strict parser drops what it can't use with no error."""
+        document = JsonLdFile(stream, self.name, self.base, self._fetcher)
+        text, mender = document.text(keep_unmapped=not self._is_data), Mender()
+        keys: dict[str, None] = {}
+        try:
+            parser = ox.parse(
+                text,
+                ox.RdfFormat.JSON_LD,
+                base_iri=self.base,
+                rename_blank_nodes=True,
+                lenient=True,
+            )
+            for quad in parser:
+                key = quad.predicate.value
+                if SCHEME.match(key):
+                    yield mender.mended(quad)
+                else:
+                    keys[key] = None
+        except SyntaxError as error:
+            raise InputError(self._describe(error, ox.RdfFormat.JSON_LD, is_own=False)) from None
         self.prefixes = parser.prefixes | self.prefixes
+        self.warnings += source.remark(
+            keys | document.false_keywords,
+            '"{}"',
+            "keys that its @context does not map",
+            "Their statements were dropped, and so not checked.",
+        )
+        if self._is_data:
+            folder = self.base.rpartition("/")[0] + "/"
+            start = folder if '"file:' in text else "file:"
+            self.warnings += source.remark(
+                [each.removeprefix(folder) for each in mender.seen if each.startswith(start)],
+                '"{}"',
+                "ids or types that are relative, with no @base or @vocab",
+                "They were read against the file's place, so no constraint names them.",
+            )
+        self._remark_on(mender, document.terms, source)
+
+    def _remark_on(self, mender: Mender, prefixes: Mapping[str, str], source: Source) -> None:
+        self.has_stand_ins = bool(mender.odd_iris or mender.odd_tags)
+        as_written = "They were read as they are written."
+        self.warnings += [
+            *source.remark(mender.odd_iris, "<{}>", "IRIs that are not valid", as_written),
+            *source.remark(mender.odd_tags, "@{}", "language tags that are not valid", as_written),
+            *source.remark(
+                [*prefixed_names(mender.seen, prefixes)],
+                "<{}>",
+                "prefixed names that stand as whole IRIs",
+                "The prefix was not expanded, so they are not the terms that were meant.",
+            ),
+        ]
 
     def _describe(self, error: SyntaxError, syntax: ox.RdfFormat, *, is_own: bool) -> str:
         """Words a parser's error. `is_own` says that the parser saw the file's own lines."""
@@ -144,6 +249,29 @@ class RdfFile:
         place = f", line {error.lineno}, column {error.offset}" if error.lineno and is_own else ""
         is_turtle = syntax == ox.RdfFormat.TRIG and ".trig" not in self.name.lower()
         return f"{self.name}{place}: not valid {'Turtle' if is_turtle else syntax.name}: {cause}"
+
+
+def _has_odd_terms(strict: ox.QuadParser, syntax: ox.RdfFormat, base: str | None) -> bool:
+    """Says whether a strict parser fails. Raises an error that a lenient one would pass over."""
+    has_failed = False
+    for _ in range(_MOST_ERRORS):
+        try:
+            deque(strict, maxlen=0)
+            break
+        except SyntaxError as error:
+            if syntax == ox.RdfFormat.RDF_XML:
+                is_real = not has_failed and not _ODD_IN_XML.match(error.msg)
+            else:
+                is_unclosed = error.lineno != error.end_lineno and "IRI code point" in error.msg
+                is_real = is_unclosed or bool(_OVERLOOKED.search(error.msg))
+            if is_real or _is_relative(error, base):
+                raise
+            has_failed = True
+    return has_failed
+
+
+def _is_relative(error: SyntaxError, base: str | None) -> bool:
+    return not base and "No scheme found" in error.msg
 
 
 def _refuse_deep_terms(stream: IO[bytes], name: str) -> None:
@@ -159,14 +287,19 @@ def _refuse_deep_terms(stream: IO[bytes], name: str) -> None:
     stream.seek(start)
 
 
+def _iri(text: str) -> IRI:
+    return writable_iri(text) if text.startswith(IRI_MARK) else IRI(text)
+
+
 def from_oxigraph(term: object) -> Term:
     match term:
         case ox.NamedNode():
-            return IRI(term.value)
+            return _iri(term.value)
         case ox.BlankNode():
             return Blank(term.value)
         case ox.Literal():
-            return Literal(term.value, IRI(term.datatype.value), term.language or "")
+            tag = term.language
+            return Literal(term.value, _iri(term.datatype.value), writable_tag(tag) if tag else "")
         case _:
             # An RDF 1.2 triple term has no meaning in OWL, so it is kept as an opaque node.
             return Blank(f"<<{term}>>")

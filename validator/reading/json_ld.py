@@ -1,6 +1,7 @@
 """Putting a JSON-LD document's outside contexts into it, since its parser fetches nothing."""
 
 import json
+import re
 from pathlib import Path
 from typing import IO, Any
 from urllib.parse import urljoin, urlsplit
@@ -17,16 +18,29 @@ from validator.reading.limits import DEEPEST_IN_A_FILE, LARGEST_CONSTRAINT_FILE
 UNMAPPED = ICV.base + "unmapped:"
 _ACCEPT = "application/ld+json, application/json;q=0.9"
 _MOST_CONTEXTS = 1000
+_FALSE_KEYWORD = re.compile(
+    "@(?!(direction|graph|id|included|index|language|list|nest|none|reverse|set|type|value)$)"
+    "[A-Za-z]+"
+)
 
 
-def self_contained(
-    stream: IO[bytes], name: str, base: str, fetcher: Fetcher | None, *, keep_unmapped: bool
-) -> str:
-    document = _Inliner(name, fetcher).inlined(_load(stream, name), base, 0)
-    for node in document if isinstance(document, list) else [document]:
-        if keep_unmapped and isinstance(node, dict):
-            node["@context"] = [{"@vocab": UNMAPPED}, *_listed(node.get("@context") or [])]
-    return json.dumps(document)
+class JsonLdFile:
+    """A document with all its contexts in it."""
+
+    def __init__(self, stream: IO[bytes], name: str, base: str, fetcher: Fetcher | None) -> None:
+        inliner = _Inliner(name, fetcher)
+        self._document = inliner.inlined(_load(stream, name), base, 0)
+        # What its contexts map names to, at any depth.
+        self.terms = inliner.terms
+        # Keys such as @Type, which a parser passes over.
+        self.false_keywords = inliner.false_keywords
+
+    def text(self, *, keep_unmapped: bool) -> str:
+        document = self._document
+        for node in _listed(document):
+            if keep_unmapped and isinstance(node, dict):
+                node["@context"] = [{"@vocab": UNMAPPED}, *_listed(node.get("@context") or [])]
+        return json.dumps(document)
 
 
 def _listed(value: Any) -> list[Any]:
@@ -63,18 +77,26 @@ class _Inliner:
         self._name = name
         self._fetcher = fetcher
         self._contexts: dict[str, list[Any] | None] = {}
+        self.terms: dict[str, str] = {}
+        self.false_keywords: dict[str, None] = {}
 
-    def inlined(self, node: Any, base: str, depth: int) -> Any:
+    def inlined(self, node: Any, base: str, depth: int, *, is_data: bool = True) -> Any:
+        """Replaces each context in a node, in place. `is_data` is false in a context or a value."""
         if depth > DEEPEST_IN_A_FILE:
             raise _too_deep(self._name)
         if isinstance(node, list):
-            return [self.inlined(each, base, depth + 1) for each in node]
-        if not isinstance(node, dict):
-            return node
-        return {
-            key: (self._context if key == "@context" else self.inlined)(value, base, depth + 1)
-            for key, value in node.items()
-        }
+            for each in node:
+                self.inlined(each, base, depth + 1, is_data=is_data)
+        elif isinstance(node, dict):
+            for key, value in node.items():
+                if key == "@context":
+                    node[key] = self._context(value, base, depth + 1)
+                    continue
+                if is_data and "@" in key and _FALSE_KEYWORD.fullmatch(key):
+                    self.false_keywords[key] = None
+                if isinstance(value, (dict, list)):
+                    self.inlined(value, base, depth + 1, is_data=is_data and key != "@value")
+        return node
 
     def _context(self, context: Any, base: str, depth: int) -> list[Any]:
         parts: list[Any] = []
@@ -84,7 +106,11 @@ class _Inliner:
                 continue
             if isinstance(part, dict) and isinstance(part.get("@import"), str):
                 parts += self._outside(part.pop("@import"), base, depth)
-            parts.append(self.inlined(part, base, depth + 1))
+            parts.append(self.inlined(part, base, depth + 1, is_data=False))
+            for term, meaning in part.items() if isinstance(part, dict) else ():
+                iri = meaning.get("@id") if isinstance(meaning, dict) else meaning
+                if isinstance(iri, str) and not term.startswith("@"):
+                    self.terms[term] = iri
         if len(parts) > _MOST_CONTEXTS:
             raise InputError(f"{self._name}: it passes the limit of {_MOST_CONTEXTS:,} contexts")
         return parts

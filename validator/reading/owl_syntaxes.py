@@ -13,9 +13,15 @@ from validator.logic.vocabulary import OWL, PREFIXES, XSD
 from validator.reading import horned
 from validator.reading.horned import Syntax
 from validator.reading.limits import DEEPEST_IN_A_FILE
+from validator.reading.oddities import storable_iri, storable_tag
 
 NAMES = {"omn": "Manchester syntax", "ofn": "functional syntax", "owx": "OWL/XML"}
 _OPAQUE = re.compile(r'"(?:[^"\\]|\\.)*+"|<[^<>\s]*+>|#[^\n]*', re.S)
+_TERM = re.compile(
+    r'(?P<string>"(?:[^"\\]|\\.)*+")(?:@(?P<tag>[A-Za-z]+(?:-[A-Za-z0-9]+)*))?'
+    r"|<(?P<iri>[A-Za-z][A-Za-z0-9+.-]*:[^<>\n\r]*+)>|<[^<>\s]*+>|#[^\n]*",
+    re.S,
+)
 _NESTS = re.compile(r"\b(?:some|only|not|min|max|exactly|Annotations)\b")
 _MISREAD = re.compile(
     r"(?<![\w:.-])(?:integer|decimal|float|string|that|"
@@ -32,6 +38,7 @@ def as_turtle(text: str, syntax: Syntax, name: str) -> tuple[str, dict[str, str]
     """Converts a document to Turtle, and gives the prefixes that it declares too."""
     is_safe, preamble = True, ""
     if syntax != "owx":
+        text = _TERM.sub(_storable, text)
         bare = _OPAQUE.sub(_blanked, text)
         depth = max(accumulate(1 if c == "(" else -1 for c in re.findall("[()]", bare)), default=0)
         if depth > DEEPEST_IN_A_FILE:
@@ -44,6 +51,13 @@ def as_turtle(text: str, syntax: Syntax, name: str) -> tuple[str, dict[str, str]
     if "error" in found:
         raise InputError(_described(found["error"], text, syntax, name))
     return found["turtle"], found["prefixes"]
+
+
+def _storable(found: re.Match[str]) -> str:
+    """Puts a stand-in for an odd IRI or language tag, which the parser would refuse."""
+    if found["iri"]:
+        return f"<{storable_iri(found['iri'])}>"
+    return f"{found['string']}@{storable_tag(found['tag'])}" if found["tag"] else found[0]
 
 
 def _blanked(found: re.Match[str]) -> str:

@@ -12,7 +12,6 @@ from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
 from validator.errors import InputError
-from validator.logic.terms import is_absolute_iri
 from validator.logic.vocabulary import OWL, RDF
 from validator.reading.content import spooled
 from validator.reading.limits import (
@@ -21,9 +20,11 @@ from validator.reading.limits import (
     LONGEST_ENTITY,
     MEBIBYTE,
 )
+from validator.reading.oddities import SCHEME, storable_iri
 
 _REFERENCE = re.compile(r"&([^#;&\s]+);")
 _XML_BASE = "http://www.w3.org/XML/1998/namespace base"
+_IRI_TAG = re.compile(r"<(\w+:)?IRI\s*>")
 _DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*\?>")
 _PLAIN = re.compile(rb"<\?xml\s+version=.1\.0.\s*(encoding=.utf-8.\s*)?\?>", re.I)
 
@@ -54,7 +55,7 @@ class XmlFile:
         head = self._stream.read(256)
         self._stream.seek(self._start)
         is_plain = _PLAIN.match(head) or not _DECLARATION.match(head)
-        if is_plain and not self._has_doctype and not self._base:
+        if is_plain and not self._has_doctype and not self.is_owl:
             return self._stream
         name = f"{self._name}, with its entities written out"
         return spooled(self._written_out(), name, FREE_GROWTH + 4 * size)
@@ -133,6 +134,12 @@ class XmlFile:
         except CycleError:
             raise self._refusal("an entity contains itself") from None
 
+    def _owl_iri(self, iri: str) -> str:
+        if self._base and not SCHEME.match(iri):
+            # As Protégé means it. Its parser would start from the ontology's IRI.
+            iri = self._base + (iri.removeprefix("#") if self._base.endswith("#") else iri)
+        return storable_iri(iri) if SCHEME.match(iri) else iri
+
     def _written_out(self) -> Iterator[bytes]:
         self._parser = parser = expat.ParserCreate("UTF-8")
         parts: list[str] = []
@@ -142,10 +149,8 @@ class XmlFile:
             nonlocal line
             gap = "\n" * (parser.CurrentLineNumber - line)
             line += len(gap)
-            if self._base and not is_absolute_iri(iri := attributes.get("IRI", "a:")):
-                # As Protégé means it. Its parser would start from the ontology's IRI.
-                rest = iri.removeprefix("#") if self._base.endswith("#") else iri
-                attributes["IRI"] = self._base + rest
+            if self.is_owl and "IRI" in attributes:
+                attributes["IRI"] = self._owl_iri(attributes["IRI"])
             pairs = "".join(f" {key}={quoteattr(value)}" for key, value in attributes.items())
             parts.append(f"<{name}{gap}{pairs}>")
 
@@ -157,11 +162,13 @@ class XmlFile:
 
         def text(data: str) -> None:
             nonlocal line
+            if self.is_owl and parts and _IRI_TAG.fullmatch(parts[-1]) and SCHEME.match(data):
+                data = storable_iri(data.rstrip())
             line += data.count("\n")
             parts.append(escape(data, {"\r": "&#13;"}))
 
         parser.StartElementHandler, parser.EndElementHandler = start, end
-        parser.CharacterDataHandler = text
+        parser.CharacterDataHandler, parser.buffer_text = text, self.is_owl
         for _ in self._fed():
             # The last stays, in case it is a tag that turns out to be empty.
             yield "".join(parts[:-1]).encode()

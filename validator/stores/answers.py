@@ -11,7 +11,8 @@ import ijson
 
 from validator.errors import CutAnswerError, StoreError, StoreUnavailableError, TimeLimitError
 from validator.logic.names import printable
-from validator.logic.terms import IRI, XSD_STRING, Blank, Literal, Term
+from validator.logic.stand_ins import writable_tag
+from validator.logic.terms import XSD_STRING, Blank, Literal, Term, writable_iri
 from validator.logic.vocabulary import RDF
 from validator.stores.protocol import Row
 
@@ -130,11 +131,11 @@ def _term(term: dict[str, Any]) -> Term:
     if not isinstance(value, str):
         raise TypeError
     if kind == "uri":
-        return IRI(value)
+        return writable_iri(value)
     if kind == "bnode":
         return Blank(value)
     if kind not in ("literal", "typed-literal"):
         raise TypeError
     if language := term.get("xml:lang"):
-        return Literal(value, RDF.langString, str(language))
-    return Literal(value, IRI(str(term["datatype"])) if "datatype" in term else XSD_STRING)
+        return Literal(value, RDF.langString, writable_tag(str(language)))
+    return Literal(value, writable_iri(str(term["datatype"])) if "datatype" in term else XSD_STRING)

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from stat import S_ISREG
 from typing import Any, TypeVar, cast
@@ -13,13 +14,16 @@ from validator.compiler.sparql.dialects import EMBEDDED, Dialect
 from validator.compiler.sparql.printer import to_update
 from validator.errors import InputError, StoreError, StoreUnavailableError, TimeLimitError
 from validator.logic.closure import shortcuts
+from validator.logic.stand_ins import IRI_MARK
 from validator.logic.terms import IRI, Literal, Term
 from validator.logic.vocabulary import AS_WRITTEN
 from validator.logic.wrapping import needs_wrapping, unwrapped
 from validator.reading.content import STANDARD_INPUT, files_in, name_of
 from validator.reading.fetching import Fetcher
-from validator.reading.files import RdfFile, RelativeIriError, from_oxigraph
+from validator.reading.files import OddTermError, RdfFile, RelativeIriError, from_oxigraph
+from validator.reading.oddities import storable_iri
 from validator.stores.deadline import Deadline
+from validator.stores.odd_terms import FUNCTIONS, with_stand_ins
 from validator.stores.protocol import Row
 
 _T = TypeVar("_T")
@@ -42,7 +46,8 @@ class EmbeddedStore:
         self.prefixes: dict[str, str] = {}
         self.engine = ox.Store()
         self._paths = paths
-        self._graphs = {ox.NamedNode(graph.value) for graph in graphs}
+        self._graphs = {ox.NamedNode(storable_iri(graph.value)) for graph in graphs}
+        self._has_stand_ins = False
         self._loaded: object = None
         self._derived: tuple[object, Any] | None = None
         self._deadline = Deadline(deadline)
@@ -56,28 +61,37 @@ class EmbeddedStore:
             raise InputError(f"{error.filename}: {error.strerror}") from None
         versions = [(each, s.st_mtime_ns, s.st_size) for each, s in stats.items()]
         if versions != self._loaded:
-            self.warnings = []
             # A pipe can't be read twice.
             can_retry = all(S_ISREG(each.st_mode) for each in stats.values())
-            try:
-                engine = self._load(files, resolving=not can_retry)
-            except RelativeIriError as error:
-                engine = self._load(files, resolving=True)
-                self.warnings.append(
-                    f"{str(error).partition(': ')[0]}: a relative IRI, and the file sets no base. "
-                    "It was read against the file's place, so no constraint names it."
-                )
+            engine = self._load_patiently(files, resolving=not can_retry, hasty=can_retry)
             self.engine, self._loaded, self._derived = engine, versions, None
         return EMBEDDED
 
-    def _load(self, files: Sequence[Path], *, resolving: bool) -> ox.Store:
+    def _load_patiently(self, files: Sequence[Path], *, resolving: bool, hasty: bool) -> ox.Store:
+        """Loads the files, and starts again with more care if one of them needs it."""
+        try:
+            return self._load(files, resolving=resolving, hasty=hasty)
+        except OddTermError:
+            return self._load_patiently(files, resolving=resolving, hasty=False)
+        except RelativeIriError as error:
+            engine = self._load_patiently(files, resolving=True, hasty=hasty)
+            self.warnings.append(
+                f"{str(error).partition(': ')[0]}: a relative IRI, and the file sets no base. "
+                "It was read against the file's place, so no constraint names it."
+            )
+            return engine
+
+    def _load(self, files: Sequence[Path], *, resolving: bool, hasty: bool) -> ox.Store:
+        self.warnings, self._has_stand_ins = [], False
         engine, fetcher = ox.Store(), Fetcher() if self._fetch else None
         seen: set[object] = set()
         for path in files:
             file = RdfFile.at(path, fetcher, is_data=True)
-            file.resolves = resolving
+            file.resolves, file.is_hasty = resolving, hasty
             engine.bulk_extend(self._statements(file, path, seen))
             self.prefixes = file.prefixes | self.prefixes
+            self.warnings += file.warnings
+            self._has_stand_ins |= file.has_stand_ins
         for graph in self._graphs - seen:
             raise InputError(f"{self.location}: there is no graph {graph}")
         self.warnings += fetcher.warnings if fetcher else []
@@ -96,14 +110,15 @@ class EmbeddedStore:
 
     def insert(self, insert: Insert) -> None:
         update, engine = to_update(insert), self.engine
-        self._answer(update, lambda: engine.update(update))
+        self._answer(update, lambda: self._sent(engine.update, update))
 
     def insert_closure(self, pairs: str, predicate: IRI, graph: IRI) -> None:
         """Puts in a named graph the statements that would make a query's pairs transitive."""
-        link, name, engine = ox.NamedNode(predicate.value), ox.NamedNode(graph.value), self.engine
+        link, name = (ox.NamedNode(storable_iri(each.value)) for each in (predicate, graph))
+        engine = self.engine
 
         def add() -> None:
-            solutions = engine.query(pairs)
+            solutions = self._sent(engine.query, pairs)
             assert isinstance(solutions, ox.QuerySolutions)
             missing = shortcuts((row[0], row[1]) for row in solutions)
             engine.extend(ox.Quad(start, link, end, name) for start, end in missing)
@@ -135,7 +150,7 @@ class EmbeddedStore:
 
     def select(self, query: str, seconds: float | None = None) -> list[Row]:
         def rows() -> list[Row]:
-            solutions = self.engine.query(query)
+            solutions = self._sent(self.engine.query, query)
             assert isinstance(solutions, ox.QuerySolutions)
             names = [variable.value for variable in solutions.variables]
             return [
@@ -150,7 +165,14 @@ class EmbeddedStore:
         return self._answer(query, rows, seconds)
 
     def ask(self, query: str) -> bool:
-        return self._answer(query, lambda: bool(self.engine.query(query)))
+        return self._answer(query, lambda: bool(self._sent(self.engine.query, query)))
+
+    def _sent(self, send: Callable[..., _T], query: str) -> _T:
+        """Sends a query or an update, rewritten if it or the data has an odd term."""
+        if not self._has_stand_ins and IRI_MARK not in query:
+            with suppress(SyntaxError):
+                return send(query)
+        return send(with_stand_ins(query), custom_functions=FUNCTIONS)
 
     def _answer(self, query: str, evaluate: Callable[[], _T], seconds: float | None = None) -> _T:
         # Oxigraph can't be interrupted, so a query past its deadline must not be started again.

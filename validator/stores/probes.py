@@ -6,6 +6,7 @@ from itertools import islice
 
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.algebra import call, group, opposite
+from validator.compiler.sparql.dialects import Dialect
 from validator.compiler.sparql.individuals import is_individual, is_reserved
 from validator.compiler.sparql.lowering import lower
 from validator.compiler.sparql.queries import first_match
@@ -61,7 +62,7 @@ def require_data(session: Session, source: Source, checks: Sequence[Check]) -> N
             q.Filter(opposite(is_reserved(_O))),
             q.Filter(opposite(call("REGEX", call("STR", _O), own_classes))),
         )
-    patterns = filter(None, [_uses_a_term(checks), everyone])
+    patterns = filter(None, [_uses_a_term(checks, session.dialect), everyone])
     if not any(session.rows(first_match(pattern)) for pattern in patterns):
         advice = "Pass"
         if source.endpoint and not source.graphs and not source.union_graphs:
@@ -82,7 +83,7 @@ def require_life(session: Session, error: IcvError) -> None:
             raise error from None
 
 
-def _uses_a_term(checks: Iterable[Check]) -> q.Group | None:
+def _uses_a_term(checks: Iterable[Check], dialect: Dialect) -> q.Group | None:
     """Makes a cheap test for data: a statement with one of the classes or properties to be checked."""
     triples = (
         q.Triple(FOCUS, RDF.type, part.cls)
@@ -90,7 +91,7 @@ def _uses_a_term(checks: Iterable[Check]) -> q.Group | None:
         else q.Triple(FOCUS, part.role, _O)
         for check in checks
         for part in atoms_of(check)
-        if not is_built_in(part.symbol)
+        if not is_built_in(part.symbol) and dialect.can_name(part.symbol)
     )
     some = tuple(dict.fromkeys(islice(triples, _TERMS_TRIED * 4)))[:_TERMS_TRIED]
     return group(q.union(*some)) if some else None

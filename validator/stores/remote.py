@@ -1,6 +1,7 @@
 """A SPARQL 1.1 endpoint. SPARQLWrapper is used here and nowhere else."""
 
 import math
+import re
 import ssl
 import time
 from collections.abc import Iterator
@@ -23,8 +24,15 @@ from validator.compiler.sparql.dialects import (
     Dialect,
 )
 from validator.compiler.sparql.printer import to_sparql
-from validator.errors import CutAnswerError, InputError, StoreError, StoreUnavailableError
+from validator.errors import (
+    CutAnswerError,
+    InputError,
+    StoreError,
+    StoreUnavailableError,
+    UnsupportedError,
+)
 from validator.logic.names import printable
+from validator.logic.stand_ins import IRI_MARK, TAG_MARK, original_iri, original_tag
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import RDF
 from validator.stores.access import Access, Login
@@ -36,6 +44,10 @@ from validator.stores.protocol import Row
 LARGEST_REPLY = 1 << 30
 _MOST_REDIRECTS = 5
 _PAUSES = (0.2, 0.4, 0.8, 1.6)
+_STAND_IN = re.compile(
+    rf'"(?P<tag>{TAG_MARK}[\w-]+)"|"(?:[^"\\]|\\.)*+"(?:@(?P<attached>{TAG_MARK}[\w-]+))?'
+    rf"|<(?P<iri>{IRI_MARK}[^>]*)>"
+)
 # GraphDB answers this pattern with its rule sets. To any other store it is an unknown predicate.
 RULE_SETS = IRI("http://www.ontotext.com/owlim/system#listRulesets")
 _FINGERPRINT = q.Select(
@@ -122,6 +134,7 @@ class RemoteStore:
 
     @contextmanager
     def _exchange(self, query: str, form: str, seconds: float | None = None) -> Iterator[Reply]:
+        _refuse_stand_ins(query)
         deadline = self._deadline.at_most(seconds)
         request = self._request(query, form, deadline)
         try:
@@ -220,6 +233,20 @@ class RemoteStore:
         for secret in self._secrets:
             text = text.replace(secret, "***")
         return text
+
+
+def _refuse_stand_ins(query: str) -> None:
+    """Raises `UnsupportedError` for a stand-in, which would match nothing in an endpoint."""
+    if IRI_MARK not in query and TAG_MARK not in query:
+        return
+    for found in _STAND_IN.finditer(query):
+        if tag := found["tag"] or found["attached"]:
+            word = f"the language tag @{original_tag(tag)}"
+        elif found["iri"]:
+            word = f"the IRI <{original_iri(found['iri'])}>"
+        else:
+            continue
+        raise UnsupportedError(f"a query to an endpoint can't hold {printable(word)}")
 
 
 def _recognise(reply: Reply) -> Dialect:

@@ -27,7 +27,7 @@ def find_unused(session: Session, symbols: Collection[IRI]) -> frozenset[IRI]:
     """
     if not session.dialect.lookup:
         return frozenset()
-    ordered, unused = sorted(symbols), set()
+    ordered, unused = sorted(filter(session.dialect.can_name, symbols)), set()
     for start in range(0, len(ordered), _TERMS_IN_A_QUERY):
         pattern = q.group(
             q.Values(_TERM, tuple(ordered[start : start + _TERMS_IN_A_QUERY])),
@@ -67,7 +67,7 @@ def find_mentioned(session: Session, names: Iterable[IRI]) -> set[IRI]:
 
 
 def _matching(session: Session, patterns: dict[IRI, q.Group]) -> set[IRI]:
-    names, found = list(patterns), set[IRI]()
+    names, found = [*filter(session.dialect.can_name, patterns)], set[IRI]()
     for start in range(0, len(names), _INDIVIDUALS_IN_A_QUERY):
         batch = names[start : start + _INDIVIDUALS_IN_A_QUERY]
         answers = session.have_matches([patterns[name] for name in batch])

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from validator.logic.stand_ins import IRI_MARK
 from validator.logic.terms import IRI
+from validator.reading.oddities import storable_iri
 
 
 class Lookup(StrEnum):
@@ -47,6 +49,16 @@ class Dialect:
     needs_vetting: bool = False
     # A pattern for the classes of what it says about itself, and reads along with the user's data.
     own_classes: str | None = None
+    # It refuses a query with an IRI that is not valid, such as one with a second #.
+    validates_iris: bool = False
+
+    def can_name(self, iri: IRI) -> bool:
+        """Says whether a query can hold the IRI. Only the embedded store knows our stand-ins."""
+        if self.wraps_literals:
+            return True
+        if iri.value.startswith(IRI_MARK):
+            return False
+        return not self.validates_iris or storable_iri(iri.value) == iri.value
 
 
 GENERIC = Dialect("generic", may_be_jena=True)
@@ -79,6 +91,7 @@ OXIGRAPH = Dialect(
     lookup=Lookup.NOT_EXISTS,
     slow_at_distinct=True,
     has_short_numbers=True,
+    validates_iris=True,
 )
 VIRTUOSO = Dialect(
     "virtuoso",
