@@ -45,7 +45,7 @@ def test_queries_are_merged_skip_what_is_empty_and_do_not_grow_with_the_data(fus
         assert not any("/p30>" in each.query and "?which" in each.query for each in server.seen)
         counts.append(len(server.seen))
     # Among them are two for the unused names, and two for near misses.
-    assert counts[0] == counts[1] < 16
+    assert counts[0] == counts[1] < 19
 
 
 def test_a_constraint_that_fails_does_not_take_its_merged_neighbours(fuseki, write):

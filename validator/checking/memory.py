@@ -41,3 +41,5 @@ class Memory:
     # For the id of each violated constraint, the mistakes behind its violations.
     surveys: dict[str, Remembered[Survey]] = field(default_factory=dict)
     near_misses: Remembered[list[str]] | None = None
+    # The warnings for the report, and those for single constraints by their ids.
+    blind_spots: Remembered[tuple[list[str], dict[str, str]]] | None = None

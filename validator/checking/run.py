@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 
+from validator.checking.blind_spots import BlindSpots, find_blind_spots
 from validator.checking.consistency import Consistency
 from validator.checking.engines.minimal_models import MinimalModelEngine
 from validator.checking.engines.sparql import SparqlEngine
@@ -89,6 +90,7 @@ class _Run:
         self._dialect: str | None = None
         self._verdicts: Verdicts | None = None
         self._consistency = Consistency()
+        self._blind_spots = BlindSpots()
         self._warnings = list(target.constraints.warnings)
         self._samples = Samples(target.constraints.names)
         self._causes: tuple[Cause, ...] = ()
@@ -121,8 +123,9 @@ class _Run:
             *setup.knowledge.warnings,
             *setup.masking.warnings,
         ]
+        self._blind_spots = find_blind_spots(self._target, setup, self._supported, self._scope)
         if self._scope.covers_all_data:
-            self._warnings += self._near_misses(setup)
+            self._warnings += [*self._blind_spots.warnings, *self._near_misses(setup)]
         return setup, engine
 
     def _attempt(self, session: Session, *, prunes: bool) -> tuple[Setup, SparqlEngine]:
@@ -212,7 +215,7 @@ class _Run:
         for each in self._constraints:
             verdict = verdicts.get(each.id)
             result = (
-                finished(verdict.result, verdict.to_explain)
+                finished(self._blind_spots.added_to(verdict.result), verdict.to_explain)
                 if verdict
                 else unchecked(each, why_missing)
             )

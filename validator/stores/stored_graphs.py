@@ -14,9 +14,14 @@ from validator.stores.source import Source
 _COLUMNS = _S, _P, _O = tuple(map(Var, "spo"))
 
 
+def graph_words(graph: IRI) -> str:
+    """Names a graph as the source of its constraints."""
+    return f"the graph <{graph.value}>"
+
+
 def read_graph(source: Source, graph: IRI) -> Graph:
     """Reads a named graph's statements, in one query since blank nodes join them."""
-    name, triples = f"the graph <{graph.value}>", list[Triple]()
+    name, triples = graph_words(graph), list[Triple]()
     source = replace(source, graphs=(graph,), union_graphs=False, told=False, replicas=())
     query = q.Select(_COLUMNS, q.group(q.Triple(_S, _P, _O)), limit=MOST_STATEMENTS + 1)
 
