@@ -90,8 +90,9 @@ BUILT_INS: dict[IRI, BuiltIn] = {
 }
 
 NUMERIC_FAMILIES = (XSD.decimal, XSD.double, XSD.float)
-# OWL's wider number types have no literals of their own that a store computes with.
+# OWL's wider number types have the decimals and the fractions, with which no store computes.
 ALL_DECIMALS = (OWL.real, OWL.rational)
+FRACTION = f"{_INTEGER}/0*[1-9][0-9]*"
 _OTHER_DATATYPES = (
     RDFS.Literal,
     *ALL_DECIMALS,
@@ -110,6 +111,9 @@ def family_of(datatype: IRI) -> IRI:
 
 
 def is_well_formed(literal: Literal) -> bool:
+    if literal.datatype in ALL_DECIMALS:
+        # owl:real has no literals.
+        return literal.datatype == OWL.rational and bool(re.fullmatch(FRACTION, literal.text))
     known = BUILT_INS.get(literal.datatype)
     if known is None or known.pattern is None:
         return True

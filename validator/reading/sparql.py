@@ -6,6 +6,7 @@ from typing import Any
 
 from validator.logic.names import printable
 from validator.reading.limits import LONGEST_QUERY
+from validator.reading.query_faults import find_fault
 
 # rdflib logs a traceback for an ill-formed literal, which we report ourselves.
 logging.getLogger("rdflib.term").setLevel(logging.ERROR)
@@ -25,17 +26,21 @@ def parse_query(text: str) -> Any:
 
     if len(text) > LONGEST_QUERY:
         raise BadQueryError(f"the query passes the limit of {LONGEST_QUERY:,} characters")
-    try:
-        with _ONE_AT_A_TIME:
+    with _ONE_AT_A_TIME:
+        try:
             return parseQuery(text)
-    except Exception as error:
-        raise described(error) from None
+        except Exception as error:
+            raise (_located(text) if hasattr(error, "lineno") else described(error)) from None
+
+
+def _located(text: str) -> BadQueryError:
+    offset, cause = find_fault(text)
+    line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
+    return BadQueryError(f"not valid SPARQL: {printable(cause)}", f", line {line}, column {column}")
 
 
 def described(error: Exception) -> BadQueryError:
     """Turns a failure of rdflib, which may be a bare Exception, into a `BadQueryError`."""
     if isinstance(error, RecursionError):
         return BadQueryError("the query has too many patterns, or is nested too deep")
-    line, column = getattr(error, "lineno", None), getattr(error, "column", None)
-    cause = f"not valid SPARQL: {printable(getattr(error, 'msg', str(error)))}"
-    return BadQueryError(cause, f", line {line}, column {column}" if line else "")
+    return BadQueryError(f"not valid SPARQL: {printable(str(error))}")

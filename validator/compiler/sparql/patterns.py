@@ -1,6 +1,7 @@
 """From the regular expressions of xsd:pattern and sh:pattern to ones that every store reads alike."""
 
 import re
+import warnings
 from functools import lru_cache
 
 import pyoxigraph as ox
@@ -17,6 +18,12 @@ _SHORTHANDS = {
     r"\S": r"[^ \t\n\r]",
 }
 _CLASS_OR_ESCAPE = re.compile(r"\[(?:\\.|[^\]\\])*\]|\\.", re.S)
+_NOT_IN_PYTHON = re.compile(r"(\\\\)|\\[pPx]\{[^}]*\}|\\[iIcCzhHQER]|(?<=\()\?<\w+>|\\k<\w+>")
+_NOT_PORTABLE = {
+    r"\(\?<?[=!]": "look-around",
+    r"\\[1-9k]": "a back-reference",
+    r"\(\?>": "an atomic group",
+}
 _WRAPPER = re.compile(r"\^\((?:\?:)?(.*)\)\$\(\?!\\n\\Z\)", re.S)
 
 
@@ -58,11 +65,36 @@ def portable_search(pattern: str, flags: str, *, for_java: bool) -> tuple[str, s
     text = re.sub(rf"{_CLASS_OR_ESCAPE.pattern}|[$ \t\r\n]", portable, pattern, flags=re.S)
     flags = flags.replace("x", "")
     if not is_searchable(text, flags):
-        raise UnsupportedError(
-            f"{pattern!r} is not a regular expression that every store reads; "
-            "look-around and back-references are not"
-        )
+        raise UnsupportedError(f"the pattern {pattern!r} {_fault_in(pattern, flags)}")
     return text, flags
+
+
+def _fault_in(pattern: str, flags: str) -> str:
+    """Says why a pattern can't be searched for."""
+    parts = re.findall(
+        rf"\(\?(?:<?[=!]|>)|\\[pP]\{{[^}}]*\}}|{_CLASS_OR_ESCAPE.pattern}|.", pattern, re.S
+    )
+    # Python reads the rest as XPath does, and says what is wrong. The offsets must stay.
+    plain = _NOT_IN_PYTHON.sub(lambda found: found[1] or "." * len(found[0]), pattern)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            re.compile(plain)
+    except re.error as error:
+        if "look-behind" not in error.msg:
+            place = "" if error.pos is None else f", at character {error.pos + 1}"
+            return f"is malformed: {error.msg}{place}"
+    except (OverflowError, RecursionError):
+        return "is too large"
+    for part in parts:
+        for form, name in _NOT_PORTABLE.items():
+            if re.fullmatch(form, part):
+                return f"has {name}, {part}, which not every store reads"
+    for name in re.findall(r"\\[pP]\{[^}]*\}|\\[A-Za-z]", pattern.replace("\\\\", "")):
+        if name[1] not in "xuU" and not is_searchable(name, flags):
+            return f"has {name}, which not every store reads"
+    if re.search(r"\{(?![0-9]+(,[0-9]*)?\})", "".join(each for each in parts if len(each) == 1)):
+        return "is malformed: a { starts no count such as {2,5}; write \\{ for the character"
+    return "is too large, or has a form that not every store reads"
 
 
 def _inside_a_class(found: re.Match[str]) -> str:

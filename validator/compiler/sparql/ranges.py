@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 
 from validator.compiler.sparql.algebra import (
     FALSE,
@@ -40,7 +41,7 @@ from validator.logic.datatypes import (
 from validator.logic.names import Names
 from validator.logic.spelling import nearest_miss
 from validator.logic.terms import IRI, Literal, Var
-from validator.logic.vocabulary import RDF, RDFS, XSD
+from validator.logic.vocabulary import OWL, RDF, RDFS, XSD
 from validator.logic.words import FACET_SYMBOLS
 
 _LENGTHS = {XSD.length: "=", XSD.minLength: ">=", XSD.maxLength: "<="}
@@ -59,8 +60,8 @@ def in_range(data_range: ex.Expression, value: Value) -> Expression:
         case ex.Datatype(_, definition) if definition:
             return in_range(definition, value)
         case ex.Facets(base, facets):
-            family = _family(base)
-            tests = [_facet(facet, limit, family, value) for facet, limit in facets]
+            root = _root(base)
+            tests = [_facet(facet, limit, root, value) for facet, limit in facets]
             return both(in_range(base, value), _never_an_error(both(*tests)))
         case ex.Intersection(operands):
             return both(*(in_range(operand, value) for operand in operands))
@@ -98,7 +99,9 @@ def _in_datatype(iri: IRI, value: Value) -> Expression:
         raise UnsupportedError(f"{_show(iri)} is not a datatype of XML Schema{hint}")
     family = family_of(iri)
     member = value.well_formed(family)
-    if iri == family or iri in ALL_DECIMALS:
+    if iri in ALL_DECIMALS:
+        return either(member, value.is_fraction())
+    if iri == family:
         return member
     known = BUILT_INS[iri]
     if family == XSD.decimal:
@@ -107,14 +110,13 @@ def _in_datatype(iri: IRI, value: Value) -> Expression:
     return both(member, matches(value.text, known.pattern) if known.pattern else TRUE)
 
 
-def _family(base: ex.Datatype) -> IRI:
+def _root(base: ex.Datatype) -> IRI:
+    """Finds the built-in datatype that a datatype restricts."""
     match base.definition:
-        case ex.Datatype() as inner:
-            return _family(inner)
-        case ex.Facets(inner, _):
-            return _family(inner)
+        case (ex.Datatype() as inner) | ex.Facets(inner, _):
+            return _root(inner)
         case None if is_built_in_datatype(base.iri):
-            return family_of(base.iri)
+            return base.iri
         case _:
             raise UnsupportedError(
                 f"facets need a built-in datatype, and {_show(base.iri)} is none"
@@ -126,8 +128,29 @@ def _require_well_formed(literal: Literal) -> None:
         raise UnsupportedError(f"the literal {_show(literal)} is ill-formed")
 
 
-def _facet(facet: IRI, limit: Literal, family: IRI, value: Value) -> Expression:
+def _fraction(literal: Literal) -> Fraction:
+    try:
+        return Fraction(literal.text)
+    except ValueError:
+        raise UnsupportedError(f"a fraction can't be compared with {_show(literal)}") from None
+
+
+def _facet(facet: IRI, limit: Literal, root: IRI, value: Value) -> Expression:
     _require_well_formed(limit)
+    family = family_of(root)
+    if facet in FACET_SYMBOLS and family in NUMERIC_FAMILIES:
+        is_exact = family_of(limit.datatype) == XSD.decimal
+        if limit.datatype == OWL.rational or (root in ALL_DECIMALS and is_exact):
+            return value.against(FACET_SYMBOLS[facet], _fraction(limit))
+        if root in ALL_DECIMALS and family_of(limit.datatype) in NUMERIC_FAMILIES:
+            above, below = (
+                call(XSD.double, call(e, value.text, "/")) for e in ("STRBEFORE", "STRAFTER")
+            )
+            return when(
+                value.is_fraction(),
+                call(FACET_SYMBOLS[facet], call("/", above, below), limit),
+                _compared(value, FACET_SYMBOLS[facet], limit, family),
+            )
     if facet in FACET_SYMBOLS:
         return _compared(value, FACET_SYMBOLS[facet], limit, family)
     if facet == XSD.pattern:
@@ -218,6 +241,9 @@ def _equals_any(family: IRI, language: str, literals: list[Literal], value: Valu
     texts = [literal.text for literal in literals]
     if language:
         return both(call("=", call("LCASE", value.language), language), among(value.text, texts))
+    if any(literal.datatype == OWL.rational for literal in literals):
+        equals = (value.against("=", _fraction(literal)) for literal in literals)
+        return both(_in_datatype(OWL.rational, value), either(*equals))
     if family == XSD.decimal:
         test = among(value.canonical(family), [*map(_number_key, texts)])
     elif family == XSD.boolean:

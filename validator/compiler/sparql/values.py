@@ -5,12 +5,13 @@ well formed and which are equal.
 """
 
 from collections import defaultdict
+from fractions import Fraction
 
 from validator.compiler.sparql.algebra import TRUE, Expression, both, call, either, one_of, when
 from validator.compiler.sparql.dialects import Dialect
-from validator.logic.datatypes import BUILT_INS, ZONE, BuiltIn
+from validator.logic.datatypes import BUILT_INS, FRACTION, ZONE, BuiltIn
 from validator.logic.terms import IRI, Literal, Var
-from validator.logic.vocabulary import AS_WRITTEN, XSD
+from validator.logic.vocabulary import AS_WRITTEN, OWL, XSD
 
 # Each of these is compared as the dateTime at which it starts: what goes before and after its text.
 _AS_DATE_TIME = {
@@ -85,8 +86,25 @@ class Value:
             return self.typed(family)
         return either(*(self._written_as(pattern, group) for pattern, group in by_pattern.items()))
 
+    def is_fraction(self) -> Expression:
+        return both(self.typed(OWL.rational), matches(self.text, FRACTION))
+
+    def against(self, operator: str, limit: Fraction) -> Expression:
+        """Compares a number or a fraction with a limit. It multiplies, since a quotient is rounded."""
+        above = call("STRBEFORE", call("CONCAT", self.text, "/"), "/")
+        below = when(call("CONTAINS", self.text, "/"), call("STRAFTER", self.text, "/"), "1")
+
+        def compared(datatype: IRI) -> Expression:
+            left = call("*", call(datatype, above), call(datatype, str(limit.denominator)))
+            right = call("*", call(datatype, below), call(datatype, str(limit.numerator)))
+            return call(operator, left, right)
+
+        return call("COALESCE", compared(XSD.decimal), compared(XSD.double))
+
     def exactly(self, datatype: IRI) -> Expression:
         """Tests that the term is a well-formed literal of this very datatype."""
+        if datatype == OWL.rational:
+            return self.is_fraction()
         known = BUILT_INS.get(datatype)
         return self._written_as(known.pattern, {datatype: known}) if known else self.typed(datatype)
 
