@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from validator.checking.memory import Remembered
 from validator.checking.results import Result
+from validator.checking.rewritten_literals import find_rewritten
 from validator.checking.scope import Scope
 from validator.checking.setup import Setup
 from validator.checking.target import Target
@@ -39,7 +40,7 @@ class BlindSpots:
     def added_to(self, result: Result) -> Result:
         if result.id not in self.doubts or not result.succeeded:
             return result
-        return replace(result, warnings=(*result.warnings, self.doubts[result.id]))
+        return replace(result, exact=False, warnings=(*result.warnings, self.doubts[result.id]))
 
 
 def find_blind_spots(
@@ -65,6 +66,8 @@ def _search(
     with suppress(IcvError):
         warnings += _unseen_graphs(target, session())
     warnings += _unused_hierarchy(target, setup, session(), constraints)
+    with suppress(IcvError):
+        doubts.update(find_rewritten(setup, session(), constraints))
     return warnings, doubts
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from rich.text import Text
 
 from validator.checking.results import Limit, Report, Result
+from validator.checking.rewritten_literals import doubt_of
 from validator.explain.causes import Cause
 from validator.explain.samples import Sample
 from validator.logic.english import counted, listed, shortened
@@ -142,6 +143,19 @@ def masked_lines(results: Sequence[Result], most: int | None) -> Iterator[Text]:
         for result in results[:most]:
             yield Text(f"  - {shortened(result.axiom, _LONGEST_AXIOM)} {result.masking}.")
         yield from more(len(results), most)
+
+
+def rewritten_lines(results: Sequence[Result], most: int | None) -> Iterator[Text]:
+    """Lists the results that the store's own spelling of literals may have decided."""
+    doubts = [(each, doubt) for each in results if (doubt := doubt_of(each))]
+    if doubts:
+        whose = counted(len(doubts), "constraint")
+        yield from _notice(
+            "REWRITTEN", f"The files that were loaded may fare otherwise on {whose}."
+        )
+        for result, doubt in doubts[:most]:
+            yield Text(f"  - {printable(shortened(result.axiom, _LONGEST_IN_A_LIST))}: {doubt}")
+        yield from more(len(doubts), most)
 
 
 def limit_lines(

@@ -93,6 +93,7 @@ def _lines(report: Report, layout: _Layout) -> Iterator[Text]:
     )
     yield from sections.unsupported_lines(having(Status.UNSUPPORTED), items)
     yield from sections.masked_lines([each for each in report.constraints if each.masked], items)
+    yield from sections.rewritten_lines(report.constraints, items)
     yield from sections.limit_lines(report.limits, items)
     yield from sections.empty_lines(
         [each for each in having(Status.OK) if each.population == 0], items

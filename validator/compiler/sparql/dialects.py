@@ -51,6 +51,8 @@ class Dialect:
     own_classes: str | None = None
     # It refuses a query with an IRI that is not valid, such as one with a second #.
     validates_iris: bool = False
+    # It gives numbers and times back in a spelling of its own. None if a probe must tell.
+    rewrites_literals: bool | None = None
 
     def can_name(self, iri: IRI) -> bool:
         """Says whether a query can hold the IRI. Only the embedded store knows our stand-ins."""
@@ -83,6 +85,7 @@ GRAPHDB = Dialect(
     shows_cuts=True,
     lookup=Lookup.NOT_EXISTS,
     has_java_patterns=True,
+    rewrites_literals=False,
 )
 OXIGRAPH = Dialect(
     "oxigraph",
@@ -98,10 +101,13 @@ VIRTUOSO = Dialect(
     union_graphs=(),
     shows_cuts=True,
     needs_vetting=True,
+    rewrites_literals=True,
     # "w2" is a typo in Virtuoso's own data.
     own_classes=r"^http://www\.(openlinksw\.com/|w[23]\.org/ns/(ldp|sparql-service-description)#)",
 )
-EMBEDDED = replace(OXIGRAPH, name="embedded", union_graphs=(), wraps_literals=True)
+EMBEDDED = replace(
+    OXIGRAPH, name="embedded", union_graphs=(), wraps_literals=True, rewrites_literals=False
+)
 
 REMOTE_DIALECTS = {each.name: each for each in (FUSEKI, GRAPHDB, OXIGRAPH, VIRTUOSO, GENERIC)}
 STORE_KINDS = ("auto", *REMOTE_DIALECTS)
