@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from validator.checking.merged_clashes import MergedNames, is_about_names
 from validator.checking.results import Result, Status, unchecked
 from validator.checking.setup import Setup
 from validator.compiler.constraint import AxiomConstraint
@@ -63,24 +64,40 @@ def find_clashes(setup: Setup, samples: int | None, *, verdicts_only: bool = Fal
     untested = [each for each in violations if each not in knowledge.unbroken]
     unbroken = knowledge.unbroken | find_unbroken(setup.session, untested)
     clashes: list[Clash | None] = []
+    is_broken = not unbroken.issuperset(violations)
+    merged = MergedNames.of(setup) if is_broken else None
+    about_names: list[AxiomConstraint] = []
     limits: list[Limit] = []
     for denial in knowledge.denials:
         try:
             own = knowledge.limits_of_rules(denial, denial.check)
             # A solver makes up for what the rules can't use.
             limits += [] if knowledge.theory else own
-            if denial.check.violation not in unbroken:
-                clashes.append(_clash(setup, denial, samples, verdicts_only=verdicts_only))
+            if denial.check.violation in unbroken:
+                continue
+            if merged and is_about_names(denial):
+                about_names.append(denial)
+            else:
+                clashes.append(_clash(setup, denial, samples, merged, verdicts_only=verdicts_only))
         except (StoreError, UnsupportedError) as error:
             require_life(setup.session, error)
             clashes.append(Clash(unchecked(denial, str(error))))
+    for result in merged.clashes(about_names, samples) if merged else ():
+        clashes.append(
+            Clash(replace(result, violations=None, samples=()) if verdicts_only else result)
+        )
     return Consistency(
         tuple(filter(None, clashes)), tuple(limits), is_tested=bool(knowledge.program)
     )
 
 
 def _clash(
-    setup: Setup, denial: AxiomConstraint, samples: int | None, *, verdicts_only: bool
+    setup: Setup,
+    denial: AxiomConstraint,
+    samples: int | None,
+    merged: MergedNames | None,
+    *,
+    verdicts_only: bool,
 ) -> Clash | None:
     result, violation = (
         replace(unchecked(denial, None), status=Status.VIOLATED),
@@ -93,4 +110,6 @@ def _clash(
     count, foci = setup.session.individuals(violation, samples)
     if not count:
         return None
+    if merged:
+        result = replace(result, warnings=merged.notes(foci))
     return Clash(replace(result, violations=count), Request(denial, denial.check, violation, foci))

@@ -6,17 +6,23 @@ from dataclasses import dataclass, replace
 
 from validator.compiler.constraint import AxiomConstraint, Constraint, Unsupported
 from validator.compiler.kinds import Kind, kind_of
-from validator.compiler.owl.translate import translate
+from validator.compiler.owl.exemption import exempting
+from validator.compiler.owl.meanings import BUILT_IN_CLASSES, Restrictions, with_built_in_classes
+from validator.compiler.owl.translate import Translator, translate
 from validator.compiler.shacl.constraints import shape_constraints, switched_off
 from validator.compiler.sparql.ranges import require_testable
 from validator.errors import InputError, UnsupportedError
-from validator.logic.axioms import Axiom
-from validator.logic.expressions import Datatype, parts_of
+from validator.logic.axioms import Axiom, EquivalentClasses
+from validator.logic.bulk import collector_paused
+from validator.logic.checks import Check
+from validator.logic.english import listed
+from validator.logic.expressions import Class, Datatype, Property, parts_of
 from validator.logic.formulas import InRange
 from validator.logic.identity import axiom_digest, axiom_id, digest
 from validator.logic.names import FULL_NAMES, Names
+from validator.logic.standard_terms import slip_in
 from validator.logic.statements import Leftover, Ontology, Severity, Stated
-from validator.logic.terms import IRI
+from validator.logic.terms import IRI, Literal
 from validator.logic.words import axiom_words, expression_words
 
 
@@ -33,9 +39,10 @@ class ConstraintSet:
     retired_ids: frozenset[str] = frozenset()
 
 
+@collector_paused()
 def compile_constraints(ontology: Ontology, built_in: Sequence[Constraint] = ()) -> ConstraintSet:
     names = ontology.names
-    constraints = [*built_in, *(compile_axiom(stated, names) for stated in ontology.axioms)]
+    constraints = [*built_in, *(compile_axiom(stated, ontology) for stated in ontology.axioms)]
     constraints += {each.id: each for each in map(_unread, ontology.leftovers)}.values()
     shapes = shape_constraints(ontology.shapes, names)
     constraints += shapes or switched_off(ontology.shapes, names)
@@ -47,7 +54,7 @@ def compile_constraints(ontology: Ontology, built_in: Sequence[Constraint] = ())
         )
     distinct, warnings = _with_distinct_ids(constraints)
     ordered = tuple(sorted(distinct, key=lambda constraint: constraint.id))
-    all_warnings = (*ontology.warnings, *warnings)
+    all_warnings = (*ontology.warnings, *_annotation_warnings(ontology), *warnings)
     return ConstraintSet(ordered, names, tuple(definitions), all_warnings, ontology.vocabulary)
 
 
@@ -64,14 +71,47 @@ def describe_axiom(stated: Stated, names: Names) -> Constraint:
     )
 
 
-def compile_axiom(stated: Stated, names: Names) -> AxiomConstraint | Unsupported:
-    heading = describe_axiom(stated, names).heading()
+def compile_axiom(stated: Stated, ontology: Ontology) -> AxiomConstraint | Unsupported:
+    """Makes an axiom's constraint. Its id and words are of the axiom as it was written."""
+    heading = describe_axiom(stated, ontology.names).heading()
     try:
-        check = translate(stated.axiom)
-        require_testable(part.range for part in parts_of(check) if isinstance(part, InRange))
+        axiom, check = _meaning(stated.axiom, ontology)
     except UnsupportedError as error:
         return Unsupported(**heading, reason=str(error), axiom=stated.axiom)
-    return AxiomConstraint(**heading, axiom=stated.axiom, check=check)
+    if axiom != stated.axiom:
+        heading |= {"kind": kind_of(axiom), "fingerprint": _fingerprint(axiom)}
+    return AxiomConstraint(**heading, axiom=axiom, check=exempting(check, stated.exempt))
+
+
+def _meaning(written: Axiom, ontology: Ontology) -> tuple[Axiom, Check]:
+    restrictions = Restrictions(ontology.restrictions, ontology.names)
+    definition = restrictions.definition_in(written)
+    axiom = definition or restrictions.spelt_out(written)
+    parts = list(parts_of(axiom))
+    named = [part.iri for part in parts if isinstance(part, Class | Property)]
+    if slip := next(filter(None, map(slip_in, named)), None):
+        raise UnsupportedError(slip)
+    is_plain = BUILT_IN_CLASSES.isdisjoint(named)
+    check = translate(axiom if is_plain else with_built_in_classes(axiom, ontology.declared))
+    if any(isinstance(part, Datatype | Literal) for part in parts):
+        require_testable(part.range for part in parts_of(check) if isinstance(part, InRange))
+    if definition:
+        # Since nobody need state the name, it also applies to those who meet the restriction.
+        either = EquivalentClasses((definition.sub, definition.sup))
+        check = replace(check, population=Translator().population(either))
+    return axiom, check
+
+
+def _annotation_warnings(ontology: Ontology) -> list[str]:
+    if not ontology.bounded_annotations:
+        return []
+    sources = dict.fromkeys(source for _, source in ontology.bounded_annotations)
+    properties = sorted({ontology.names.prefixed(e) for e, _ in ontology.bounded_annotations})
+    return [
+        f"{listed(sources, most=2)}: the domains and ranges of annotation properties are not "
+        f"checked: {listed(properties, most=3)}. Declare one as a datatype or object property "
+        "to check it."
+    ]
 
 
 def _unread(leftover: Leftover) -> Unsupported:
@@ -83,7 +123,7 @@ def _unread(leftover: Leftover) -> Unsupported:
         severity=notes.severity or Severity.ERROR,
         source=leftover.source,
         notes=notes,
-        reason=leftover.reason,
+        reason=leftover.why,
     )
 
 

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import pairwise
 from typing import TypeAlias
 
+from validator.compiler.owl.meanings import BUILT_IN_CLASSES, as_written
 from validator.explain import faults as r
 from validator.explain.evidence import Evidence
 from validator.explain.faults import Account, Reason
@@ -13,9 +14,11 @@ from validator.explain.joins import faults_of_join
 from validator.explain.questions import is_taken_as_given, keys_topic, topic_of
 from validator.explain.structure import Step, Way, any_two_of, is_any, is_context_obvious, step_of
 from validator.logic import formulas as f
+from validator.logic.english import MOST_LISTED
 from validator.logic.expressions import Property
 from validator.logic.formulas import Formula
 from validator.logic.terms import IRI, Term, Var
+from validator.logic.vocabulary import is_built_in
 
 # Makes the fault of a term that is in none of some classes, with what is known of its types.
 Typing: TypeAlias = Callable[[Evidence, Term, tuple[IRI, ...]], r.IsNotA]
@@ -198,8 +201,12 @@ class Derivation:
         classes = [each for each in single if isinstance(each, r.IsNotA)]
         forbidden = [each for each in single if isinstance(each, r.Forbidden)]
         merged: list[Reason] = []
+        wanted = tuple(cls for each in classes for cls in each.wanted)
+        if not BUILT_IN_CLASSES.isdisjoint(wanted):
+            # The other ways to be in a built-in class go without saying.
+            wanted = as_written(wanted)
+            options = [each for each in options if not _is_implicit(each[0])]
         if classes:
-            wanted = tuple(cls for each in classes for cls in each.wanted)
             merged.append(self._typing(self._evidence, who, wanted))
         if forbidden or not options:
             merged.append(r.Forbidden(who, tuple(x for each in forbidden for x in each.facts)))
@@ -229,6 +236,16 @@ class Derivation:
                 about = () if is_bare else self._facts(step.filler, count.values[0])
                 return (r.Link(who, step.prop, count.values[0], about),)
         return (r.Is(who, formula),)
+
+
+def _is_implicit(fault: Reason) -> bool:
+    match fault:
+        case r.TooFew(count=r.Count(path=Property(iri))):
+            return is_built_in(iri)
+        case r.FailsTest(test=f.Among(_, members)):
+            return any(map(is_built_in, members)) or len(members) > MOST_LISTED
+        case _:
+            return False
 
 
 def _together(faults: list[Reason]) -> tuple[Reason, ...]:

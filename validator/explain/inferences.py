@@ -122,14 +122,16 @@ class Inferences:
             definitions = (rule for each in below for rule in program.definitions.get(each, ()))
             general = (rule for rule in definitions if not isinstance(rule.body, ex.OneOf))
             # The simplest first, since a longer one may itself rest on the class.
-            return sorted(general, key=lambda rule: len(rules.conjuncts_of(rule.body)))[
-                :_MOST_RULES_TRIED
-            ]
+            simplest = sorted(general, key=lambda rule: len(rules.conjuncts_of(rule.body)))
+            joins = (rule for each in below for rule in program.joins.get(each, ()))
+            tried: list[rules.Rule] = [*simplest, *joins]
+            return tried[:_MOST_RULES_TRIED]
         roles = in_order(program.roles.below(symbol))
         found: list[rules.Rule] = [rule for each in roles for rule in program.chains.get(each, ())]
         found += [
             rule for each in roles for rule in program.values.get(each, ()) if not rule.is_fact
         ]
+        found += [rule for each in roles for rule in program.joins.get(each, ())]
         return found[:_MOST_RULES_TRIED]
 
     def _told(self, topic: str, links: list[IRI]) -> Iterator[Question]:

@@ -7,6 +7,7 @@ Keys and the axioms between properties are joins, which relate several terms at 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, is_dataclass
 
+from validator.compiler.owl.exemption import is_exemption
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.checks import FOCUS, Check, atoms_of
@@ -80,6 +81,7 @@ def ways_to_break(check: Check) -> list[Way]:
     ways = []
     for violation in f.disjuncts(check.violation):
         parts = [part for part in f.conjuncts(violation) if part != f.IsIndividual(FOCUS)]
+        parts = [part for part in parts if not is_exemption(part)]
         context = tuple(filter(is_context, parts))
         wrong = tuple(part for part in parts if part not in context)
         join = _join_of(wrong[0]) if len(wrong) == 1 else None

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import TypeAlias
 
 from validator.logic.expressions import Class, Expression, Property
-from validator.logic.terms import IRI, Literal
+from validator.logic.terms import IRI, Literal, Var
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,6 +111,25 @@ class DifferentIndividuals:
     individuals: tuple[IRI, ...]
 
 
+Argument: TypeAlias = Var | IRI | Literal
+
+
+@dataclass(frozen=True, slots=True)
+class RuleAtom:
+    """A class or a data range of one argument, a property of two, or the IRI of a built-in."""
+
+    predicate: Expression | Property | IRI
+    arguments: tuple[Argument, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """A SWRL rule. It can infer, and is never a check."""
+
+    body: tuple[RuleAtom, ...]
+    head: tuple[RuleAtom, ...]
+
+
 Assertion: TypeAlias = ClassAssertion | PropertyAssertion | SameIndividuals | DifferentIndividuals
 Axiom: TypeAlias = (
     SubClassOf
@@ -129,6 +148,7 @@ Axiom: TypeAlias = (
     | PropertyAssertion
     | SameIndividuals
     | DifferentIndividuals
+    | Rule
 )
 
 

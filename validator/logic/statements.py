@@ -1,11 +1,12 @@
 """What reading a set of files gives: each axiom with its notes, and whatever else was there."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
-from validator.logic.axioms import Axiom
-from validator.logic.expressions import Datatype
+from validator.logic.axioms import Axiom, Rule
+from validator.logic.expressions import Datatype, Expression
 from validator.logic.names import Names
 from validator.logic.terms import IRI
 
@@ -42,6 +43,8 @@ class Stated:
     axiom: Axiom
     source: str
     notes: Notes = Notes()
+    # The model's own terms that it would otherwise apply to, as a check.
+    exempt: tuple[IRI, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +58,15 @@ class Leftover:
     notes: Notes = Notes()
     terms: frozenset[IRI] = frozenset()  # The names in it.
     is_about_individuals: bool = False
+    # Follows the reason in a report, and is no part of the id.
+    hint: str = ""
+    # A SWRL rule is no check, but can infer. `rule` is None if it can't be read.
+    is_rule: bool = False
+    rule: Rule | None = None
+
+    @property
+    def why(self) -> str:
+        return f"{self.reason}; {self.hint}" if self.hint else self.reason
 
 
 @dataclass(slots=True)
@@ -74,3 +86,17 @@ class Ontology:
     with_shapes: set[str] = field(default_factory=set)
     # Every name in these files, and in those that were read along with them.
     vocabulary: frozenset[IRI] = frozenset()
+    # In all those files: what each named restriction stands for, or None if it can't be read.
+    restrictions: Mapping[IRI, Expression | None] = field(default_factory=dict)
+    # In all those files: the terms of each built-in class, such as owl:ObjectProperty.
+    declared: Mapping[IRI, frozenset[IRI]] = field(default_factory=dict)
+    # Its classes, properties and header, and the individuals that only describe them.
+    own_terms: frozenset[IRI] = frozenset()
+    # The annotation properties that have a domain or a range, each with its source.
+    bounded_annotations: list[tuple[IRI, str]] = field(default_factory=list)
+
+    def with_rules(self) -> "Ontology":
+        """Gives a copy for inference, in which the rules that can be read are axioms."""
+        rules = [Stated(e.rule, e.source, e.notes) for e in self.leftovers if e.rule]
+        rest = [each for each in self.leftovers if not each.rule]
+        return replace(self, axioms=[*self.axioms, *rules], leftovers=rest)

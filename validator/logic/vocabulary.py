@@ -58,6 +58,12 @@ SCHEMA_PREDICATES = (
     *OWL.terms("intersectionOf unionOf complementOf oneOf"),
     *OWL.terms("equivalentProperty inverseOf propertyDisjointWith propertyChainAxiom"),
 )
+RESTRICTION_PARTS = (
+    *OWL.terms("onProperty onProperties onClass onDataRange"),
+    *OWL.terms("someValuesFrom allValuesFrom hasValue hasSelf"),
+    *OWL.terms("minCardinality maxCardinality cardinality"),
+    *OWL.terms("minQualifiedCardinality maxQualifiedCardinality qualifiedCardinality"),
+)
 TOP_PROPERTIES = OWL.terms("topObjectProperty topDataProperty")
 BOTTOM_PROPERTIES = OWL.terms("bottomObjectProperty bottomDataProperty")
 ANNOTATION_PREDICATES = (

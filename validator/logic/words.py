@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.names import Names
+from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import XSD
 
 FACET_SYMBOLS = {
@@ -113,3 +114,18 @@ def axiom_words(axiom: ax.Axiom, names: Names) -> str:
         case ax.DifferentIndividuals(individuals):
             listed = [*map(names.term, individuals)]
             return pair_or_list(listed, "DifferentFrom", "DifferentIndividuals")
+        case ax.Rule(body, head):
+            sides = (", ".join(_atom_words(atom, names) for atom in side) for side in (body, head))
+            return f"Rule: {' -> '.join(sides)}".rstrip()
+
+
+def _atom_words(atom: ax.RuleAtom, names: Names) -> str:
+    match atom.predicate:
+        case ex.Property() as prop:
+            predicate = property_words(prop, names)
+        case IRI() as built_in:
+            predicate = names.prefixed(built_in)
+        case expression:
+            predicate = nested_words(expression, names)
+    arguments = (f"?{e.name}" if isinstance(e, Var) else names.term(e) for e in atom.arguments)
+    return f"{predicate}({', '.join(arguments)})"

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from difflib import get_close_matches
+from dataclasses import replace
 
 from validator.errors import InputError, TooLargeError, UnsupportedError
 from validator.logic.names import FULL_NAMES, Names
 from validator.logic.statements import Leftover, Notes, Stated
 from validator.logic.terms import IRI, Blank, Term
 from validator.logic.vocabulary import (
-    ANNOTATION_PREDICATES,
     CHARACTERISTIC_TYPES,
     CLASS_TYPES,
     DATATYPE_TYPES,
@@ -17,16 +16,18 @@ from validator.logic.vocabulary import (
     PROPERTY_TYPES,
     RDF,
     RDFS,
+    RESTRICTION_PARTS,
     SH,
     SWRL,
     is_built_in,
 )
-from validator.reading.components import is_like_shacl
+from validator.logic.words import axiom_words
 from validator.reading.entities import Entities
 from validator.reading.expressions import CONSTRUCTORS, ExpressionReader
 from validator.reading.graph import BrokenListError, Graph, Triple
-from validator.reading.json_ld import UNMAPPED
-from validator.reading.notes import SETTINGS, read_notes
+from validator.reading.notes import NOTED, SETTINGS, read_notes
+from validator.reading.slips import is_misspelt_declaration, misspelling
+from validator.reading.swrl import RuleReader, is_switched_off, rules_in, statements_of
 from validator.reading.triples import AXIOM_NODE_TYPES, AXIOM_PREDICATES, TripleReader
 
 _DECLARATIONS = {
@@ -34,32 +35,15 @@ _DECLARATIONS = {
     *DATATYPE_TYPES,
     *PROPERTY_TYPES,
     *OWL.terms("Ontology NamedIndividual Thing Axiom Annotation"),
-    *(RDF.List, RDFS.Resource, SWRL.Variable),
+    *(RDF.List, RDFS.Resource, SWRL.Variable, SWRL.Builtin, SWRL.AtomList),
 }
 _REIFICATION = OWL.terms("annotatedSource annotatedProperty annotatedTarget")
 _HEADER = (OWL.imports, OWL.versionIRI, RDFS.member)
-_PROPERTY_AXIOMS = RDFS.terms("domain range subPropertyOf")
-_EXPRESSION_PARTS = (
-    *CONSTRUCTORS,
-    *OWL.terms("someValuesFrom allValuesFrom hasValue hasSelf onClass onDataRange onProperties"),
-    *OWL.terms("minCardinality maxCardinality cardinality withRestrictions"),
-    *OWL.terms("minQualifiedCardinality maxQualifiedCardinality qualifiedCardinality"),
-)
-_KNOWN_TERMS = {
-    *AXIOM_PREDICATES,
-    *AXIOM_NODE_TYPES,
-    *_EXPRESSION_PARTS,
-    *_DECLARATIONS,
-    *_REIFICATION,
-    *_HEADER,
-    *CHARACTERISTIC_TYPES,
-    *ANNOTATION_PREDICATES,
-    *SETTINGS,
-    *RDF.terms("type first rest"),
-    *OWL.terms("members distinctMembers sourceIndividual assertionProperty"),
-    *OWL.terms("targetIndividual targetValue Nothing"),
-}
-_BY_LOCAL_NAME = {term.local_name: term for term in _KNOWN_TERMS}
+_CELL = (RDF.first, RDF.rest)
+_PROPERTY_AXIOMS = set(RDFS.terms("domain range subPropertyOf"))
+_DATA_RANGE_PARTS = {*CONSTRUCTORS, OWL.withRestrictions} - {OWL.onProperty}
+_RESTRICTION_PARTS = set(RESTRICTION_PARTS)
+_NO_BOUND = (RDFS.Resource, OWL.Thing)
 
 
 class DocumentReader:
@@ -70,15 +54,24 @@ class DocumentReader:
         self._source = graph.name
         self._headers = set(graph.instances(OWL.Ontology))
         self._reified: dict[Triple, list[Term]] = defaultdict(list)
+        # The annotation properties whose domain or range says something, and is not checked.
+        self.bounded_annotations: list[IRI] = []
 
     def read(self) -> Iterator[Stated | Leftover]:
         graph = self._graph
         self._find_reified()
-        yield from self._other_languages()
-        self._take_documentation()
+        triples = [*graph.triples, *(each for each in self._reified if each not in graph.triples)]
+        yield from self._shapes()
+        self._take_documentation(triples)
         if graph.is_strict:
             graph.used -= {(each, RDF.type, OWL.Thing) for each in graph.instances(OWL.Thing)}
-        for triple in dict.fromkeys([*graph.triples, *self._reified]):
+        else:
+            # A restriction's words inside a remark or a shape are more likely a slip.
+            graph.used -= {each for each in triples if each[1] in _RESTRICTION_PARTS}
+            self._take_named_lists()
+        self._take_annotation_axioms(triples)
+        yield from self._rules()
+        for triple in triples:
             if triple not in graph.used and self._starts_axiom(triple):
                 yield self._axiom(triple)
         yield from self._leftovers()
@@ -86,8 +79,10 @@ class DocumentReader:
     def _find_reified(self) -> None:
         graph = self._graph
         for node, predicate, _ in graph.triples:
+            if predicate != OWL.annotatedSource:
+                continue
             parts = [graph.values(node, part) for part in _REIFICATION]
-            if predicate == OWL.annotatedSource and all(len(values) == 1 for values in parts):
+            if all(len(values) == 1 for values in parts):
                 (subject,), (link,), (value,) = parts
                 if isinstance(link, IRI):
                     self._reified[subject, link, value].append(node)
@@ -96,11 +91,28 @@ class DocumentReader:
                         for part, values in zip(_REIFICATION, parts, strict=True)
                     )
 
-    def _other_languages(self) -> Iterator[Leftover]:
+    def _rules(self) -> Iterator[Leftover]:
         graph = self._graph
-        for rule in graph.instances(SWRL.Imp):
-            yield self._leftover((rule, RDF.type, SWRL.Imp), "SWRL rules are not OWL 2 axioms")
-            graph.take_tree(graph.triples_about(rule))
+        for node in rules_in(graph):
+            own = list(statements_of(graph, node))
+            if graph.is_strict or not is_switched_off(graph, node):
+                yield self._rule(node, own)
+            graph.used.update(own)
+
+    def _rule(self, node: Term, own: list[Triple]) -> Leftover:
+        graph, triple = self._graph, (node, RDF.type, SWRL.Imp)
+        notes = read_notes(graph, [node], self._place(triple))
+        leftover = self._leftover(triple, "SWRL rules are not OWL 2 axioms", notes)
+        parts = ExpressionReader(graph, self._entities, self._names)
+        try:
+            rule = RuleReader(graph, self._entities, parts).rule(node)
+        except UnsupportedError as error:
+            terms = _names_in(own)
+            return replace(leftover, is_rule=True, terms=terms, hint=f"in this one, {error}")
+        return replace(leftover, is_rule=True, rule=rule, text=axiom_words(rule, self._names))
+
+    def _shapes(self) -> Iterator[Leftover]:
+        graph = self._graph
         shapes: dict[Term, list[Triple]] = defaultdict(list)
         for triple in graph.triples:
             subject, predicate, value = triple
@@ -113,31 +125,60 @@ class DocumentReader:
                 yield self._leftover(unread[0], "SHACL shapes are not OWL 2 axioms")
             graph.take_tree(unread)
 
-    def _take_documentation(self) -> None:
+    def _take_documentation(self, triples: list[Triple]) -> None:
         graph = self._graph
-        for triple in dict.fromkeys([*graph.triples, *self._reified]):
+        for triple in triples:
             subject, predicate, value = triple
-            if self._misspelling(triple):
+            if misspelling(triple):
                 continue
-            if predicate == RDF.type and (value in _DECLARATIONS or subject in self._headers):
-                graph.used.add(triple)
-            elif (
-                predicate in _HEADER
-                or (subject in self._headers and not is_built_in(predicate))
-                or (
-                    predicate in _PROPERTY_AXIOMS and self._entities.is_annotation_property(subject)
-                )
-                or self._entities.annotates(subject, predicate)
-            ) and predicate not in SETTINGS:
+            if predicate == RDF.type:
+                if self._declares(subject, value):
+                    graph.used.add(triple)
+            elif self._is_remark(triple) and predicate not in SETTINGS:
                 # A restriction under an unknown predicate is more likely a slip than a remark.
                 if isinstance(value, Blank) and OWL.onProperty in graph.about(value):
                     graph.used.add(triple)
                 else:
                     graph.take_tree([triple])
 
+    def _declares(self, subject: Term, cls: Term) -> bool:
+        if cls in _DECLARATIONS:
+            return True
+        if subject in self._headers:
+            return cls not in (*CHARACTERISTIC_TYPES, *AXIOM_NODE_TYPES)
+        return isinstance(cls, IRI) and is_misspelt_declaration(cls) and not self._graph.is_strict
+
+    def _is_remark(self, triple: Triple) -> bool:
+        subject, predicate, value = triple
+        if predicate in _HEADER or self._entities.annotates(subject, predicate):
+            return True
+        if is_built_in(predicate):
+            return False
+        # Whatever its property is declared to be, this has no name to look for in the data.
+        is_structured = isinstance(subject, Blank) or isinstance(value, Blank)
+        return subject in self._headers or (
+            is_structured and self._entities.is_term(subject) and not self._graph.is_strict
+        )
+
+    def _take_named_lists(self) -> None:
+        """Takes the lists that have an IRI. They say nothing until an axiom uses them."""
+        graph = self._graph
+        cells = [t for t in graph.triples if t[1] in _CELL and isinstance(t[0], IRI)]
+        graph.take_tree(cells)
+        graph.used -= {inner for cell in cells for inner in self._tree(cell) if misspelling(inner)}
+
+    def _take_annotation_axioms(self, triples: list[Triple]) -> None:
+        for triple in triples:
+            subject, predicate, value = triple
+            if predicate in _PROPERTY_AXIOMS and self._entities.is_annotation_property(subject):
+                self._graph.take_tree([triple])
+                is_bound = predicate != RDFS.subPropertyOf and value not in _NO_BOUND
+                if is_bound and isinstance(subject, IRI) and not is_built_in(subject):
+                    self.bounded_annotations.append(subject)
+
     def _starts_axiom(self, triple: Triple) -> bool:
         subject, predicate, value = triple
-        if self._misspelling(triple):
+        if misspelling(triple):
             return False
         if predicate == OWL.equivalentClass:
             return not any(term in self._entities.definitions for term in (subject, value))
@@ -153,22 +194,34 @@ class DocumentReader:
         own_node = predicate == RDF.type and value in AXIOM_NODE_TYPES
         nodes = [subject] if own_node else [n for n in (subject, value) if isinstance(n, Blank)]
         nodes = self._reified.get(triple, []) + nodes
-        notes = read_notes(graph, nodes, self._place(triple)) if nodes else Notes()
+        is_noted = any(link in NOTED for node in nodes for link in graph.about(node))
+        notes = read_notes(graph, nodes, self._place(triple)) if is_noted else Notes()
         try:
             parts = ExpressionReader(graph, self._entities, self._names)
             axiom = TripleReader(graph, parts).axiom(triple)
             self._refuse_unread_parts(triple)
-        except BrokenListError as error:
-            raise InputError(f"{self._place(triple)}: {error}") from None
         except UnsupportedError as error:
-            if graph.is_strict and isinstance(error, TooLargeError):
+            if graph.is_strict and isinstance(error, TooLargeError | BrokenListError):
                 raise InputError(f"{self._place(triple)}: {error}") from None
-            whole_node = own_node or predicate in CONSTRUCTORS or isinstance(subject, Blank)
-            slip = next(filter(None, map(self._misspelling, self._tree(triple))), None)
-            graph.take_tree(graph.triples_about(subject) if whole_node else [triple])
+            slip = next(filter(None, map(misspelling, self._tree(triple))), None)
+            graph.take_tree([triple, *self._other_parts(triple)])
             return self._leftover(triple, slip or str(error), notes)
         graph.used.add(triple)
         return Stated(axiom, self._source, notes)
+
+    def _other_parts(self, triple: Triple) -> list[Triple]:
+        """Lists the statements about an axiom's subject that belong to it, and to no other axiom."""
+        subject, predicate, value = triple
+        about = self._graph.triples_about(subject)
+        if isinstance(subject, Blank) or (predicate == RDF.type and value in AXIOM_NODE_TYPES):
+            return [
+                each
+                for each in about
+                if each[1] not in AXIOM_PREDICATES or each[1] == OWL.inverseOf
+            ]
+        if predicate in CONSTRUCTORS:
+            return [e for e in about if e[1] in _RESTRICTION_PARTS or e[1] in _DATA_RANGE_PARTS]
+        return []
 
     def _tree(self, triple: Triple) -> Iterator[Triple]:
         """Yields the statements about the blank nodes of an axiom."""
@@ -187,28 +240,8 @@ class DocumentReader:
         An expression with a misspelt part would be checked as something weaker.
         """
         for inner in self._tree(triple):
-            if inner not in self._graph.used and (slip := self._misspelling(inner)):
+            if inner not in self._graph.used and (slip := misspelling(inner)):
                 raise UnsupportedError(slip)
-
-    def _misspelling(self, triple: Triple) -> str | None:
-        _, predicate, value = triple
-        term = value if predicate == RDF.type else predicate
-        if not isinstance(term, IRI) or term in _KNOWN_TERMS:
-            return None
-        if term.value.startswith(UNMAPPED):
-            return f"the JSON-LD context does not map the key {term.local_name}"
-        if term.namespace != SH.base and is_like_shacl(term):
-            return f"<{term.value}> is not a term of SHACL; did you mean the namespace <{SH.base}>?"
-        meant = _BY_LOCAL_NAME.get(term.local_name)
-        if term.value.startswith((OWL.base, RDFS.base, SETTINGS[0].namespace)):
-            if predicate == RDF.type and not term.value.startswith(OWL.base):
-                return None
-            close = get_close_matches(term.local_name, sorted(_BY_LOCAL_NAME), n=1)
-            meant = _BY_LOCAL_NAME[close[0]] if close else None
-        elif not (meant and _looks_alike(term.namespace, meant.namespace)):
-            return None
-        hint = f"; did you mean {Names().prefixed(meant)}?" if meant else ""
-        return f"{Names().prefixed(term)} is not a term of OWL 2 or owl-icv{hint}"
 
     def _leftovers(self) -> Iterator[Leftover]:
         graph = self._graph
@@ -229,21 +262,26 @@ class DocumentReader:
                     if isinstance(side, Blank):
                         graph.take_tree(graph.triples_about(side))
                 continue
-            if subject in self._entities.definitions and predicate in _EXPRESSION_PARTS:
+            if subject in self._entities.definitions and predicate in _DATA_RANGE_PARTS:
                 graph.take_tree([triple])
                 continue
             if not (graph.is_strict and self._is_expression(subject)):
-                yield self._leftover(
-                    triple, self._misspelling(triple) or "it is not part of any axiom"
-                )
+                reason = misspelling(triple) or "it is not part of any axiom"
+                yield replace(self._leftover(triple, reason), hint=self._out_of_place(triple))
             graph.take_tree(
                 graph.triples_about(subject) if isinstance(subject, Blank) else [triple]
             )
 
+    def _out_of_place(self, triple: Triple) -> str:
+        subject, predicate, _ = triple
+        if predicate not in _RESTRICTION_PARTS or OWL.onProperty in self._graph.about(subject):
+            return ""
+        return f"owl:{predicate.local_name} belongs on a restriction, beside owl:onProperty"
+
     def _is_expression(self, node: Term) -> bool:
         try:
             ExpressionReader(self._graph, self._entities, self._names).described(node)
-        except (UnsupportedError, BrokenListError):
+        except UnsupportedError:
             return False
         return isinstance(node, Blank)
 
@@ -256,16 +294,15 @@ class DocumentReader:
     def _leftover(self, triple: Triple, reason: str, notes: Notes | None = None) -> Leftover:
         text = self._graph.sketch_triple(triple, self._names)
         key = self._graph.sketch_triple(triple, FULL_NAMES)
-        named = (term for each in (triple, *self._tree(triple)) for term in each)
-        terms = frozenset(t for t in named if isinstance(t, IRI) and not is_built_in(t))
+        terms = _names_in([triple, *self._tree(triple)])
         _, predicate, value = triple
         said = value if predicate == RDF.type else predicate
-        is_fact = isinstance(said, IRI) and not is_built_in(said) and not self._misspelling(triple)
+        is_fact = isinstance(said, IRI) and not is_built_in(said) and not misspelling(triple)
         return Leftover(
             text, key, reason, self._source, notes or Notes(), terms, is_about_individuals=is_fact
         )
 
 
-def _looks_alike(namespace: str, standard: str) -> bool:
-    """Says whether a namespace is a standard one mistyped, such as with https or a slash."""
-    return bool(get_close_matches(namespace, [standard], cutoff=0.9))
+def _names_in(triples: list[Triple]) -> frozenset[IRI]:
+    named = (term for each in triples for term in each)
+    return frozenset(term for term in named if isinstance(term, IRI) and not is_built_in(term))

@@ -15,6 +15,7 @@ from validator.logic.vocabulary import (
     RDFS,
     SCHEMA_PREDICATES,
     SCHEMA_TYPES,
+    SWRL,
     is_built_in,
 )
 from validator.reading.graph import Graph
@@ -29,6 +30,8 @@ _DOCUMENTATION = (
     "http://www.geneontology.org/formats/oboInOwl#",
 )
 _FILLERS = OWL.terms("someValuesFrom allValuesFrom onClass onDataRange")
+_SCHEMA_PREDICATES = set(SCHEMA_PREDICATES)
+_NAMING_A_TERM = {*SCHEMA_PREDICATES, *_FILLERS}
 _SAME_SORT = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.propertyDisjointWith)
 _OBJECT_ONLY = set(CHARACTERISTIC_TYPES) - {OWL.FunctionalProperty, OWL.InverseFunctionalProperty}
 _DATA_MARKS = OWL.terms("onDatatype withRestrictions datatypeComplementOf")
@@ -46,6 +49,8 @@ class Entities:
         self._declared = dict.fromkeys(typed(OWL.DatatypeProperty), Sort.DATA)
         for prop in typed(OWL.ObjectProperty):
             self._declared[prop] = Sort.UNKNOWN if prop in self._declared else Sort.OBJECT
+        self._variables = typed(SWRL.Variable)
+        self._named: set[Term] = set()
         self._uses: dict[Term, set[Sort]] = defaultdict(set)
         self._related: dict[Term, set[Term]] = defaultdict(set)
         self.definitions: dict[IRI, list[tuple[Graph, Term]]] = defaultdict(list)
@@ -68,6 +73,19 @@ class Entities:
 
     def is_annotation_property(self, prop: Term) -> bool:
         return prop in self._annotations and prop not in self._declared
+
+    def is_defined(self, term: Term) -> bool:
+        """Says whether the files declare or define it, as a part of an ontology."""
+        return term in self._schema
+
+    def is_term(self, term: Term) -> bool:
+        """Says whether the files define it, or use it as a class, a datatype or a property."""
+        return term in self._schema or term in self._named or self.is_datatype(term)
+
+    def is_variable(self, term: Term) -> bool:
+        # Editors put variables under urn:swrl, and don't always declare them.
+        is_by_name = isinstance(term, IRI) and term.value.startswith("urn:swrl")
+        return is_by_name or term in self._variables
 
     def annotates(self, subject: Term, predicate: IRI) -> bool:
         """Says whether a statement only documents its subject."""
@@ -126,8 +144,10 @@ class Entities:
 
     def _note_uses(self, graph: Graph) -> None:
         for subject, predicate, value in graph.triples:
-            if predicate in SCHEMA_PREDICATES:
+            if predicate in _SCHEMA_PREDICATES:
                 self._schema.add(subject)
+            if predicate in _NAMING_A_TERM:
+                self._named.add(value)
             if predicate == RDFS.range:
                 self._note_range(graph, subject, value)
             elif predicate == OWL.onProperty:

@@ -169,12 +169,14 @@ class ExpressionReader:
             case "datatypeComplementOf":
                 return [ex.Complement(self.expression(value, data=True))]
             case "oneOf":
-                members = {self.value(member) for member in self._graph.take_list(value)}
+                members = {
+                    self.value(member) for member in self._graph.take_list(value, "owl:oneOf")
+                }
                 if len({type(member) for member in members}) > 1:
                     raise UnsupportedError("owl:oneOf mixes individuals and literals")
                 return [ex.OneOf(tuple(sorted(members, key=FULL_NAMES.term)))]
             case connective:
-                items = self._graph.take_list(value)
+                items = self._graph.take_list(value, f"owl:{connective}")
                 data = data or any(map(self._entities.is_datatype, items))
                 operands = [self.expression(item, data=data) for item in items]
                 if not operands:
@@ -196,7 +198,7 @@ class ExpressionReader:
         if listed is None:
             raise UnsupportedError("owl:onDatatype has no owl:withRestrictions")
         facets = set()
-        for item in self._graph.take_list(listed):
+        for item in self._graph.take_list(listed, "owl:withRestrictions"):
             triples = [
                 triple for triple in self._graph.triples_about(item) if triple[1] != RDF.type
             ]

@@ -10,7 +10,7 @@ import pyoxigraph as ox
 from validator.errors import InputError, UnsupportedError
 from validator.logic.names import Names
 from validator.logic.terms import IRI, Blank, Term
-from validator.logic.vocabulary import RDF
+from validator.logic.vocabulary import RDF, is_built_in
 from validator.reading.fetching import is_remote
 from validator.reading.files import RdfFile, from_oxigraph
 from validator.reading.json_ld import UNMAPPED
@@ -18,12 +18,13 @@ from validator.reading.limits import LONGEST_LIST, MOST_STATEMENTS
 
 Triple: TypeAlias = tuple[Term, IRI, Term]
 
+_CELL = (RDF.first, RDF.rest)
 _SKETCH_DEPTH = 3
 _SKETCH_WIDTH = 6
 
 
-class BrokenListError(Exception):
-    pass
+class BrokenListError(UnsupportedError):
+    """A list is not well formed, or is not there."""
 
 
 class Graph:
@@ -111,27 +112,64 @@ class Graph:
         self.used.update((subject, predicate, value) for value in values)
         return values[0] if values else None
 
-    def take_list(self, head: Term) -> list[Term]:
+    def take_list(self, head: Term, owner: str = "") -> list[Term]:
+        """Gives a list's items, and counts it as understood. Errors name `owner`, its predicate."""
+        the_list = f"the list of {owner}" if owner else "the list"
         items: list[Term] = []
         seen: set[Term] = set()
         while head != RDF.nil:
             if head in seen:
-                raise BrokenListError("the list runs in a circle")
+                raise BrokenListError(f"{the_list} runs in a circle")
             seen.add(head)
             if len(seen) > LONGEST_LIST:
-                raise BrokenListError(f"the list passes the limit of {LONGEST_LIST:,} items")
-            for link in (RDF.first, RDF.rest):
+                raise BrokenListError(f"{the_list} passes the limit of {LONGEST_LIST:,} items")
+            if not isinstance(head, Blank) and self.about(head).keys().isdisjoint(_CELL):
+                raise BrokenListError(self._no_list(head, the_list, is_start=not items))
+            for link in _CELL:
                 count = len(self.values(head, link))
                 if count != 1:
                     found = f"{count} values of" if count else "no"
                     raise BrokenListError(
-                        f"cell {len(seen)} of the list has {found} rdf:{link.local_name}"
+                        f"cell {len(seen)} of {the_list} has {found} rdf:{link.local_name}"
                     )
             first, rest = self.values(head, RDF.first)[0], self.values(head, RDF.rest)[0]
             self.used.update([(head, RDF.first, first), (head, RDF.rest, rest)])
             items.append(first)
             head = rest
         return items
+
+    def _no_list(self, term: Term, the_list: str, *, is_start: bool) -> str:
+        name = Names(self.prefixes).term(term)
+        place = f"{the_list} is {name}" if is_start else f"{the_list} goes on at {name}"
+        if isinstance(term, IRI) and not self.about(term) and not is_built_in(term):
+            return f"{place}, but a list of that name is in none of the files"
+        return f"{place}, which is no list"
+
+    def items_of(self, head: Term) -> list[Term]:
+        """Gives the items of a list, well formed or not, and counts nothing as understood."""
+        cells, seen = [head], {head}
+        for cell in cells:
+            onward = [each for each in self.values(cell, RDF.rest) if each not in seen]
+            seen.update(onward)
+            cells += onward
+        return [item for cell in cells for item in self.values(cell, RDF.first)]
+
+    def borrow_list(self, head: IRI, home: "Graph") -> None:
+        """Makes another file's list readable here. Its statements still belong to that file."""
+        pending: list[Term] = [head]
+        while pending:
+            node = pending.pop()
+            own = home.about(node)
+            if not own or RDF.first in self.about(node):
+                continue
+            if isinstance(node, Blank):
+                if node in self._about:
+                    continue
+            else:
+                own = {link: own[link] for link in _CELL if link in own}
+            self._about[node] = self.about(node) | own
+            pending += own.get(RDF.rest, ())
+            pending += (e for values in own.values() for e in values if isinstance(e, Blank))
 
     def take_tree(self, triples: Iterable[Triple]) -> None:
         """Counts these as dealt with, and all that hangs from them by blank nodes."""
@@ -182,7 +220,7 @@ def graph_of(file: RdfFile, quads: Iterable[ox.Quad]) -> Graph:
     folders = () if is_remote(file.base) else (file.base.rpartition("/")[0] + "/",)
     graph = Graph(file.name, triples, file.prefixes, folders)
     graph.location = file.base
-    graph.warnings += getattr(file, "warnings", [])
+    graph.warnings += file.warnings
     return graph
 
 

@@ -14,6 +14,7 @@ from validator.reading.graph import Graph
 _ID = re.compile(r"\w[\w.:\-]{0,199}")
 _ROLES = ("infer", "check", "ignore")
 SETTINGS = (ICV.id, ICV.severity, ICV.role)
+NOTED = {*SETTINGS, RDFS.label, RDFS.comment}
 
 
 def preferred_text(values: Iterable[Term], *, any_language: bool = False) -> str | None:

@@ -5,33 +5,67 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from validator.errors import InputError, UnsupportedError
+from validator.errors import UnsupportedError
 from validator.logic.axioms import Axiom
+from validator.logic.bulk import collector_paused
+from validator.logic.expressions import Expression
 from validator.logic.names import Names
 from validator.logic.statements import Leftover, Ontology, Stated
-from validator.logic.terms import IRI
-from validator.logic.vocabulary import OWL, RDFS, SH, is_built_in
+from validator.logic.terms import IRI, Term
+from validator.logic.vocabulary import (
+    OWL,
+    RDF,
+    RDFS,
+    RESTRICTION_PARTS,
+    SCHEMA_TYPES,
+    SH,
+    is_built_in,
+)
 from validator.logic.words import axiom_words
 from validator.reading.document import DocumentReader
 from validator.reading.entities import Entities
 from validator.reading.expressions import ExpressionReader
-from validator.reading.graph import BrokenListError, Graph
+from validator.reading.graph import Graph
 from validator.reading.notes import merge_notes, preferred_text
+from validator.reading.own_terms import own_terms
 from validator.reading.shapes import read_shapes
+from validator.reading.slips import slip_warnings
+
+# The classes that a statement gives its subject and its value.
+_TYPES_OF_ENDS: dict[IRI, tuple[IRI | None, IRI | None]] = {
+    RDF.type: (None, RDFS.Class),
+    OWL.onProperty: (None, RDF.Property),
+    **dict.fromkeys(RDFS.terms("domain range"), (RDF.Property, RDFS.Class)),
+    **dict.fromkeys(
+        (RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith), (RDFS.Class, RDFS.Class)
+    ),
+    **dict.fromkeys(
+        (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf), (RDF.Property, RDF.Property)
+    ),
+}
 
 
+@collector_paused()
 def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
     graphs = list(dict.fromkeys(graph for group in groups for graph in group))
     entities, names = Entities(graphs), _names(graphs)
     # OWL 2's profiles have no place for shapes, so there they stay leftovers.
     shapes = read_shapes([graph for graph in graphs if not graph.is_strict], names)
-    read = {graph: list(DocumentReader(graph, entities, names).read()) for graph in graphs}
+    _share_lists(graphs)
+    readers = {graph: DocumentReader(graph, entities, names) for graph in graphs}
+    read = {graph: list(reader.read()) for graph, reader in readers.items()}
+    restrictions, types = _named_restrictions(graphs, entities, names), _declared(graphs)
     terms = {term for graph in graphs for triple in graph.triples for term in triple}
     vocabulary = frozenset(term for term in terms if isinstance(term, IRI))
     ontologies = []
     for group in groups:
         ontology = Ontology(
-            names=names, sources=[graph.name for graph in group], vocabulary=vocabulary
+            names=names,
+            sources=[graph.name for graph in group],
+            vocabulary=vocabulary,
+            restrictions=restrictions,
+            declared=types,
+            own_terms=own_terms(group, entities),
         )
         found = [each for graph in group for each in read[graph]]
         ontology.axioms = _distinct_axioms(
@@ -39,6 +73,10 @@ def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
         )
         ontology.leftovers = [each for each in found if isinstance(each, Leftover)]
         ontology.warnings += [each for graph in group for each in graph.warnings]
+        for graph in group:
+            ontology.warnings += slip_warnings(graph, entities, names)
+            bounded = readers[graph].bounded_annotations
+            ontology.bounded_annotations += [(each, graph.name) for each in bounded]
         for own in (shapes[graph] for graph in group if graph in shapes):
             ontology.shapes += own.targeted
             ontology.leftovers += own.leftovers
@@ -67,7 +105,56 @@ def joined(first: Ontology, second: Ontology) -> Ontology:
         first.imported | second.imported,
         first.with_shapes | second.with_shapes,
         first.vocabulary | second.vocabulary,
+        {**second.restrictions, **first.restrictions},
+        {**second.declared, **first.declared},
+        first.own_terms | second.own_terms,
+        [*first.bounded_annotations, *second.bounded_annotations],
     )
+
+
+def _share_lists(graphs: Sequence[Graph]) -> None:
+    """Lets each file read the lists that another publishes under an IRI."""
+    for home in graphs if len(graphs) > 1 else ():
+        for head in (s for s, p, _ in home.triples if p == RDF.first and isinstance(s, IRI)):
+            for graph in graphs:
+                if graph is not home and graph.mentions(head):
+                    graph.borrow_list(head, home)
+
+
+def _named_restrictions(
+    graphs: Sequence[Graph], entities: Entities, names: Names
+) -> dict[IRI, Expression | None]:
+    """Reads the restrictions that have an IRI. One that is declared only as a class is a class."""
+    found: dict[IRI, Expression | None] = {}
+    for graph in graphs:
+        for node in (s for s, p, _ in graph.triples if p == OWL.onProperty and isinstance(s, IRI)):
+            types = graph.values(node, RDF.type)
+            if OWL.Restriction in types or {OWL.Class, RDFS.Class}.isdisjoint(types):
+                try:
+                    found[node] = ExpressionReader(graph, entities, names).described(node)
+                except UnsupportedError:
+                    found[node] = None
+        for each in graph.instances(OWL.Restriction):
+            if isinstance(each, IRI) and not graph.about(each).keys().isdisjoint(RESTRICTION_PARTS):
+                found.setdefault(each, None)
+    return found
+
+
+def _declared(graphs: Sequence[Graph]) -> dict[IRI, frozenset[IRI]]:
+    """Finds the named members of the built-in classes, by their declarations and their axioms."""
+    found: dict[IRI, set[Term]] = {cls: set() for cls in SCHEMA_TYPES}
+    for graph in graphs:
+        for cls, members in found.items():
+            members.update(graph.instances(cls))
+        for subject, predicate, value in graph.triples:
+            if ends := _TYPES_OF_ENDS.get(predicate):
+                for term, end in zip((subject, value), ends, strict=True):
+                    if end:
+                        found[end].add(term)
+    return {
+        cls: frozenset(each for each in members if isinstance(each, IRI))
+        for cls, members in found.items()
+    }
 
 
 def _distinct_axioms(found: Iterable[Stated], names: Names) -> list[Stated]:
@@ -89,8 +176,6 @@ def _read_datatypes(ontology: Ontology, entities: Entities, graphs: Sequence[Gra
         text = f"the definition of {names.entity(iri)}"
         try:
             ontology.datatypes.append(ExpressionReader(graph, entities, names).datatype(iri))
-        except BrokenListError as error:
-            raise InputError(f"{graph.name}, at {text}: {error}") from None
         except UnsupportedError as error:
             ontology.leftovers.append(Leftover(text, iri.value, str(error), graph.name))
 

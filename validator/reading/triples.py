@@ -52,9 +52,9 @@ class TripleReader:
                 return ax.DisjointClasses(self._classes([subject, value]))
             case "disjointUnionOf":
                 whole = ex.Class(parts.iri(subject, "a class"))
-                return ax.DisjointUnion(whole, self._classes(self._list(value, 1)))
+                return ax.DisjointUnion(whole, self._classes(self._list(value, predicate, 1)))
             case "hasKey":
-                keys = self._properties(self._list(value, 1))
+                keys = self._properties(self._list(value, predicate, 1))
                 return ax.HasKey(parts.class_expression(subject), tuple(dict.fromkeys(keys)))
             case "domain":
                 return ax.Domain(parts.property(subject), parts.class_expression(value))
@@ -64,7 +64,7 @@ class TripleReader:
             case "subPropertyOf":
                 return ax.SubPropertyOf((parts.property(subject),), parts.property(value))
             case "propertyChainAxiom":
-                chain = tuple(map(parts.property, self._list(value, 1)))
+                chain = tuple(map(parts.property, self._list(value, predicate, 1)))
                 return ax.SubPropertyOf(chain, parts.property(subject))
             case "equivalentProperty":
                 return ax.EquivalentProperties(self._properties([subject, value]))
@@ -88,7 +88,8 @@ class TripleReader:
             target = parts.value(self._part(subject, OWL.targetIndividual, OWL.targetValue))
             return ax.PropertyAssertion(source, prop, target, negative=True)
         if cls in AXIOM_NODE_TYPES:
-            members = self._list(self._part(subject, OWL.members, OWL.distinctMembers), 2)
+            head = self._part(subject, OWL.members, OWL.distinctMembers)
+            members = self._list(head, "members", 2)
             if cls == OWL.AllDisjointClasses:
                 return ax.DisjointClasses(self._classes(members))
             if cls == OWL.AllDisjointProperties:
@@ -102,8 +103,8 @@ class TripleReader:
                 return value
         raise UnsupportedError(f"the axiom has no owl:{predicates[0].local_name}")
 
-    def _list(self, head: Term, shortest: int) -> list[Term]:
-        items = self._graph.take_list(head)
+    def _list(self, head: Term, predicate: str, shortest: int) -> list[Term]:
+        items = self._graph.take_list(head, f"owl:{predicate}")
         if len(items) < shortest:
             raise UnsupportedError(f"the axiom's list needs {shortest} or more members")
         return items

@@ -1,19 +1,21 @@
 """Splitting one ontology into what infers and what checks."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
+from validator.logic.bulk import collector_paused
 from validator.logic.closure import reachable
 from validator.logic.normal_forms import as_property_inclusions
 from validator.logic.statements import Ontology, Stated
 from validator.logic.terms import IRI
 from validator.logic.vocabulary import ICV, OWL, RDFS
 from validator.logic.words import axiom_words
-from validator.reasoning.normalise import EVERYTHING
-from validator.reasoning.rules import conjuncts_of
+from validator.reasoning.exemptions import Exemptions
+from validator.reasoning.normalise import EVERYTHING, as_body
+from validator.reasoning.rules import conjuncts_of, symbols_of
 
 INFER, CHECK, IGNORE = "infer", "check", "ignore"
 _SPECIAL = (OWL.Thing, OWL.Nothing, RDFS.Resource, ICV.Named)
@@ -40,15 +42,20 @@ class Split:
     retired: tuple[Stated, ...]
 
 
+@collector_paused()
 def split_model(model: Ontology) -> Split:
     halves = {
         role: replace(model, axioms=[], leftovers=[], shapes=[]) for role in (INFER, CHECK, IGNORE)
     }
     halves[CHECK].shapes = model.shapes
     links, placements, retired = _chain_links(model), [], []
-    for stated in model.axioms:
-        role = stated.notes.role
-        parts = [(role, stated.axiom)] if role else [*_parts(stated.axiom)]
+    split = {
+        stated: [(role, stated.axiom)] if (role := stated.notes.role) else [*_parts(stated.axiom)]
+        for stated in model.axioms
+    }
+    idle = _idle_recognitions(model, split.values())
+    for stated, all_parts in split.items():
+        role, parts = stated.notes.role, [part for part in all_parts if part not in idle]
         if not role and (markers := _chain_markers(parts, links)):
             retired += [replace(stated, axiom=each) for each in markers if (CHECK, each) in parts]
             parts = [part for part in parts if part[1] not in markers]
@@ -58,10 +65,38 @@ def split_model(model: Ontology) -> Split:
         words = [(half, axiom_words(axiom, model.names)) for half, axiom in parts]
         placements.append(_placement(axiom_words(stated.axiom, model.names), stated.source, words))
     for leftover in model.leftovers:
-        role = leftover.notes.role or CHECK
+        infers = leftover.is_rule or leftover.is_about_individuals
+        role = leftover.notes.role or (INFER if infers else CHECK)
         halves[role].leftovers.append(leftover)
         placements.append(_placement(leftover.text, leftover.source, [(role, leftover.text)]))
-    return Split(halves[INFER], halves[CHECK], tuple(placements), tuple(retired))
+    inferring, checking = halves[INFER].with_rules(), halves[CHECK]
+    exemptions = Exemptions(inferring)
+    checking.axioms = [
+        replace(each, exempt=terms) if (terms := exemptions.of(each.axiom)) else each
+        for each in checking.axioms
+    ]
+    return Split(inferring, checking, tuple(placements), tuple(retired))
+
+
+def _idle_recognitions(
+    model: Ontology, split: Iterable[list[tuple[str, ax.Axiom]]]
+) -> list[tuple[str, ax.Axiom]]:
+    """Finds the named restrictions whose members no rule can recognise, and none needs.
+
+    A check reads the restriction itself, so these would be limits for nothing.
+    """
+    hard = {name: each for name, each in model.restrictions.items() if each and not as_body(each)}
+    if not hard:
+        return []
+    inferring = [axiom for parts in split for half, axiom in parts if half == INFER]
+    premises = (e.sub if isinstance(e, ax.SubClassOf) else e for e in inferring)
+    rules = (each.rule.body for each in model.leftovers if each.rule)
+    read = symbols_of((*(e for e in premises if not isinstance(e, ax.Assertion)), *rules))
+    return [
+        (INFER, ax.SubClassOf(each, ex.Class(name)))
+        for name, each in hard.items()
+        if name not in read
+    ]
 
 
 def _placement(axiom: str, source: str, parts: list[tuple[str, str]]) -> Placement:
@@ -117,6 +152,8 @@ def _parts(axiom: ax.Axiom) -> Iterator[tuple[str, ax.Axiom]]:
             yield CHECK, axiom
         case ax.Characteristic(_, ax.Trait.REFLEXIVE):
             yield INFER, axiom
+        case ax.ClassAssertion(individual, expression):
+            yield from _assertion(individual, expression)
         case _:
             infers = isinstance(axiom, ax.Assertion) or as_property_inclusions(axiom)
             yield INFER if infers else CHECK, axiom
@@ -133,6 +170,36 @@ def _demands(cls: ex.Expression, sup: ex.Expression) -> Iterator[tuple[str, ax.A
         yield CHECK, ax.SubClassOf(cls, sup)
     elif rest:
         yield CHECK, ax.SubClassOf(cls, rest[0] if len(rest) == 1 else ex.Intersection(rest))
+
+
+def _assertion(individual: IRI, expression: ex.Expression) -> Iterator[tuple[str, ax.Axiom]]:
+    """Splits a class assertion: what inference can't make so is checked."""
+    parts = conjuncts_of(expression)
+    checked = tuple(part for part in parts if not _can_be_inferred(part))
+    if not checked:
+        yield INFER, ax.ClassAssertion(individual, expression)
+        return
+    for part in parts:
+        # A value that must exist may still give its owner a type.
+        if part not in checked or (isinstance(part, ex.Some | ex.Cardinality) and as_body(part)):
+            yield INFER, ax.ClassAssertion(individual, part)
+    demand = checked[0] if len(checked) == 1 else ex.Intersection(checked)
+    yield CHECK, ax.ClassAssertion(individual, demand)
+
+
+def _can_be_inferred(expression: ex.Expression) -> bool:
+    """Says whether rules make the class known of an individual, or else find the clash."""
+    match expression:
+        case ex.Class() | ex.HasValue() | ex.HasSelf() | ex.Some(_, ex.OneOf((_,))):
+            return True
+        case ex.Intersection(operands):
+            return all(map(_can_be_inferred, operands))
+        case ex.Only(_, filler):
+            return ex.is_data_range(filler) or _can_be_inferred(filler)
+        case ex.Complement(operand):
+            return as_body(operand) is not None
+        case _:
+            return False
 
 
 def _is_name(expression: ex.Expression) -> bool:

@@ -28,6 +28,7 @@ from validator.logic.vocabulary import (
 )
 from validator.logic.words import expression_words
 from validator.reasoning import rules as r
+from validator.reasoning import swrl
 
 EVERYTHING = (ex.THING, ex.ANYTHING)
 _NOT_ROLES = {
@@ -43,16 +44,17 @@ _ALWAYS_DENIED = (
     Stated(ax.SubClassOf(ex.HasValue(ex.Property(RDF.type), OWL.Nothing), ex.NOTHING), "OWL"),
 )
 _BY_CASES = ", which takes reasoning by cases"
+_RECOGNISES = "it recognises members by `not`, `only` or a count" + _BY_CASES
 _NO_EQUALITY = "it makes individuals the same, which only --reasoning materialize does"
 
 
 def normalise(ontology: Ontology, *, merging: bool) -> r.Rules:
     """Turns an ontology into rules. With `merging`, they may make two names one individual."""
-    rules = r.Rules()
+    rules, ontology = r.Rules(), ontology.with_rules()
     for stated in ontology.axioms:
         _Normaliser(rules, stated, merging=merging).add()
     rules.denials += [r.Denial(each.axiom, (each,)) for each in _ALWAYS_DENIED]
-    rules.limits += [r.Limit(each, each.reason, each.terms) for each in ontology.leftovers]
+    rules.limits += [r.Limit(each, each.why, each.terms) for each in ontology.leftovers]
     for cls in (OWL.Class, RDFS.Class) if ontology.classes else ():
         declared = ex.OneOf(tuple(sorted(ontology.classes)))
         source = Stated(ax.SubClassOf(declared, ex.Class(cls)), "")
@@ -98,6 +100,9 @@ class _Normaliser:
         axiom = self._source.axiom
         if isinstance(axiom, ax.SubPropertyOf) and axiom.sup.iri in TOP_PROPERTIES:
             return
+        if isinstance(axiom, ax.Rule):
+            self._rule(axiom)
+            return
         symbols = r.symbols_of(axiom)
         if special := symbols & _NOT_ROLES:
             name = FULL_NAMES.term(min(special))
@@ -112,6 +117,39 @@ class _Normaliser:
             self._limit(str(error), symbols)
             return
         self._axiom(axiom)
+
+    def _rule(self, rule: ax.Rule) -> None:
+        try:
+            parts = swrl.reduced(rule)
+            if special := r.symbols_of(rule) & _NOT_ROLES:
+                raise UnsupportedError(
+                    f"it uses {FULL_NAMES.term(min(special))}, which is built in"
+                )
+            require_testable(each for part in parts for each in _ranges_in(part))
+        except UnsupportedError as error:
+            self._limit(str(error), swrl.concluded_by(rule))
+            return
+        for part in parts:
+            if isinstance(part, swrl.JoinedHead):
+                self._join(part)
+            else:
+                self._axiom(part)
+
+    def _join(self, rule: swrl.JoinedHead) -> None:
+        head = rule.head
+        if not all(as_body(each) for _, each in rule.body.members):
+            gains = frozenset({head.iri}) if isinstance(head, ex.Property) else _reach([head])
+            self._limit(_RECOGNISES, gains)
+            return
+        body = swrl.with_members(rule.body, lambda each: as_body(each) or each)
+        if isinstance(head, ex.Property):
+            self._rules.joins.append(r.JoinRule(body, head, self._source))
+        elif isinstance(head, ex.Class) and head not in (*EVERYTHING, ex.NOTHING):
+            self._rules.joins.append(r.JoinRule(body, head.iri, self._source))
+        else:
+            cls = self._name(head, "joined")
+            self._rules.joins.append(r.JoinRule(body, cls, self._source))
+            self._include(ex.Class(cls), head)
 
     def _axiom(self, axiom: ax.Axiom) -> None:
         for inclusion in as_property_inclusions(axiom):
@@ -143,10 +181,7 @@ class _Normaliser:
             if body := as_body(option):
                 self._include(body, sup)
             elif sup not in EVERYTHING:
-                self._limit(
-                    "it recognises members by `not`, `only` or a count" + _BY_CASES,
-                    _reach([sup], [option]),
-                )
+                self._limit(_RECOGNISES, _reach([sup], [option]))
 
     def _include(self, body: ex.Expression, head: ex.Expression) -> None:
         match head:
@@ -298,7 +333,7 @@ def _gains(expression: ex.Expression, *, positive: bool) -> Iterator[IRI | None]
                 yield from _gains(qualifier or ex.THING, positive=polarity)
 
 
-def _ranges_in(axiom: ax.Axiom) -> Iterable[ex.Expression]:
+def _ranges_in(axiom: ax.Axiom | swrl.JoinedHead) -> Iterable[ex.Expression]:
     for part in ex.parts_of(axiom):
         if isinstance(part, ex.HasValue | ax.PropertyAssertion) and isinstance(part.value, Literal):
             yield t.value_as_expression(part.value)

@@ -14,9 +14,13 @@ from validator.logic.terms import IRI, Term
 from validator.logic.words import axiom_words, expression_words
 from validator.reasoning import rules as r
 from validator.reasoning.hierarchy import Hierarchy
-from validator.reasoning.normalise import EVERYTHING, normalise
+from validator.reasoning.normalise import EVERYTHING, NAMED_AS_DIFFERENT, normalise
+from validator.reasoning.swrl import with_members
 from validator.reasoning.witness_limits import witness_limits
 from validator.reasoning.witnesses import Node, Witnesses
+
+# Nobody writes the axiom behind this.
+_DIFFER = "owl:differentFrom, as the data states it"
 
 
 class Program:
@@ -50,6 +54,9 @@ class Program:
         self.definitions: dict[IRI, list[r.ClassRule]] = defaultdict(list)
         self.chains: dict[ex.Property, list[r.RoleRule]] = defaultdict(list)
         self.values: dict[ex.Property, list[r.ValueRule]] = defaultdict(list)
+        self.joins: dict[IRI | ex.Property, list[r.JoinRule]] = defaultdict(list)
+        for join in rules.joins:
+            self.joins[join.head].append(join)
         for definition in rules.classes:
             if not isinstance(definition.body, ex.Class) or definition.body in EVERYTHING:
                 self.definitions[definition.head].append(definition)
@@ -86,6 +93,7 @@ class Program:
                 classes=[rule for rule in rules.classes if r.can_fire(rule, absent)],
                 values=[rule for rule in rules.values if r.can_fire(rule, absent)],
                 roles=[rule for rule in rules.roles if r.can_fire(rule, absent)],
+                joins=[rule for rule in rules.joins if r.can_fire(rule, absent)],
             ),
         )
         return pruned
@@ -99,7 +107,11 @@ class Program:
         return Names(names.prefixes, names.labels | own)
 
     def words(self, sources: Iterable[Stated]) -> str:
-        return "; ".join(dict.fromkeys(axiom_words(s.axiom, self.ontology.names) for s in sources))
+        names = self.ontology.names
+        words = (
+            _DIFFER if s == NAMED_AS_DIFFERENT else axiom_words(s.axiom, names) for s in sources
+        )
+        return "; ".join(dict.fromkeys(words))
 
     def with_body(self, body: ex.Expression) -> list[r.ClassRule]:
         symbol = min(r.symbols_of(body), default=None)
@@ -170,6 +182,7 @@ def _widened(rules: r.Rules, witnesses: Witnesses) -> r.Rules:
         rules,
         classes=list(dict.fromkeys(classes)),
         values=list(dict.fromkeys(replace(each, body=widen(each.body)) for each in rules.values)),
+        joins=[replace(each, body=with_members(each.body, widen)) for each in rules.joins],
         merges=[
             replace(each, shared=widen(each.shared)) if each.shared else each
             for each in (

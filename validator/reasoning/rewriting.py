@@ -21,6 +21,7 @@ from validator.reasoning import rules as r
 from validator.reasoning.normalise import EVERYTHING
 from validator.reasoning.program import Program
 from validator.reasoning.role_paths import RolePaths, in_order, is_recursive
+from validator.reasoning.swrl import join_formula
 
 MOST_STEPS = 2_000
 _DEEPEST = 25
@@ -157,8 +158,30 @@ class _Unfolding:
             if not self._is_subsumed(rule.body, term) and self._may_enter(rule, term):
                 with self._inside(rule, term):
                     ways.append(self._members(rule.body, term))
+        for join in (join for each in below for join in program.joins.get(each, ())):
+            if self._may_enter(join, term):
+                ways.append(self._joined(join, term))
         self._settled[term] = before
         return any_of(*ways)
+
+    def _joined(self, rule: r.JoinRule, *answers: Var) -> Formula:
+        def edge(prop: ex.Property, subject: Var, value: Var) -> Formula:
+            return self._role([prop], subject, value)
+
+        with self._inside(rule, answers[0]):
+            return join_formula(rule.body, answers, self._fresh, self._body, edge)
+
+    def _joined_values(
+        self, roles: set[ex.Property], subject: Var, value: Var
+    ) -> Iterator[Formula]:
+        for role in in_order(roles):
+            ends = (value, subject) if role.inverse else (subject, value)
+            for rule in self._program.joins.get(ex.Property(role.iri), ()):
+                if any(entered == rule for entered, _ in self._open):
+                    self._limit(rule, _RECURSIVE)
+                else:
+                    # Its value may be a literal, which is the subject of nothing.
+                    yield all_of(self._joined(rule, *ends), f.IsIndividual(subject))
 
     def _is_subsumed(self, body: ex.Expression, term: Var) -> bool:
         """Says whether a part of the body alone already puts the term in the class at hand."""
@@ -263,6 +286,7 @@ class _Unfolding:
         if paths or any(role.inverse for role in below):
             stored = all_of(stored, f.IsIndividual(subject))
         ways = [stored, *self._given(below, subject, value, wanted)]
+        ways += self._joined_values(below, subject, value)
         for rule in chains:
             if rule.head in covered:
                 continue
@@ -290,6 +314,8 @@ class _Unfolding:
             if not regular:
                 self._limit(rule, _RECURSIVE)
             for role in {role for link in rule.chain for role in program.roles.below(link)}:
+                for join in program.joins.get(ex.Property(role.iri), ()):
+                    self._limit(join, _BESIDE_A_PATH)
                 for each in (
                     *program.values.get(role, ()),
                     *program.values.get(role.inverted(), ()),

@@ -14,6 +14,7 @@ from validator.logic.axioms import Axiom
 from validator.logic.statements import Leftover, Stated
 from validator.logic.terms import IRI, Literal, Var
 from validator.logic.vocabulary import ICV
+from validator.reasoning.swrl import Join
 
 # Classes of our own. Each stands for an expression, such as `teaches some Course`.
 _AUXILIARY = ICV.base + "class:"
@@ -60,6 +61,15 @@ class RoleRule:
 
 
 @dataclass(frozen=True, slots=True)
+class JoinRule:
+    """A SWRL rule whose body is neither a tree nor a chain. Its head is never an inverse."""
+
+    body: Join
+    head: IRI | ex.Property
+    source: Stated = field(compare=False)
+
+
+@dataclass(frozen=True, slots=True)
 class MergeRule:
     """Members of the body are one individual if they share a value, in `shared`, of each key."""
 
@@ -98,7 +108,7 @@ class Limit:
     symbols: frozenset[IRI] | None
 
 
-Rule: TypeAlias = ClassRule | ValueRule | RoleRule
+Rule: TypeAlias = ClassRule | ValueRule | RoleRule | JoinRule
 
 
 @dataclass(slots=True)
@@ -106,6 +116,7 @@ class Rules:
     classes: list[ClassRule] = field(default_factory=list)
     values: list[ValueRule] = field(default_factory=list)
     roles: list[RoleRule] = field(default_factory=list)
+    joins: list[JoinRule] = field(default_factory=list)
     merges: list[MergeRule] = field(default_factory=list)
     generators: dict[IRI, Generator] = field(default_factory=dict)
     denials: list[Denial] = field(default_factory=list)
@@ -113,7 +124,7 @@ class Rules:
     auxiliary: dict[IRI, ex.Expression] = field(default_factory=dict)
 
     def __iter__(self) -> Iterator[Rule]:
-        return chain(self.classes, self.values, self.roles)
+        return chain(self.classes, self.values, self.roles, self.joins)
 
 
 def symbols_of(tree: object) -> frozenset[IRI]:
@@ -133,6 +144,9 @@ def can_fire(rule: Rule, absent: Container[IRI]) -> bool:
     """Says whether the rule could apply while these classes and properties have no members."""
     if isinstance(rule, RoleRule):
         return not any(link.iri in absent for link in rule.chain)
+    if isinstance(rule, JoinRule):
+        are_linked = not any(link.property.iri in absent for link in rule.body.links)
+        return are_linked and all(_can_hold(each, absent) for _, each in rule.body.members)
     return _can_hold(rule.body, absent)
 
 

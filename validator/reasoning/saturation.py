@@ -21,11 +21,14 @@ from validator.logic.axioms import HasKey
 from validator.logic.checks import FOCUS
 from validator.logic.formulas import FALSE, Formula, all_of, any_of
 from validator.logic.statements import Stated
-from validator.logic.terms import IRI, Literal, Var
+from validator.logic.terms import IRI, Literal, Term, Var
 from validator.logic.vocabulary import ICV, OWL, RDF
 from validator.reasoning import rules as r
+from validator.reasoning.mergers import Merger
 from validator.reasoning.program import Program
+from validator.reasoning.swrl import join_formula
 from validator.stores.embedded import EmbeddedStore
+from validator.stores.protocol import Row
 
 VALUE = Var("v")
 
@@ -43,6 +46,9 @@ def premise(rule: r.Rule, subject: Var, value: Var, translator: t.Translator) ->
             return translator.members(body, subject)
         case r.ValueRule(body):
             return all_of(translator.members(body, subject), r.given_value(rule, subject, value))
+        case r.JoinRule(body):
+            answers = (subject, value)[: len(body.answers)]
+            return join_formula(body, answers, translator.fresh, translator.is_in, translator.role)
         case r.RoleRule(chain):
             nodes = [subject, *(translator.fresh() for _ in chain[1:]), value]
             links = (
@@ -54,6 +60,12 @@ def premise(rule: r.Rule, subject: Var, value: Var, translator: t.Translator) ->
 
 def saturate(store: EmbeddedStore, program: Program, *, aliases: bool) -> tuple[Stated, ...]:
     """Adds all that the rules infer to the store. Gives the axioms that made two names one."""
+    mergers = mergers_in(store, program, aliases=aliases)
+    return tuple(dict.fromkeys(each.rule.source for each in mergers))
+
+
+def mergers_in(store: EmbeddedStore, program: Program, *, aliases: bool) -> tuple[Merger, ...]:
+    """Saturates the store, unless that is done, and gives each step that made names one."""
     return store.derive_once(program, _Saturation(store, program, aliases=aliases).run)
 
 
@@ -63,9 +75,9 @@ class _Saturation:
         self._program = program
         self._setting = Setting(EMBEDDED, aliases=aliases)
         self._present: set[IRI] = set()
-        self._merged: dict[Stated, None] = {}
+        self._merged: list[Merger] = []
 
-    def run(self) -> tuple[Stated, ...]:
+    def run(self) -> tuple[Merger, ...]:
         inferences = [*_inferences(self._program)]
         triggered: dict[IRI | None, list[int]] = defaultdict(list)
         for index, each in enumerate(inferences):
@@ -149,11 +161,34 @@ class _Saturation:
                 greatest, pattern, q.Filter(q.opposite(q.call("sameTerm", FOCUS, VALUE)))
             )
             if self._store.ask(to_sparql(q.Ask(where))):
+                self._merged += self._mergers(rule, keys, where)
                 self._store.insert(q.Insert(graph, q.Triple(FOCUS, OWL.sameAs, VALUE), where))
-                self._merged[rule.source], merged = None, True
+                merged = True
         if merged:
             self._setting = replace(self._setting, aliases=True)
         return merged
+
+    def _mergers(self, rule: r.MergeRule, keys: tuple[Var, ...], where: q.Group) -> list[Merger]:
+        """Lists the groups of names that the pattern is about to join, with what they share."""
+        translator, shown, lookups = t.Translator("w"), [], []
+        for prop, key in zip(rule.keys, keys, strict=True):
+            shown.append(translator.fresh() if t.compares_values(prop) else key)
+            if shown[-1] != key:
+                written = all_of(translator.role(prop, FOCUS, shown[-1]), f.ValueOf(shown[-1], key))
+                lookups.append(q.Select((FOCUS, shown[-1], key), lower(written, self._setting)))
+        columns = tuple(dict.fromkeys((FOCUS, VALUE, *keys, *shown)))
+        rows = self._store.select(to_sparql(q.Select(columns, q.group(*where.elements, *lookups))))
+        groups: dict[tuple[Term, ...], list[Row]] = defaultdict(list)
+        for row in rows:
+            groups[tuple(row[each.name] for each in keys)].append(row)
+        return [
+            Merger(
+                rule,
+                tuple(dict.fromkeys(row[each.name] for row in own for each in (FOCUS, VALUE))),
+                tuple(own[0][each.name] for each in shown),
+            )
+            for own in groups.values()
+        ]
 
 
 def _sharing(rule: r.MergeRule) -> tuple[tuple[Var, ...], Formula]:

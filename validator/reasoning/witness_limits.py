@@ -10,9 +10,10 @@ from validator.logic.vocabulary import RDFS, XSD
 from validator.reasoning import rules as r
 from validator.reasoning.hierarchy import Hierarchy
 from validator.reasoning.normalise import EVERYTHING
-from validator.reasoning.witnesses import Witnesses
+from validator.reasoning.witnesses import Node, Witnesses
 
 _UNNAMED = "it requires a value that may have no name, and "
+_NAMED_ONLY = "it is not applied to the values that merely must exist"
 _ANY_LITERAL = (ex.ANYTHING, ex.Datatype(RDFS.Literal))
 
 
@@ -42,6 +43,9 @@ def witness_limits(
         edge, node = roles.above(generator.role), hopeful.nodes.get(cls)
         symbols = frozenset({role.iri for role in edge} | (node.types if node else set()))
         wanted = (some for role in edge for some in sought.get(role, ()))
+        for join in rules.joins:
+            if _may_match(join, edge, node, hopeful):
+                yield r.Limit(join.source, _NAMED_ONLY, frozenset({r.conclusion_of(join)}))
         if not node and _literal_may_matter(generator, edge, rules.denials, used_values):
             yield r.Limit(
                 generator.source,
@@ -68,6 +72,15 @@ def witness_limits(
             yield r.Limit(
                 generator.source, _UNNAMED + "a chain of properties may pass through it", symbols
             )
+
+
+def _may_match(
+    rule: r.JoinRule, edge: frozenset[ex.Property], node: Node | None, hopeful: Witnesses
+) -> bool:
+    """Says whether a witness could be the value of one of the rule's variables."""
+    links = {role for link in rule.body.links for role in (link.property, link.property.inverted())}
+    classes = (each for _, each in rule.body.members)
+    return not edge.isdisjoint(links) or bool(node and any(hopeful.holds(e, node) for e in classes))
 
 
 def _may_be_merged(

@@ -29,6 +29,27 @@ def translate(axiom: ax.Axiom) -> Check:
     return Check(Translator().population(axiom), Translator().violation(axiom))
 
 
+def population_of(axiom: ax.Axiom) -> Sequence[ex.Expression]:
+    """Gives the classes to whose members the axiom applies."""
+    if inclusion := as_inclusion(axiom):
+        return [inclusion.sub]
+    if inclusions := as_property_inclusions(axiom):
+        return [ex.Some(each.chain[0], ANYTHING) for each in inclusions]
+    if key := as_key(axiom):
+        return [key.owner]
+    match axiom:
+        case ax.DisjointUnion(whole, operands):
+            return [whole, *operands]
+        case ax.EquivalentClasses(operands) | ax.DisjointClasses(operands):
+            return operands
+        case ax.DifferentIndividuals(individuals):
+            return [ex.OneOf(individuals)]
+        case ax.Characteristic(prop, _):
+            return [ex.Some(prop, ANYTHING)]
+        case _:
+            return [ex.Some(prop, ANYTHING) for prop in as_disjoint_properties(axiom)]
+
+
 def compares_values(*properties: ex.Property) -> bool:
     return all(prop.sort is not ex.Sort.OBJECT for prop in properties)
 
@@ -54,26 +75,7 @@ class Translator:
         return Var(f"{self._prefix}{next(self._numbers)}")
 
     def population(self, axiom: ax.Axiom) -> Formula:
-        classes: Sequence[ex.Expression]
-        if inclusion := as_inclusion(axiom):
-            classes = [inclusion.sub]
-        elif inclusions := as_property_inclusions(axiom):
-            classes = [ex.Some(each.chain[0], ANYTHING) for each in inclusions]
-        elif key := as_key(axiom):
-            classes = [key.owner]
-        else:
-            match axiom:
-                case ax.DisjointUnion(whole, operands):
-                    classes = [whole, *operands]
-                case ax.EquivalentClasses(operands) | ax.DisjointClasses(operands):
-                    classes = operands
-                case ax.DifferentIndividuals(individuals):
-                    classes = [ex.OneOf(individuals)]
-                case ax.Characteristic(prop, _):
-                    classes = [ex.Some(prop, ANYTHING)]
-                case _:
-                    classes = [ex.Some(prop, ANYTHING) for prop in as_disjoint_properties(axiom)]
-        return any_of(*(self.members(each, FOCUS) for each in classes))
+        return any_of(*(self.members(each, FOCUS) for each in population_of(axiom)))
 
     def violation(self, axiom: ax.Axiom) -> Formula:
         if inclusion := as_inclusion(axiom):

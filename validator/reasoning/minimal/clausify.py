@@ -32,6 +32,7 @@ from validator.reasoning.minimal.clauses import (
     root_of,
 )
 from validator.reasoning.rules import auxiliary_class
+from validator.reasoning.swrl import JoinedHead, reduced
 
 # Each item is a body and a head.
 _Normal: TypeAlias = list[tuple[tuple[Atom, ...], tuple[Atom, ...]]]
@@ -97,6 +98,8 @@ class _OneAxiom:
 
     def axiom(self) -> _Normal:
         match axiom := self._stated.axiom:
+            case ax.Rule():
+                return _all([self._of_rule(each) for each in reduced(axiom)])
             case ax.Range(prop, filler):
                 return self._inclusion(ex.THING, ex.Only(prop, filler))
             case ax.Characteristic(prop, ax.Trait.FUNCTIONAL):
@@ -123,6 +126,15 @@ class _OneAxiom:
         disjoint = [self._role(p, _X, value, positive=False) for p in as_disjoint_properties(axiom)]
         chains = [self._chain(each) for each in as_property_inclusions(axiom)]
         return _all([*chains, *map(_multiplied, combinations(disjoint, 2))])
+
+    def _of_rule(self, part: ax.SubClassOf | ax.SubPropertyOf | JoinedHead) -> _Normal:
+        if isinstance(part, JoinedHead):
+            raise UnsupportedError(
+                "the solver takes only the rules whose body is a tree or a chain"
+            )
+        if isinstance(part, ax.SubPropertyOf):
+            return self._chain(part)
+        return self._inclusion(part.sub, part.sup)
 
     @staticmethod
     def _pairs(items: Sequence[_T]) -> Iterator[tuple[_T, _T]]:

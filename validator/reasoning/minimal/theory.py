@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
+from validator.logic.axioms import Rule
 from validator.logic.checks import Check
 from validator.logic.closure import reachable
 from validator.logic.statements import Leftover, Ontology, Stated
@@ -15,6 +16,7 @@ from validator.reasoning.minimal.clausify import Clausifier
 from validator.reasoning.minimal.unnamed_values import value_limits
 from validator.reasoning.normalise import NAMED_AS_DIFFERENT
 from validator.reasoning.rules import Limit, symbols_of
+from validator.reasoning.swrl import concluded_by
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,15 +49,20 @@ class Theory:
     """An ontology's clauses, from which modules are cut."""
 
     def __init__(self, ontology: Ontology) -> None:
+        ontology = ontology.with_rules()
         self.clauses: list[Clause] = []
         # The axioms that have no clauses.
-        self.limits = [Limit(each, each.reason, each.terms or None) for each in ontology.leftovers]
+        self.limits = [Limit(each, each.why, each.terms or None) for each in ontology.leftovers]
         clausifier = Clausifier()
         for stated in (*ontology.axioms, NAMED_AS_DIFFERENT):
             try:
                 self.clauses += clausifier.clauses(stated)
             except UnsupportedError as error:
-                self.limits.append(Limit(stated, str(error), symbols_of(stated.axiom) or None))
+                axiom = stated.axiom
+                gains = (
+                    concluded_by(axiom) if isinstance(axiom, Rule) else symbols_of(axiom) or None
+                )
+                self.limits.append(Limit(stated, str(error), gains))
         self._upstream: dict[Symbol, set[Symbol]] = defaultdict(set)
         downstream: dict[Symbol, set[Symbol]] = defaultdict(set)
         sources: set[Symbol] = set()
