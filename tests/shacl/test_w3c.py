@@ -4,19 +4,15 @@ import pytest
 
 from tests.support.w3c_shacl import COMPARED, cases, validate
 
-# The rest of the SPARQL tests, with what each refusal says.
+# The tests that expect a failure, with what each refusal says.
 REFUSED = {
-    "sparql/component/optional-001": "custom constraint component",
-    "sparql/component/propertyValidator-select-001": "custom constraint component",
-    "sparql/component/validator-001": "custom constraint component",
     "sparql/pre-binding/pre-binding-006": "must select $this",
-    "sparql/pre-binding/shapesGraph-001": "$shapesGraph",
     "sparql/pre-binding/unsupported-sparql-001": "MINUS",
     "sparql/pre-binding/unsupported-sparql-002": "VALUES",
     "sparql/pre-binding/unsupported-sparql-003": "SERVICE",
     "sparql/pre-binding/unsupported-sparql-004": "must select $this",
     "sparql/pre-binding/unsupported-sparql-005": "AS $this",
-    "sparql/pre-binding/unsupported-sparql-006": "custom constraint component",
+    "sparql/pre-binding/unsupported-sparql-006": "AS $value",
 }
 
 
@@ -28,7 +24,7 @@ def problem(case, store, shapes):
         source = store.source
     report, graph, node = validate(shapes, **source, allow_empty=True, ignore_imports=True)
     reasons = [each.reason for each in report.constraints if each.reason]
-    if case.name in REFUSED:
+    if case.expected.value.endswith("#Failure"):
         return (
             None
             if any(REFUSED[case.name] in r for r in reasons) and report.exit_code() == 2

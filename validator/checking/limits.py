@@ -20,9 +20,10 @@ class Limits:
             self._affected[limit].update([constraint_id] if constraint_id else [])
 
     def axiom_of(self, limit: r.Limit) -> str:
+        if not isinstance(limit.source, Stated):
+            return limit.source.text
         assert self._program
-        source = limit.source
-        return self._program.words([source]) if isinstance(source, Stated) else source.text
+        return self._program.words([limit.source])
 
     def listed(self) -> tuple[Limit, ...]:
         """Gives them as reports do, with the one that affects most first."""

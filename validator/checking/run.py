@@ -11,7 +11,9 @@ from itertools import count
 
 from validator.checking.blind_spots import BlindSpots, find_blind_spots
 from validator.checking.consistency import Consistency
+from validator.checking.copying import place
 from validator.checking.engines.minimal_models import MinimalModelEngine
+from validator.checking.engines.protocol import Engine
 from validator.checking.engines.sparql import SparqlEngine
 from validator.checking.explaining import Samples, default_budget
 from validator.checking.memory import Remembered
@@ -23,7 +25,7 @@ from validator.checking.surveying import survey
 from validator.checking.target import Target
 from validator.checking.tracking import Tracker
 from validator.checking.verdicts import Verdicts
-from validator.compiler.constraint import Unsupported
+from validator.compiler.constraint import Constraint, Unsupported
 from validator.errors import IcvError
 from validator.explain.causes import Cause, group_causes
 from validator.explain.requests import CHANGED, Explainer, Request
@@ -90,6 +92,7 @@ class _Run:
         self._dialect: str | None = None
         self._verdicts: Verdicts | None = None
         self._consistency = Consistency()
+        self._engine_of_clash: dict[Request | None, Engine] = {}
         self._blind_spots = BlindSpots()
         self._warnings = list(target.constraints.warnings)
         self._samples = Samples(target.constraints.names)
@@ -99,23 +102,23 @@ class _Run:
         try:
             try:
                 self._listeners.on_progress("Opening the data", 0, None)
-                setup, engine = self._find_verdicts(open_session())
+                setup = self._find_verdicts(open_session())
             except IcvError as failure:
                 return self._failed(str(failure))
             self._listeners.on_verdicts(self._so_far(with_samples=False))
-            self._explain(setup, engine)
+            self._explain(setup)
             return self._so_far()
         except KeyboardInterrupt:
             raise Interrupted(replace(self._so_far(INTERRUPTED), interrupted=True)) from None
 
-    def _find_verdicts(self, session: Session) -> tuple[Setup, SparqlEngine]:
+    def _find_verdicts(self, session: Session) -> Setup:
         self._dialect = session.dialect.name
         require_target_data(self._target, session, self._constraints)
-        setup, engine = self._attempt(session, prunes=True)
+        setup = self._attempt(session, prunes=True)
         unused = setup.knowledge.unused
         if unused and find_unused(session, unused) != unused:
             # A write brought in a class or a property that the queries had left out.
-            setup, engine = self._attempt(session, prunes=False)
+            setup = self._attempt(session, prunes=False)
         # A store emptied during the run would have given zeros from then on.
         require_target_data(self._target, session, self._constraints)
         self._warnings += [
@@ -126,9 +129,9 @@ class _Run:
         self._blind_spots = find_blind_spots(self._target, setup, self._supported, self._scope)
         if self._scope.covers_all_data:
             self._warnings += [*self._blind_spots.warnings, *self._near_misses(setup)]
-        return setup, engine
+        return setup
 
-    def _attempt(self, session: Session, *, prunes: bool) -> tuple[Setup, SparqlEngine]:
+    def _attempt(self, session: Session, *, prunes: bool) -> Setup:
         target, progress = self._target, self._listeners.on_progress
         progress("Preparing", 0, None)
         setup, done = set_up(target, session, self._constraints, prunes=prunes), count(1)
@@ -142,13 +145,20 @@ class _Run:
         )
         progress("Checking", 0, total)
         solved = {each.id: each for each in self._supported if setup.knowledge.needs_solver(each)}
-        engine = SparqlEngine(target, setup)
-        parts = [verdicts.find(engine, [each for each in self._supported if each.id not in solved])]
+        queried = [each for each in self._supported if each.id not in solved]
+        placement = place(target, setup, queried, with_denials=self._scope.covers_all_data)
+        for constraint, error in placement.failures:
+            verdicts.fail(constraint, error)
+        parts: list[tuple[Engine, Setup, Sequence[Constraint]]] = [
+            (SparqlEngine(target, own), own, constraints) for own, constraints in placement.parts
+        ]
         if setup.knowledge.theory:
-            parts.append(verdicts.find(MinimalModelEngine(target, setup), [*solved.values()]))
-        self._consistency = Consistency.of_all(parts)
+            parts.append((MinimalModelEngine(target, setup), setup, [*solved.values()]))
+        found = [(engine, verdicts.find(engine, own, work)) for engine, own, work in parts]
+        self._consistency = Consistency.of_all([each for _, each in found])
+        self._engine_of_clash = {c.to_explain: engine for engine, e in found for c in e.clashes}
         self._samples = Samples(setup.names)
-        return setup, engine
+        return setup
 
     def _near_misses(self, setup: Setup) -> list[str]:
         """Gives none where the store is slow to answer, since they are only hints."""
@@ -170,17 +180,15 @@ class _Run:
             memory.near_misses = Remembered.costing(time.perf_counter() - started, found, None)
         return [*memory.near_misses.value, *warnings]
 
-    def _explain(self, setup: Setup, engine: SparqlEngine) -> None:
+    def _explain(self, setup: Setup) -> None:
         assert self._verdicts
         options, progress = self._target.options, self._listeners.on_progress
         verdicts = sorted(
             self._verdicts.so_far().values(), key=lambda each: worst_first(each.result)
         )
-        requests: dict[Explainer, list[Request]] = {
-            engine.explainer: [
-                each.to_explain for each in self._consistency.clashes if each.to_explain
-            ]
-        }
+        requests: dict[Explainer, list[Request]] = {}
+        for clash in filter(None, (each.to_explain for each in self._consistency.clashes)):
+            requests.setdefault(self._engine_of_clash[clash].explainer, []).append(clash)
         for each in verdicts:
             if each.engine and each.to_explain:
                 requests.setdefault(each.engine.explainer, []).append(each.to_explain)
@@ -201,7 +209,7 @@ class _Run:
             self._samples.find(explainer, own, for_samples, advance)
         if self._scope.covers_all_data:
             progress("Grouping by cause", 0, None)
-            surveys = survey(verdicts, engine, self._target.memory, for_all)
+            surveys = survey(verdicts, self._target.memory, for_all)
             self._causes = group_causes(surveys, setup.names, setup.knowledge.program)
 
     def _so_far(self, why_missing: str = CHANGED, *, with_samples: bool = True) -> Report:

@@ -1,11 +1,13 @@
 """The one way in which a run, the doctor and a query get ready to ask a store."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from validator.checking.target import Target
+from validator.checking.viewing import find_view
 from validator.compiler.constraint import AxiomConstraint, Constraint, ShapeConstraint
-from validator.compiler.shacl.translate import Subclasses, classes_of, translate_rule
+from validator.compiler.shacl.translate import Translation, translate_rule
+from validator.compiler.shacl.view import View
 from validator.compiler.sparql.dialects import GENERIC
 from validator.errors import IcvError
 from validator.logic.checks import Check, atoms_of
@@ -13,11 +15,11 @@ from validator.logic.modes import Mode
 from validator.logic.names import Names
 from validator.reasoning.knowledge import Knowledge
 from validator.reasoning.masking import Masking, masking_by_store, untold, with_own_rules
+from validator.reasoning.rules import Limit
 from validator.stores.probes import open_session, require_data, require_life
 from validator.stores.protocol import Store
 from validator.stores.replicas import Replicas
 from validator.stores.session import Session
-from validator.stores.subclasses import find_subclasses
 
 DEFAULT_CONCURRENCY = 2
 
@@ -31,19 +33,37 @@ class Setup:
     knowledge: Knowledge
     masking: Masking
     names: Names
-    subclasses: Subclasses
+    view: View
     # How many queries may run at once.
     workers: int
+    # For a constraint's id, what keeps it from being exact other than the ontology.
+    other_limits: Mapping[str, list[Limit]] = field(default_factory=dict)
+    # What each result is to say of where it was checked.
+    note: str | None = None
+    _translations: dict[str, Translation] = field(default_factory=dict)
 
     def session_for(self, constraint: Constraint) -> Session:
         is_shape = isinstance(constraint, ShapeConstraint)
         return self.session.without_aliases() if is_shape else self.session
 
+    def translated(self, constraint: ShapeConstraint) -> Translation:
+        if constraint.id not in self._translations:
+            self._translations[constraint.id] = translate_rule(constraint.rule, self.view)
+        return self._translations[constraint.id]
+
     def check_of(self, constraint: Constraint) -> Check:
         """Gives the constraint's formulas for this ontology and this data."""
         if isinstance(constraint, ShapeConstraint):
-            return translate_rule(constraint.rule, self.subclasses)
+            return self.translated(constraint).check
         return self.knowledge.check_of(constraint)
+
+    def limits_on(self, constraint: Constraint, check: Check) -> list[Limit] | None:
+        """Lists what keeps a result from being exact. None if that can't be told."""
+        limits, others = (
+            self.knowledge.limits_on(constraint, check),
+            self.other_limits.get(constraint.id),
+        )
+        return [*(limits or ()), *others] if others else limits
 
 
 def connect(target: Target, store: Store) -> Session:
@@ -81,14 +101,12 @@ def set_up(
     )
     if program := knowledge.program:
         names = program.names(names.with_prefixes(program.ontology.names.prefixes))
-    shapes = (each for each in constraints if isinstance(each, ShapeConstraint))
-    classes = (cls for each in shapes for cls in classes_of(each.check))
     return Setup(
         session,
         knowledge,
         with_own_rules(masking, knowledge),
         names,
-        find_subclasses(session.without_aliases(), classes),
+        find_view(session.without_aliases(), knowledge, target.reasoning.for_shapes, constraints),
         _workers(session, masking, target.options.concurrency),
     )
 

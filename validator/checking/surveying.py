@@ -17,14 +17,13 @@ MOST_EXAMINED = 30_000
 _MOST_KEPT = 200_000
 
 
-def survey(
-    verdicts: Iterable[Verdict], engine: SparqlEngine, memory: Memory, allowance: Allowance
-) -> list[Survey]:
+def survey(verdicts: Iterable[Verdict], memory: Memory, allowance: Allowance) -> list[Survey]:
     """Gives a survey of each violated constraint. It asks the store only where the formula can't tell."""
     started = time.perf_counter()
     surveys: dict[str, Survey] = {}
     keys: dict[str, object] = {}
     requests: list[Request] = []
+    engines: dict[str, SparqlEngine] = {}
     room = _MOST_KEPT
     for verdict in verdicts:
         name, request = verdict.result.id, verdict.to_explain
@@ -41,7 +40,7 @@ def survey(
         else:
             surveys[name], keys[name] = Survey(request.constraint, count), key
             mistake = shared_mistake(request.constraint)
-            if mistake or verdict.engine is not engine:
+            if mistake or not isinstance(verdict.engine, SparqlEngine):
                 known = verdict.to_examine[:room]
                 surveys[name].shared = mistake or own_mistake(request.constraint), known
                 room -= len(known)
@@ -49,9 +48,13 @@ def survey(
                 labelled = verdict.result.in_baseline is not None
                 blanks = request.blanks_in_all if labelled else None
                 requests.append(replace(request, foci=verdict.to_examine, blanks_in_all=blanks))
-    for progress in engine.explainer.examine(_within_size(requests), allowance):
-        for violator, faults in progress.found:
-            surveys[progress.request.constraint.id].add(violator, faults)
+                engines[name] = verdict.engine
+    requests = _within_size(requests)
+    for engine in dict.fromkeys(engines.values()):
+        own = [each for each in requests if engines[each.constraint.id] is engine]
+        for progress in engine.explainer.examine(own, allowance):
+            for violator, faults in progress.found:
+                surveys[progress.request.constraint.id].add(violator, faults)
     cost = time.perf_counter() - started
     memory.surveys |= {
         name: Remembered.costing(cost, surveys[name], key) for name, key in keys.items()

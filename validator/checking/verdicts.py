@@ -57,9 +57,9 @@ class Verdicts:
         self._waived: dict[str, Found | IcvError] = {}
         self.limits = Limits(setup.knowledge)
 
-    def find(self, engine: Engine, constraints: Sequence[Constraint]) -> Consistency:
-        """Has an engine find the violators of these constraints."""
-        checks = {each.id: self._setup.check_of(each) for each in constraints}
+    def find(self, engine: Engine, setup: Setup, constraints: Sequence[Constraint]) -> Consistency:
+        """Has an engine find the violators of these constraints, where it is set up."""
+        checks = {each.id: setup.check_of(each) for each in constraints}
 
         def deliver(task: Task, outcome: Found | IcvError, seconds: float) -> None:
             name = task.constraint.id
@@ -68,6 +68,8 @@ class Verdicts:
                 return
             verdict = self._verdict(engine, task, checks[name], outcome)
             result = replace(verdict.result, duration_seconds=round(seconds, 4))
+            if setup.note and result.succeeded:
+                result = replace(result, warnings=(*result.warnings, setup.note))
             self._verdicts[name] = replace(verdict, result=result)
             self._on_verdict()
 
@@ -75,6 +77,10 @@ class Verdicts:
         consistency = engine.find(tasks, self._wanted(), deliver)
         self.limits.add(consistency.limits)
         return consistency
+
+    def fail(self, constraint: Constraint, error: IcvError) -> None:
+        self._verdicts[constraint.id] = Verdict(_failed(constraint, error))
+        self._on_verdict()
 
     def so_far(self) -> dict[str, Verdict]:
         return {name: self._with_waived(name, each) for name, each in dict(self._verdicts).items()}

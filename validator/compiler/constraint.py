@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from validator.compiler.kinds import Kind
+from validator.compiler.shacl.recursion import Reference
 from validator.logic.axioms import Axiom
 from validator.logic.checks import Check
 from validator.logic.shapes import Rule
@@ -40,6 +41,7 @@ class ShapeConstraint(Constraint):
 
     rule: Rule
     check: Check
+    references: tuple[Reference, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

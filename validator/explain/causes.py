@@ -108,9 +108,11 @@ def _mistake_of_step(step: Step, *, holds: bool) -> Mistake:
 
 def _mistake_of_shape(constraint: ShapeConstraint) -> Mistake | None:
     name, path = constraint.rule.component.name, constraint.rule.shape.path
+    if constraint.rule.component.query:
+        return own_mistake(constraint)
     if name == "class":
         return None
-    if not path or name in ("sparql", "closed", "equals"):
+    if not path or name in ("closed", "equals"):
         return own_mistake(constraint)
     if name in ("minCount", "qualifiedMinCount", "hasValue"):
         return Mistake(CauseKind.MISSING_VALUE, path)

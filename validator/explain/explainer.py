@@ -9,7 +9,8 @@ from functools import partial
 from typing import TypeVar
 
 from validator.compiler.constraint import Constraint, RedundantTypes, ShapeConstraint
-from validator.compiler.shacl.translate import Subclasses
+from validator.compiler.shacl.translate import ShapeTranslator
+from validator.compiler.shacl.view import View
 from validator.errors import CutAnswerError, IcvError, TimeLimitError
 from validator.explain.classes import Classes
 from validator.explain.derivation import Derivation
@@ -23,9 +24,11 @@ from validator.explain.samples import Fault, Sample, axiom_faults, kind_of
 from validator.explain.shapes import ShapeResults
 from validator.explain.structure import Way, ways_to_break
 from validator.explain.wording import Wording
+from validator.logic.checks import FOCUS
 from validator.logic.english import listed
-from validator.logic.formulas import Formula
+from validator.logic.formulas import Formula, Universe
 from validator.logic.names import Names
+from validator.logic.shapes import Rule
 from validator.logic.terms import IRI, Blank, Literal, Term, focus_text, term_text
 from validator.reading.notes import preferred_text
 from validator.reasoning.program import Program
@@ -71,10 +74,10 @@ class StoreExplainer:
         constraints: Sequence[Constraint],
         names: Names,
         program: Program | None,
-        subclasses: Subclasses,
+        view: View,
         workers: int,
     ) -> None:
-        self._session, self._subclasses, self._workers = session, subclasses, workers
+        self._session, self._view, self._workers = session, view, workers
         self._wording = Wording(names)
         self._classes = Classes(constraints, program)
         self._inferences = Inferences(program, session.setting) if program else None
@@ -127,7 +130,7 @@ class StoreExplainer:
         constraint, inferences = request.constraint, self._inferences
         source: Sequence[Way] | ShapeResults
         if isinstance(constraint, ShapeConstraint):
-            source = ShapeResults(constraint.rule, self._subclasses, self._wording)
+            source = ShapeResults(constraint.rule, self._view, self._wording, self._may_be_broken)
             questions = [*source.questions]
         elif isinstance(constraint, RedundantTypes):
             source, questions = (), inferences.told_types() if inferences else []
@@ -145,6 +148,13 @@ class StoreExplainer:
             yield _Batch(request, named[start : start + size], questions, source)
         if blank := [each for each in request.foci if isinstance(each, Blank)]:
             yield _Batch(request, blank, questions, source)
+
+    def _may_be_broken(self, rule: Rule) -> bool:
+        """Says no if the rule is about a class or a property that the data does not use."""
+        fails = ShapeTranslator(self._view).fails(
+            rule.shape, rule.component, FOCUS, Universe(FOCUS)
+        )
+        return not self._session.is_impossible(fails)
 
     def _run(
         self, jobs: Iterator[list[_Batch]], allowance: Allowance, finish: _Finish[_T]

@@ -4,7 +4,7 @@ The store lists them, by the same formulas whose union is the violation.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
 
@@ -12,6 +12,7 @@ from validator.compiler.kinds import Kind
 from validator.compiler.shacl import translate as s
 from validator.compiler.shacl.constraints import rules_of
 from validator.compiler.shacl.queries import columns_of
+from validator.compiler.shacl.view import View
 from validator.explain import faults as r
 from validator.explain.derivation import Typing
 from validator.explain.evidence import TYPE, UNBOUND, Evidence, Question
@@ -21,9 +22,8 @@ from validator.explain.wording import Wording
 from validator.logic import formulas as f
 from validator.logic.checks import FOCUS
 from validator.logic.expressions import Property
-from validator.logic.shapes import Rule
+from validator.logic.shapes import QueryForm, Rule
 from validator.logic.terms import IRI, Literal, Term, Var, in_n_triples, term_text
-from validator.logic.vocabulary import RDF
 from validator.reading.notes import preferred_text
 
 _VALUE, _TYPE = Var("n1"), Var("n2")
@@ -36,14 +36,19 @@ _Row = dict[Var, Term]
 class ShapeResults:
     """Finds the validation results of one rule's violators."""
 
-    def __init__(self, rule: Rule, subclasses: s.Subclasses, wording: Wording) -> None:
-        self._rule, self._wording = rule, wording
-        self._translator = translator = s.ShapeTranslator(subclasses)
+    def __init__(
+        self, rule: Rule, view: View, wording: Wording, may_be_broken: Callable[[Rule], bool]
+    ) -> None:
+        self._rule, self._view, self._wording = rule, view, wording
+        self._translator = translator = s.ShapeTranslator(view)
         shape, component = rule.shape, rule.component
+        # Another component's parameter may be named like one of SHACL's.
+        self._name = "sparql" if component.query else component.name
         self._population = translator.population(rule)
         self._kinds = translator.faults(shape, component, FOCUS, self._population)
-        self._selected = columns_of(component.query) if component.query else {}
-        if component.query:
+        self._selected: Mapping[str, Var] = {}
+        if component.query and component.query.form is QueryForm.SELECT:
+            self._selected = columns_of(component.query)
             columns = tuple(self._selected.values())
             rows = f.Selected(component.query, FOCUS, self._population, columns)
             value = self._selected.get("value", None if shape.path else FOCUS)
@@ -53,9 +58,9 @@ class ShapeResults:
         is_nested = any(each.path for each in rule.chain[:-1])
         self._arrivals = translator.arrivals(rule) if is_nested else []
         parts = component.shapes if component.name in ("node", "and") else ()
-        inner = (each for part in parts for each in rules_of(part))
+        inner = (each for part in parts for each in rules_of(part.definition))
         direct = (each for each in inner if not any(e.path for e in each.chain[:-1]))
-        self._inner = [*islice(direct, _MOST_INNER_RULES)]
+        self._inner = [*islice(filter(may_be_broken, direct), _MOST_INNER_RULES)]
         self.questions = [*self._questions()]
 
     def _questions(self) -> Iterator[Question]:
@@ -66,14 +71,16 @@ class ShapeResults:
             yield self._question("arrival", number, way.columns, way.formula)
         values = translator.values(shape, FOCUS, _VALUE)
         scope = f.exists([FOCUS], f.all_of(self._population, values))
+        if component.query:
+            return
         if component.name in _COUNTED:
             counting = f.all_of(values, translator.qualifies(component, _VALUE, scope))
             yield self._question("values", 0, (_VALUE,), counting)
         if component.name == "class":
-            typed = f.all_of(values, f.RoleAtom(RDF.type, _VALUE, _TYPE))
+            typed = f.all_of(values, self._view.types(_VALUE, _TYPE))
             yield Question(TYPE, (_VALUE, _TYPE), typed)
             if s.is_own_value(shape):
-                yield Question(TYPE, (FOCUS, _VALUE), f.RoleAtom(RDF.type, FOCUS, _VALUE))
+                yield Question(TYPE, (FOCUS, _VALUE), self._view.types(FOCUS, _VALUE))
         for number, each in enumerate(self._inner):
             fails = translator.fails(each.shape, each.component, _VALUE, scope)
             yield self._question("inner", number, (_VALUE,), f.all_of(values, fails))
@@ -97,7 +104,7 @@ class ShapeResults:
             for terms in [()] if self._is_plain else self._about("result", number, focus, evidence):
                 bound = zip(kind.columns, terms, strict=True)
                 found.append((kind, {FOCUS: focus} | {c: t for c, t in bound if t != UNBOUND}))
-        if self._rule.component.name != "uniqueLang":
+        if self._name != "uniqueLang":
             return found
         by_tag = {_tag(row[kind.value or FOCUS]): (kind, row) for kind, row in found}
         return list(by_tag.values())
@@ -117,26 +124,27 @@ class ShapeResults:
         return found * max(ways, 1)
 
     def _result(self, kind: s.Fault, row: _Row) -> Fault:
-        name, path = self._rule.component.name, self._rule.shape.written_path
+        name, path = self._name, self._rule.shape.written_path
         link = row[kind.columns[0]] if name == "closed" else self._column("path", row)
         value = row.get(kind.value) if kind.value and name != "uniqueLang" else None
         return Fault(
             in_n_triples(link) if isinstance(link, IRI) else path,
             in_n_triples(value) if value else None,
-            tuple(map(in_n_triples, self._messages(row))),
+            tuple(map(in_n_triples, self._messages(row, value))),
         )
 
     def _column(self, name: str, row: _Row) -> Term | None:
         return row[FOCUS] if name == "this" else row.get(self._selected.get(name, _TYPE))
 
-    def _messages(self, row: _Row) -> list[Literal]:
-        if not self._rule.component.query:
+    def _messages(self, row: _Row, value: Term | None) -> list[Literal]:
+        if not (query := self._rule.component.query):
             return list(self._rule.messages)
         if isinstance(own := self._column("message", row), Literal):
             return [own]
+        fixed = {"value": value, **dict(query.bindings)}
 
         def filled(found: re.Match[str]) -> str:
-            term = self._column(found[1], row)
+            term = self._column(found[1], row) or fixed.get(found[1])
             if isinstance(term, Literal):
                 return term.text
             return self._wording.value(term) if term else found[0]
@@ -149,7 +157,7 @@ class ShapeResults:
         focus, path, component = row[FOCUS], self._rule.shape.path, self._rule.component
         value = row.get(kind.value) if kind.value else None
         if component.query:
-            message = preferred_text(self._messages(row), any_language=True)
+            message = preferred_text(self._messages(row, value), any_language=True)
             return r.FoundByQuery(focus, None if kind.value == FOCUS else value, message)
         if value is None:
             return self._wrong_count(focus, evidence)

@@ -37,3 +37,43 @@ def shortcuts(edges: Iterable[tuple[_T, _T]]) -> Iterator[tuple[_T, _T]]:
                 found |= onward[node]
         closed[start] = found
         yield from ((start, end) for end in found - onward[start])
+
+
+def on_cycles(edges: Iterable[tuple[_T, _T]]) -> set[_T]:
+    """Finds the nodes from which a path leads back to themselves, by Kosaraju's algorithm."""
+    onward: dict[_T, list[_T]] = defaultdict(list)
+    back: dict[_T, set[_T]] = defaultdict(set)
+    for start, end in edges:
+        onward[start].append(end)
+        back[end].add(start)
+    found: set[_T] = set()
+    placed: set[_T] = set()
+    for root in reversed(_finishing_order(onward)):
+        if root in placed:
+            continue
+        placed.add(root)
+        group = [root]
+        for node in group:
+            group += (new := back[node] - placed)
+            placed |= new
+        if len(group) > 1 or root in back[root]:
+            found.update(group)
+    return found
+
+
+def _finishing_order(onward: Mapping[_T, list[_T]]) -> list[_T]:
+    """Lists the nodes as a depth-first search leaves them."""
+    order: list[_T] = []
+    seen: set[_T] = set()
+    for root in (each for each in onward if each not in seen):
+        seen.add(root)
+        stack = [(root, iter(onward[root]))]
+        while stack:
+            _, ends = stack[-1]
+            for end in (each for each in ends if each not in seen):
+                seen.add(end)
+                stack.append((end, iter(onward.get(end, ()))))
+                break
+            else:
+                order.append(stack.pop()[0])
+    return order

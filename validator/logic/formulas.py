@@ -94,6 +94,7 @@ class AnyLink:
     subject: Var
     link: Var
     value: Var
+    graph: IRI | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +106,8 @@ class Selected:
     focus: Formula
     # Those of the query's own columns that are wanted. They may be unbound.
     columns: tuple[Var, ...] = ()
+    # What $value stands for in an ASK query. `focus` then lists its pairs with the term.
+    value: Var | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -295,8 +298,8 @@ def free_variables(formula: Formula) -> frozenset[Var]:
             return frozenset({one, other})
         case AnyLink(subject, link, value):
             return frozenset({subject, link, value})
-        case Selected(_, term, _, columns):
-            return frozenset({term, *columns})
+        case Selected(_, term, _, columns, value):
+            return frozenset({term, *columns, value or term})
         case _:
             return frozenset({formula.term})
 

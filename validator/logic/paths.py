@@ -38,7 +38,15 @@ class Maybe:
     path: Path
 
 
-Path: TypeAlias = Property | Sequence | Choice | Repeat | Maybe
+@dataclass(frozen=True, slots=True)
+class AnyBut:
+    """One step by any other property than these. Only a shape's query has one."""
+
+    excluded: tuple[Property, ...]
+    inverse: bool = False
+
+
+Path: TypeAlias = Property | Sequence | Choice | Repeat | Maybe | AnyBut
 
 
 def sequence(*steps: Path) -> Path:
@@ -68,6 +76,8 @@ def map_steps(path: Path, change: Callable[[Property], Path]) -> Path:
             return Repeat(map_steps(inner, change), or_none=or_none)
         case Maybe(inner):
             return Maybe(map_steps(inner, change))
+        case AnyBut():
+            return path
         case _:
             return change(path)
 
@@ -88,7 +98,7 @@ def without_steps(path: Path, unused: Container[IRI]) -> Path | None:
             rest = without_steps(inner, unused)
             return rest and replace(path, path=rest)
         case _:
-            return None if path.iri in unused else path
+            return None if isinstance(path, Property) and path.iri in unused else path
 
 
 def backwards(path: Path) -> Path:
@@ -99,6 +109,8 @@ def backwards(path: Path) -> Path:
             return Choice(tuple(map(backwards, options)))
         case Repeat(inner) | Maybe(inner):
             return replace(path, path=backwards(inner))
+        case AnyBut(excluded, inverse):
+            return AnyBut(excluded, inverse=not inverse)
         case _:
             return path.inverted()
 
@@ -155,5 +167,8 @@ def path_text(path: Path, step_text: Callable[[Property], str]) -> str:
             return f"({path_text(inner, step_text)}){'*' if or_none else '+'}"
         case Maybe(inner):
             return f"({path_text(inner, step_text)})?"
+        case AnyBut(excluded, inverse):
+            text = f"!({'|'.join(map(step_text, excluded))})"
+            return f"^({text})" if inverse else text
         case _:
             return f"^{step_text(path)}" if path.inverse else step_text(path)

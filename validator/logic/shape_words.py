@@ -3,7 +3,7 @@
 from validator.logic.identity import digest
 from validator.logic.names import FULL_NAMES, Names, printable
 from validator.logic.paths import Path, path_text
-from validator.logic.shapes import Component, Rule, Shape, Target
+from validator.logic.shapes import Component, Rule, Shape, ShapeQuery, Target
 from validator.logic.terms import IRI, Blank, term_text
 from validator.logic.vocabulary import SH
 
@@ -44,6 +44,8 @@ def demand_words(rule: Rule, names: Names) -> str:
 
 
 def _target_words(target: Target, names: Names) -> str:
+    if target.query and isinstance(target.term, Blank):
+        return f"target {digest(query_key(target.query))}"
     term = "[]" if isinstance(target.term, Blank) else names.term(target.term)
     return _TARGETS.get(target.kind, "") + term
 
@@ -51,7 +53,9 @@ def _target_words(target: Target, names: Names) -> str:
 def component_words(component: Component, names: Names, depth: int = _DEEPEST) -> str:
     name, terms = component.name, component.terms
     parts = [shape_words(each, names, depth) for each in component.shapes]
-    if name in COUNTS:
+    if component.defined_by:
+        parts = [*map(names.term, terms)]
+    elif name in COUNTS:
         parts = [*map(term_text, terms), *parts[:1]]
     elif name == "nodeKind":
         parts = [term_text(each).removeprefix(SH.base) for each in terms]
@@ -60,7 +64,7 @@ def component_words(component: Component, names: Names, depth: int = _DEEPEST) -
         parts = [named or digest(component.query.text if component.query else "")]
     elif name != "closed":
         parts += [names.entity(t) if isinstance(t, IRI) else names.term(t) for t in terms]
-    if name in _LISTS and not component.problem:
+    if name in _LISTS and not (component.problem or component.defined_by):
         return f"{name} ({', '.join(parts)})"
     return " ".join([name, *parts])
 
@@ -78,12 +82,16 @@ def shape_words(shape: Shape, names: Names, depth: int = _DEEPEST) -> str:
 
 def component_key(component: Component) -> str:
     """Writes all that the component demands, in full IRIs."""
-    query = component.query
     return " ".join(
         [
             component.name,
             *map(FULL_NAMES.term, component.terms),
             *(shape.key for shape in component.shapes),
-            *([query.text, *map(" ".join, query.prefixes)] if query else []),
+            *([query_key(component.query)] if component.query else []),
         ]
     )
+
+
+def query_key(query: ShapeQuery) -> str:
+    parts = [query.text, *map(" ".join, query.prefixes)]
+    return " ".join([*parts, query.bindings_key] if query.bindings else parts)

@@ -8,10 +8,12 @@ from validator.errors import UnsupportedError
 from validator.logic.names import FULL_NAMES, Names
 from validator.logic.paths import Path
 from validator.logic.shape_words import COUNTS
-from validator.logic.shapes import Component, Shape, ShapeQuery
-from validator.logic.terms import IRI, Blank, Literal, Term, term_text
-from validator.logic.vocabulary import OWL, SH, XSD
-from validator.reading.graph import Graph
+from validator.logic.shapes import Component, Shape
+from validator.logic.terms import IRI, Blank, Literal, Term
+from validator.logic.vocabulary import OWL, RDF, SH, XSD
+from validator.reading.dash import DASH
+from validator.reading.graph import BrokenListError, Graph, Triple
+from validator.reading.shape_queries import TRUE, QueryReader, is_true
 
 _OF_AN_IRI = ("class", "datatype", "equals", "disjoint", "lessThan", "lessThanOrEquals")
 _BOUNDS = ("minInclusive", "minExclusive", "maxInclusive", "maxExclusive")
@@ -23,74 +25,104 @@ PARAMETERS = (
 )
 # These are read with another parameter, or say nothing about what conforms.
 _OTHERS = (
-    *("path", "property", "flags", "ignoredProperties"),
+    *("path", "property", "flags", "ignoredProperties", "rule"),
     *("qualifiedValueShape", "qualifiedValueShapesDisjoint", "severity", "message", "deactivated"),
-    *("targetClass", "targetNode", "targetSubjectsOf", "targetObjectsOf"),
+    *("targetClass", "targetNode", "targetSubjectsOf", "targetObjectsOf", "target"),
     *("name", "description", "order", "group", "defaultValue", "declare", "prefixes", "select"),
 )
-_EXTENSIONS = ("target", "rule", "expression", "values", "js")
+# The drafts of SHACL 1.2 give these for documentation.
+REMARKS = SH.terms("codeIdentifier agentInstruction intent unit labelTemplate optional")
+_EXTENSIONS = ("expression", "values", "js")
 _KINDS = SH.terms("IRI BlankNode Literal BlankNodeOrIRI BlankNodeOrLiteral IRIOrLiteral")
-_TRUE = Literal("true", XSD.boolean)
+# What a restriction says in OWL, with the parameter that says it in SHACL.
+OF_RESTRICTIONS = {
+    IRI(OWL.base + name): meant
+    for meant, names in {
+        "sh:minCount": "minCardinality",
+        "sh:maxCount": "maxCardinality",
+        "sh:minCount and sh:maxCount": "cardinality",
+        "sh:qualifiedMinCount": "minQualifiedCardinality qualifiedCardinality someValuesFrom",
+        "sh:qualifiedMaxCount": "maxQualifiedCardinality",
+        "sh:class": "allValuesFrom onClass",
+        "sh:datatype": "onDataRange",
+        "sh:hasValue": "hasValue",
+    }.items()
+    for name in names.split()
+}
 
 
-def is_true(graph: Graph, node: Term, switch: IRI) -> bool:
-    """Says whether a switch such as sh:closed is on. SHACL takes only one spelling of true."""
-    return graph.values(node, switch) == [_TRUE]
+def is_shacl(triple: Triple) -> bool:
+    _, predicate, value = triple
+    named = value if predicate == RDF.type else predicate
+    return isinstance(named, IRI) and named.value.startswith(SH.base)
 
 
 def is_like_shacl(term: IRI) -> bool:
-    """Says whether the term is in SHACL's namespace, or in that namespace mistyped."""
-    return term.namespace.lower().rstrip("#/").endswith("/ns/shacl")
-
-
-def messages_of(graph: Graph, node: Term) -> tuple[Literal, ...]:
-    found = (each for each in graph.values(node, SH.message) if isinstance(each, Literal))
-    return tuple(sorted(found, key=FULL_NAMES.term))
+    """Says whether a term is in SHACL's namespace, or is SHACL's under a wrong one."""
+    namespace, name = term.namespace.lower(), term.local_name
+    if namespace.rstrip("#/").endswith("/ns/shacl"):
+        return True
+    if "shacl" not in namespace:
+        return False
+    is_telling = name in ("NodeShape", "PropertyShape", "targetClass", "minCount", "maxCount")
+    return is_telling or ("w3" in namespace and name in (*PARAMETERS, *_OTHERS))
 
 
 class ComponentReader:
-    def __init__(self, graph: Graph, names: Names, shape: Callable[[Term], Shape]) -> None:
+    def __init__(
+        self, graph: Graph, names: Names, queries: QueryReader, shape: Callable[[Term], Shape]
+    ) -> None:
         self._graph = graph
         self._names = names
+        self._queries = queries
         self._shape = shape
-        # For each component that the files define, the parameters that it requires.
-        self._custom = {
-            node: {
-                path
-                for each in graph.values(node, SH.parameter)
-                if not is_true(graph, each, SH.optional)
-                for path in graph.values(each, SH.path)
-            }
-            for node in dict.fromkeys(s for s, p, _ in graph.triples if p == SH.parameter)
-            if not term_text(node).startswith(SH.base)
-        }
 
     def of(self, node: Term, path: Path | None) -> Iterator[Component]:
         about = self._graph.about(node)
-        for custom, required in self._custom.items():
-            if required and required <= about.keys():
-                name = self._graph.sketch(custom, self._names, 1)
-                yield Component("custom", problem=f"{name} is a custom constraint component")
+        yield from self._queries.custom_components(node, path)
         is_counted = SH.qualifiedMinCount in about or SH.qualifiedMaxCount in about
         if path and is_counted != (SH.qualifiedValueShape in about):
             slip = "sh:qualifiedValueShape and a qualified count go together"
             yield Component("qualifiedValueShape", problem=slip)
         for predicate, values in about.items():
             name = predicate.value.removeprefix(SH.base)
-            if name == predicate.value and is_like_shacl(predicate):
-                slip = f"<{name}> is not a term of SHACL; did you mean the namespace <{SH.base}>?"
-                yield Component(predicate.local_name, problem=slip)
-            if name == predicate.value or name in _OTHERS:
+            if problem := self._out_of_place(node, predicate):
+                yield Component(predicate.local_name, problem=problem)
+            elif name == predicate.value or name in _OTHERS or predicate in REMARKS:
                 continue
-            for value in values:
-                try:
-                    yield from self._component(node, name, value, path)
-                except UnsupportedError as error:
-                    shown = () if isinstance(value, Blank) else (value,)
-                    yield Component(name, shown, problem=str(error))
+            else:
+                yield from self._of_parameter(node, name, values, path)
+
+    def _out_of_place(self, node: Term, link: IRI) -> str | None:
+        """Says why a term that is meant to demand something would demand nothing here."""
+        graph = self._graph
+        if link.namespace != SH.base and is_like_shacl(link):
+            return f"<{link.value}> is not a term of SHACL; did you mean the namespace <{SH.base}>?"
+        if link in OF_RESTRICTIONS and OWL.onProperty not in graph.about(node):
+            meant = OF_RESTRICTIONS[link]
+            return f"owl:{link.local_name} means nothing on a shape; did you mean {meant}?"
+        if link == SH.select and not any(
+            each in (SH.sparql, SH.target) for _, each, _ in graph.mentions(node)
+        ):
+            shown = graph.sketch(node, self._names, 1)
+            return f"{shown} is used as a shape, so its sh:select is not run; use it with sh:sparql"
+        if link.namespace == DASH.base and link not in self._queries.parameters:
+            known = [e.local_name for e in self._queries.parameters if e.namespace == DASH.base]
+            for meant in get_close_matches(link.local_name, known, n=1, cutoff=0.8):
+                return f"dash:{link.local_name} is not a term of DASH; did you mean dash:{meant}?"
+        return None
+
+    def _of_parameter(
+        self, node: Term, name: str, values: list[Term], path: Path | None
+    ) -> Iterator[Component]:
+        for value in values:
+            try:
+                yield from self._component(node, name, value, path)
+            except UnsupportedError as error:
+                shown = () if isinstance(value, Blank) else (value,)
+                yield Component(name, shown, problem=str(error))
 
     def _component(self, node: Term, name: str, value: Term, path: Path | None) -> list[Component]:
-        graph = self._graph
         if name in _EXTENSIONS:
             raise UnsupportedError(f"sh:{name} is an extension of SHACL, and is not covered")
         if name not in PARAMETERS:
@@ -100,7 +132,7 @@ class ComponentReader:
             )
             hint = "".join(f"; did you mean sh:{each}?" for each in close)
             raise UnsupportedError(f"sh:{name} is not a parameter of SHACL{hint}")
-        if name in ("closed", "uniqueLang") and value != _TRUE:
+        if name in ("closed", "uniqueLang") and value != TRUE:
             if isinstance(value, Literal) and value.datatype == XSD.boolean:
                 return []
             raise UnsupportedError(f"sh:{name} must be true or false")
@@ -112,9 +144,9 @@ class ComponentReader:
             case "not" | "node":
                 return [Component(name, shapes=(self._shape(value),))]
             case "and" | "or" | "xone":
-                return [Component(name, shapes=tuple(map(self._shape, graph.take_list(value))))]
+                return [Component(name, shapes=tuple(map(self._shape, self._list(name, value))))]
             case "sparql":
-                return self._sparql(value, path)
+                return self._queries.constraint(value, node, path)
             case _:
                 return [Component(name, self._terms(node, name, value))]
 
@@ -133,17 +165,17 @@ class ComponentReader:
                 return (self._value(value),)
             case "in":
                 return tuple(
-                    sorted({*map(self._value, graph.take_list(value))}, key=FULL_NAMES.term)
+                    sorted({*map(self._value, self._list(name, value))}, key=FULL_NAMES.term)
                 )
             case "languageIn":
-                tags = {self._literal(name, each) for each in graph.take_list(value)}
+                tags = {self._literal(name, each) for each in self._list(name, value)}
                 return tuple(sorted(tags, key=FULL_NAMES.term))
             case "pattern":
                 flags = graph.take(node, SH.flags)
                 return tuple(self._literal(name, each) for each in (value, flags) if each)
             case "closed":
                 lists = graph.values(node, SH.ignoredProperties)
-                allowed = [each for head in lists for each in graph.take_list(head)]
+                allowed = [each for head in lists for each in self._list("ignoredProperties", head)]
                 for each in graph.values(node, SH.property):
                     allowed += graph.values(each, SH.path)
                 return tuple(sorted({each for each in allowed if isinstance(each, IRI)}))
@@ -151,6 +183,18 @@ class ComponentReader:
                 return ()
             case _:
                 return (self._literal(name, value),)
+
+    def _list(self, name: str, head: Term) -> list[Term]:
+        graph = self._graph
+        if head != RDF.nil and graph.about(head).keys().isdisjoint((RDF.first, RDF.rest)):
+            shown = graph.sketch(head, self._names, 1)
+            raise UnsupportedError(
+                f"sh:{name} needs a list, such as ( {shown} ), and {shown} is none"
+            )
+        try:
+            return graph.take_list(head)
+        except BrokenListError as error:
+            raise UnsupportedError(f"sh:{name} has a broken list: {error}") from None
 
     def _value(self, term: Term) -> IRI | Literal:
         return term if isinstance(term, Literal) else self._graph.iri(term, "a value")
@@ -180,28 +224,3 @@ class ComponentReader:
         }
         others = sorted(map(self._shape, siblings - {own}), key=lambda each: each.key)
         return [Component(name, (self._count(name, count),), (self._shape(own), *others))]
-
-    def _sparql(self, node: Term, path: Path | None) -> list[Component]:
-        graph = self._graph
-        if is_true(graph, node, SH.deactivated):
-            return []
-        text = graph.take(node, SH.select)
-        if isinstance(node, Literal) or not isinstance(text, Literal):
-            raise UnsupportedError("sh:sparql needs a node with one sh:select")
-        query = ShapeQuery(text.text, self._prefixes(node), path)
-        return [Component("sparql", query=query, node=node, messages=messages_of(graph, node))]
-
-    def _prefixes(self, node: Term) -> tuple[tuple[str, str], ...]:
-        graph, declared = self._graph, dict[str, str]()
-        owners = list(graph.values(node, SH.prefixes))
-        for owner in owners:
-            owners += [each for each in graph.values(owner, OWL.imports) if each not in owners]
-            for each in graph.values(owner, SH.declare):
-                prefix, namespace = graph.take(each, SH.prefix), graph.take(each, SH.namespace)
-                if prefix is None or namespace is None:
-                    raise UnsupportedError("sh:declare needs a sh:prefix and a sh:namespace")
-                if declared.setdefault(term_text(prefix), term_text(namespace)) != term_text(
-                    namespace
-                ):
-                    raise UnsupportedError(f"the prefix {term_text(prefix)}: is declared twice")
-        return tuple(sorted(declared.items()))

@@ -14,6 +14,7 @@ from validator.logic.names import printable
 from validator.logic.terms import IRI
 from validator.logic.vocabulary import OWL, PREFIXES, SH
 from validator.reading.content import CATALOG, files_in, open_text
+from validator.reading.dash import DASH
 from validator.reading.fetching import Fetcher, is_remote
 from validator.reading.files import RdfFile
 from validator.reading.graph import Graph, graph_of
@@ -53,7 +54,7 @@ def _plain(iri: str) -> str:
 
 
 # Every reader knows these vocabularies.
-_BUILT_IN = {_plain(each) for each in (*PREFIXES.values(), SH.base)}
+_BUILT_IN = {_plain(each) for each in (*PREFIXES.values(), SH.base, DASH.base)}
 
 
 def _path_of(location: str) -> Path:

@@ -15,7 +15,6 @@ from validator.errors import UnsupportedError
 from validator.logic import formulas as f
 from validator.logic.axioms import SameIndividuals
 from validator.logic.checks import Check, atoms_of
-from validator.logic.expressions import parts_of
 from validator.logic.modes import Mode, Semantics
 from validator.logic.statements import Leftover, Ontology, Stated
 from validator.logic.terms import IRI
@@ -30,6 +29,7 @@ from validator.reasoning.program import Program
 from validator.reasoning.redundancy import redundant_types_check
 from validator.reasoning.rewriting import Rewriter
 from validator.reasoning.saturation import saturate
+from validator.reasoning.shape_context import ShapeContext
 from validator.reasoning.stored_schema import (
     read_stored_assertions,
     read_stored_schema,
@@ -41,10 +41,6 @@ from validator.stores.vocabulary import find_unused
 
 # With fewer classes and properties than this, asking which are unused costs more than it saves.
 FEW_SYMBOLS = 50
-_STORED = f.Linked | f.AnyLink | f.Selected
-_ONLY_STORED = (
-    "a repeated path, a closed shape and a query see stored statements only, under rewriting"
-)
 
 
 class Inference:
@@ -79,6 +75,8 @@ class Knowledge:
     merges_in_solver: bool = False
     # The violations of denials that are already known to have no answer.
     unbroken: frozenset[f.Formula] = frozenset()
+    # Those that are for another part of the run: the store, or a copy.
+    tested_elsewhere: frozenset[f.Formula] = frozenset()
 
     @property
     def program(self) -> Program | None:
@@ -99,6 +97,8 @@ class Knowledge:
     def denials(self) -> list[AxiomConstraint]:
         """Lists the denials that the store is to test."""
         denials = self.inference.denials if self.inference else []
+        if self.tested_elsewhere:
+            denials = [e for e in denials if e.check.violation not in self.tested_elsewhere]
         return [each for each in denials if not (self.merges_in_solver and would_merge(each.axiom))]
 
     def check_of(self, constraint: Constraint) -> Check:
@@ -129,15 +129,7 @@ class Knowledge:
     def limits_of_rules(self, constraint: Constraint, check: Check) -> list[r.Limit]:
         """Lists the axioms that bear on a constraint, and that the rules can't use in full."""
         is_shape = isinstance(constraint, ShapeConstraint)
-        limits = self.limits_on_check(check, aliases=self.aliases and not is_shape)
-        if (
-            self.rewriter
-            and is_shape
-            and any(isinstance(each, _STORED) for each in parts_of(check))
-        ):
-            own = Leftover(constraint.words, "", "", constraint.source)
-            limits.append(r.Limit(own, _ONLY_STORED, frozenset()))
-        return limits
+        return self.limits_on_check(check, aliases=self.aliases and not is_shape)
 
     def limits_on_check(self, check: Check, *, aliases: bool) -> list[r.Limit]:
         assert self.inference
@@ -189,7 +181,9 @@ class Reasoning:
         *,
         split: bool = False,
         semantics: Semantics = Semantics.EPISTEMIC,
+        for_shapes: ShapeContext | None = None,
     ) -> None:
+        self.for_shapes = for_shapes or ShapeContext()
         self.semantics = semantics
         self.mode = mode
         self.ontology = ontology

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from validator.checking.limits import Limits
+from validator.checking.routing import why_only_a_copy_can_answer, why_too_large
 from validator.compiler.constraint import (
     Constraint,
     RedundantTypes,
@@ -50,6 +51,7 @@ def compiled_entry(
         "ask": None,
         "select": None,
         "program": None,
+        "copy": None,
     }
     if entry["unsupported"] or (isinstance(constraint, RedundantTypes) and not knowledge.program):
         return entry
@@ -57,6 +59,8 @@ def compiled_entry(
     violation = check.violation
     aliases = setting.aliases and not isinstance(constraint, ShapeConstraint)
     setting = replace(setting, aliases=aliases, rewriting=knowledge.rewriter)
+    if reason := why_only_a_copy_can_answer(constraint):
+        return entry | {"formula": notation(violation, names), "copy": reason}
     try:
         if knowledge.theory and knowledge.needs_solver(constraint):
             module = knowledge.theory.module(constraint.id, check)
@@ -70,6 +74,8 @@ def compiled_entry(
                 "formula": notation(violation, names),
                 "program": printed(module, say, skolem_depth(module, names)),
             }
+        if reason := why_too_large(knowledge, check, aliases=aliases):
+            return entry | {"formula": notation(violation, names), "copy": reason}
         doubts = knowledge.limits_on(constraint, check)
         limits.add(doubts or (), constraint.id)
         large, small = (plan(violation, setting, small=each) for each in (False, True))
@@ -127,6 +133,9 @@ def compiled_text(document: dict[str, Any]) -> Iterator[str]:
             yield "# Its query is made from the ontology in the data.\n"
             continue
         yield f"# DCQ-not: {entry['formula']}"
+        if entry["copy"]:
+            yield printable(f"# It is checked on a copy of the data, since {entry['copy']}.") + "\n"
+            continue
         if entry["program"]:
             yield "# It is solved by this program, with the statements that it names as facts."
             yield f"{entry['program']}\n"

@@ -65,8 +65,8 @@ def _results(report: Report, rules: Mapping[str, Rule]) -> Iterator[_Pairs]:
 
 def _violations(result: Result, rule: Rule | None) -> Iterator[_Pairs]:
     severity = _SEVERITY_IRIS[result.severity]
-    if rule and SEVERITIES.get(rule.shape.severity, Severity.ERROR) is result.severity:
-        severity = rule.shape.severity
+    if rule and SEVERITIES.get(rule.severity, Severity.ERROR) is result.severity:
+        severity = rule.severity
     source: _Pairs = [
         ("sh:resultSeverity", _term(severity)),
         (

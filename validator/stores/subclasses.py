@@ -1,31 +1,40 @@
-"""The subclasses that SHACL's classes have in the data. Knowing them spares each query a path."""
+"""The subclasses that SHACL's classes have. Knowing them spares each query a path."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
-from validator.compiler.shacl.translate import Subclasses
 from validator.compiler.sparql import algebra as q
 from validator.errors import CutAnswerError
 from validator.logic.closure import reachable
-from validator.logic.terms import IRI, Var
+from validator.logic.terms import IRI, Term, Var
 from validator.logic.vocabulary import OWL, RDFS
 from validator.stores.session import Session
 
 _SUB, _SUP = Var("sub"), Var("sup")
 _MOST_READ = 5_000
 _MOST_LEVELS = 30
-# Past this many, a path is cheaper than a list. A rewriting needs the list all the same.
-_MOST_LISTED = 50
 
 
-def find_subclasses(session: Session, classes: Iterable[IRI]) -> Subclasses:
-    """Finds each class's subclasses. It leaves out a class with too many, or with an unnamed one."""
+def find_subclasses(
+    session: Session, classes: Iterable[IRI], known: Mapping[Term, Sequence[Term]]
+) -> dict[IRI, tuple[list[IRI], bool]]:
+    """Gives the classes below each, by the data and the `known` subclasses, and whether that is all.
+
+    It is not all if the data has too many, or one with no name.
+    """
     wanted = set(classes)
-    children: dict[IRI, set[IRI]] = defaultdict(set)
+    children: dict[Term, set[Term]] = defaultdict(set)
+    for cls, own in known.items():
+        children[cls].update(own)
+
+    def named_below(start: Iterable[Term]) -> set[IRI]:
+        return {each for each in reachable(start, children) if isinstance(each, IRI)}
+
     asked: set[IRI] = set()
-    unknown, pending = set[IRI](), set(wanted)
+    unknown, pending = set[IRI](), named_below(wanted)
+    most_asked = len(pending) + _MOST_READ
     for _ in range(_MOST_LEVELS):
-        if not pending or len(asked) > len(wanted) + _MOST_READ:
+        if not pending or len(asked) > most_asked:
             break
         edges = q.group(
             q.Values(_SUP, tuple(sorted(pending))), q.Triple(_SUB, RDFS.subClassOf, _SUP)
@@ -44,11 +53,9 @@ def find_subclasses(session: Session, classes: Iterable[IRI]) -> Subclasses:
             elif sub != OWL.Nothing:
                 children[sup].add(sub)
         asked |= pending
-        pending = {sub for sup in pending for sub in children[sup]} - asked
-    below = {cls: reachable([cls], children) for cls in wanted}
+        pending = named_below(pending) - asked
+    below = {cls: named_below([cls]) for cls in wanted}
     return {
-        cls: sorted(found - {cls})
+        cls: (sorted(found - {cls}), found.isdisjoint(unknown) and found.isdisjoint(pending))
         for cls, found in below.items()
-        if found.isdisjoint(unknown | pending)
-        and (len(found) <= _MOST_LISTED or session.setting.rewriting)
     }

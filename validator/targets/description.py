@@ -68,6 +68,16 @@ class Description:
     model: Annotated[
         Files, Option(FILES, REASONS, WHAT, "An ontology, split into what infers and what checks.")
     ] = ()
+    shapes: Annotated[
+        Files,
+        Option(
+            FILES,
+            READS_CONSTRAINTS,
+            WHAT,
+            "SHACL shapes, which see the file's other statements as if those were in the data.",
+            ("--shapes", "-s"),
+        ),
+    ] = ()
     ontology: Annotated[
         Files, Option(FILES, REASONS, WHAT, "An OWL file in which every axiom infers.")
     ] = ()
@@ -100,6 +110,9 @@ class Description:
             "Check what is known, the default, or every minimal model.",
         ),
     ] = "epistemic"
+    rules: Annotated[
+        bool, Option(SWITCH, READS_CONSTRAINTS, WHAT, "On files, let each sh:rule infer.")
+    ] = False
     redundant_types: Annotated[
         bool,
         Option(SWITCH, READS_CONSTRAINTS, WHAT, "Also report a stated type that another implies."),

@@ -6,16 +6,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from validator.compiler.constraints import ConstraintSet, compile_constraints
+from validator.compiler.shacl.constraints import retired_ids
 from validator.errors import InputError
 from validator.logic.axioms import ClassAssertion, PropertyAssertion
+from validator.logic.background import Background
 from validator.logic.expressions import Class
 from validator.logic.identity import axiom_id
 from validator.logic.modes import Mode, Semantics
 from validator.logic.statements import Leftover, Ontology, Stated
 from validator.logic.terms import IRI
-from validator.logic.vocabulary import OWL, RDFS
+from validator.logic.vocabulary import OWL, RDFS, SH
+from validator.reading.components import is_like_shacl
 from validator.reading.files import RdfFile
-from validator.reading.graph import Graph, graph_of
+from validator.reading.graph import Graph, Triple, graph_of
 from validator.reading.imports import Importing, load_with_imports
 from validator.reading.ontology import from_graphs, joined
 from validator.reasoning.knowledge import Reasoning
@@ -23,10 +26,12 @@ from validator.reasoning.minimal.solving import require_solver
 from validator.reasoning.model import CHECK, INFER, split_model
 from validator.reasoning.redundancy import REDUNDANT_TYPES
 from validator.reasoning.rules import symbols_of
+from validator.reasoning.shape_context import ShapeContext
 from validator.stores.source import Source
 from validator.stores.stored_graphs import read_graph
 from validator.targets.description import Description
 from validator.targets.forms import one_or_more
+from validator.targets.hints import other_flag_hints
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,9 +51,9 @@ def read_inputs(
 ) -> tuple[ConstraintSet, Reasoning]:
     """Reads and compiles the files. With no source, it does so as for an endpoint."""
     others = given.redundant_types or given.constraints_graphs or axioms
-    if for_checks and not (given.constraints or given.model or others):
+    if for_checks and not (given.constraints or given.model or given.shapes or others):
         raise InputError(
-            "no constraints were given; name an OWL or SHACL file with --model or --constraints"
+            "no constraints were given; name a file with --model, --shapes or --constraints"
         )
     mode = _mode(given, source)
     importing = Importing.of(ignore=given.ignore_imports, fetch=given.fetch_imports)
@@ -56,16 +61,19 @@ def read_inputs(
         *one_or_more(given.constraints),
         *_other_constraints(given, source, axioms),
     ]
-    groups = checked, one_or_more(given.ontology), one_or_more(given.model)
-    constraints, ontology, model = from_graphs(load_with_imports(groups, importing))
+    files = (one_or_more(each) for each in (given.ontology, given.model, given.shapes))
+    graphs = load_with_imports([checked, *files], importing)
+    constraints, ontology, model, shapes = from_graphs(graphs)
     split = split_model(model)
-    checks = joined(_without_background(constraints), split.checks)
+    checks = joined(joined(_without_background(constraints), split.checks), _only_shapes(shapes))
     checks = _without_imported(checks) if given.skip_imported else checks
     infers = joined(ontology, split.infers) if given.ontology or given.model else None
     used = symbols_of(tuple(each.axiom for each in checks.axioms))
     if infers and used.isdisjoint((OWL.Class, RDFS.Class)) and not checks.shapes:
         infers.classes = frozenset()
 
+    checks.warnings[:0] = other_flag_hints(constraints)
+    checks.warnings += [each for each in ontology.warnings if each not in checks.warnings]
     checks.warnings += importing.fetcher.warnings if importing.fetcher else []
     if ontology.shapes:
         checks.warnings.append("shapes in an --ontology file are not checked; give it with -c")
@@ -79,10 +87,56 @@ def read_inputs(
         found = "axioms that infer" if split.infers.axioms else "declarations and annotations"
         found = "shapes with no target, or no demand" if checks.with_shapes else found
         raise InputError(f"{', '.join(checks.sources)}: no constraints found, only {found}")
-    retired = frozenset(each.notes.id or axiom_id(each.axiom) for each in split.retired)
-    semantics = Semantics(given.semantics)
-    reasoning = Reasoning(mode, infers, split.placements, split=given.told, semantics=semantics)
-    return replace(compiled, retired_ids=retired), reasoning
+    retired = {each.notes.id or axiom_id(each.axiom) for each in split.retired}
+    reasoning = Reasoning(
+        mode,
+        infers,
+        split.placements,
+        split=given.told,
+        semantics=Semantics(given.semantics),
+        for_shapes=_shape_context(given, graphs, checks) if checks.shapes else None,
+    )
+    return replace(
+        compiled, retired_ids=frozenset({*retired, *retired_ids(checks.shapes)})
+    ), reasoning
+
+
+def _shape_context(given: Description, graphs: list[list[Graph]], checks: Ontology) -> ShapeContext:
+    _, ontology, model, shapes = graphs
+
+    def statements(*groups: list[Graph]) -> list[Triple]:
+        return list({each: None for group in groups for graph in group for each in graph.triples})
+
+    everything = statements(*graphs)
+    background = Background(
+        statements(ontology, model, shapes),
+        outsiders={subject for subject, _, _ in statements(model, shapes)},
+        shapes_graph=everything,
+    )
+    is_asked_for = any(each[1:] == (SH.entailment, SH.Rules) for each in everything)
+    return ShapeContext(
+        background=background,
+        rules=[(shape, each) for shape in checks.shapes for each in shape.inferences],
+        applies_rules=given.rules or is_asked_for,
+        queries_see_inferences=bool(given.ontology or not given.model),
+    )
+
+
+def _only_shapes(read: Ontology) -> Ontology:
+    """Leaves out the OWL of --shapes files. A slip in the rest of them is still reported."""
+
+    def is_meant_for_shacl(leftover: Leftover) -> bool:
+        is_slip = any(is_like_shacl(e) and e.namespace != SH.base for e in leftover.terms)
+        return is_slip or leftover.reason.startswith("sh:")
+
+    slips = [e for e in read.leftovers if "did you mean" in e.reason and not is_meant_for_shacl(e)]
+    return replace(
+        read,
+        axioms=[],
+        datatypes=[],
+        leftovers=[*filter(is_meant_for_shacl, read.leftovers)],
+        warnings=[*read.warnings, *dict.fromkeys(f"{e.source}: {e.reason}" for e in slips)],
+    )
 
 
 def _other_constraints(

@@ -33,7 +33,7 @@ class SparqlEngine:
             self._target.constraints.constraints,
             setup.names,
             setup.knowledge.program,
-            setup.subclasses,
+            setup.view,
             setup.workers,
         )
 
@@ -88,7 +88,7 @@ class SparqlEngine:
     def _outcome(self, task: Task, wanted: Wanted, evaluation: Evaluation) -> Found | IcvError:
         session, check = self._setup.session_for(task.constraint), task.check
         try:
-            limits = self._setup.knowledge.limits_on(task.constraint, check)
+            limits = self._setup.limits_on(task.constraint, check)
             if wanted.verdicts_only:
                 is_violated = session.has_answer(check.violation)
                 is_empty = not is_violated and evaluation.is_empty(check.population)

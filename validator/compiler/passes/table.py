@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from validator.compiler.passes.aliases_apart import aliases_apart
+from validator.compiler.passes.chain_lookups import chain_lookups
 from validator.compiler.passes.class_last import class_last
 from validator.compiler.passes.count_rows_first import count_rows_first
 from validator.compiler.passes.defer_joins import defer_joins
@@ -98,6 +99,11 @@ ON_PATTERNS: Sequence[Pass[q.Group, Case]] = (
 )
 
 ON_QUERIES: Sequence[Pass[q.Query, Dialect]] = (
+    Pass(
+        "follow each EXISTS from its row",
+        lambda query, _: chain_lookups(query),
+        when=lambda dialect: dialect.wraps_literals,
+    ),
     Pass(
         "evaluate each subquery once",
         lambda query, _: evaluate_once(query),

@@ -7,14 +7,16 @@ from itertools import islice
 
 from validator.compiler.constraint import Constraint, ShapeConstraint, SwitchedOff, Unsupported
 from validator.compiler.kinds import Kind
-from validator.compiler.shacl.queries import columns_of
+from validator.compiler.shacl.queries import outline
 from validator.compiler.shacl.term_tests import term_test
-from validator.compiler.shacl.translate import translate_rule
+from validator.compiler.shacl.translate import ShapeTranslator, translate_rule
+from validator.compiler.shacl.view import View
 from validator.compiler.sparql.dialects import GENERIC
 from validator.errors import InputError, UnsupportedError
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
+from validator.logic.checks import FOCUS
 from validator.logic.identity import LocalNames, digest, readable_id, slug
 from validator.logic.names import FULL_NAMES, Names
 from validator.logic.shape_words import (
@@ -24,9 +26,9 @@ from validator.logic.shape_words import (
     path_words,
     rule_words,
 )
-from validator.logic.shapes import Component, Rule, Shape
+from validator.logic.shapes import Component, Rule, Shape, Target
 from validator.logic.statements import Severity
-from validator.logic.terms import IRI, term_text
+from validator.logic.terms import IRI, Blank, term_text
 from validator.logic.vocabulary import SH
 from validator.reading.limits import LARGEST
 from validator.reading.notes import preferred_text
@@ -51,13 +53,19 @@ _KINDS = {
 
 def shape_constraints(shapes: Sequence[Shape], names: Names) -> list[Constraint]:
     found: dict[tuple[str, str], Constraint] = {}
+    problems = _RecursionProblems()
     for shape in shapes:
-        rules = list(islice(rules_of(shape), LARGEST + 1))
+        rules = [Rule((shape,), each) for each in shape.bad_targets]
+        if (
+            any(each.query or not isinstance(each.term, Blank) for each in shape.targets)
+            or not rules
+        ):
+            rules += islice(rules_of(shape), LARGEST + 1)
         if len(rules) > LARGEST:
             place = f"{shape.source}, at {owner_words(shape, names)}"
             raise InputError(f"{place}: the shape passes the limit of {LARGEST:,} parts")
         for rule in rules:
-            constraint = _compiled(rule, names)
+            constraint = _compiled(rule, names, problems)
             found[constraint.id, _origin(rule)] = constraint
     uses = Counter(name for name, _ in found)
     return [
@@ -117,25 +125,71 @@ def _described(rule: Rule, names: Names) -> Constraint:
         id=_id(rule),
         words=rule_words(rule, names),
         kind=_KINDS.get(rule.component.name, Kind.OTHER),
-        severity=shape.notes.severity or SEVERITIES.get(shape.severity, Severity.ERROR),
+        severity=shape.notes.severity or SEVERITIES.get(rule.severity, Severity.ERROR),
         source=rule.chain[0].source,
         notes=replace(shape.notes, comment=message or shape.notes.comment),
         fingerprint=_fingerprint(rule),
     )
 
 
-def _compiled(rule: Rule, names: Names) -> Constraint:
+def _compiled(rule: Rule, names: Names, problems: "_RecursionProblems") -> Constraint:
     heading = _described(rule, names).heading()
     try:
-        check = translate_rule(rule, {})
-        for part in ex.parts_of(check.violation):
-            if isinstance(part, f.Passes):
-                term_test(part, GENERIC)
-            elif isinstance(part, f.Selected):
-                columns_of(part.query)
+        translation = translate_rule(rule, View())
+        _require_askable(translation.check.violation)
+        problems.require_none([each.shape for each in translation.references])
     except UnsupportedError as error:
         return Unsupported(**heading, reason=str(error))
-    return ShapeConstraint(**heading, rule=rule, check=check)
+    return ShapeConstraint(
+        **heading, rule=rule, check=translation.check, references=tuple(translation.references)
+    )
+
+
+def _require_askable(formula: f.Formula) -> None:
+    for part in ex.parts_of(formula):
+        if isinstance(part, f.Passes):
+            term_test(part, GENERIC)
+        elif isinstance(part, f.Selected):
+            outline(part.query)
+
+
+class _RecursionProblems:
+    """Finds what can't be checked in the recursive shapes that a constraint leads to."""
+
+    def __init__(self) -> None:
+        self._sound: set[Shape] = set()
+        self._flawed: dict[Shape, str] = {}
+
+    def require_none(self, shapes: Sequence[Shape]) -> None:
+        for start in shapes:
+            if start not in self._flawed:
+                try:
+                    self._sound |= self._reached(start)
+                except UnsupportedError as error:
+                    self._flawed[start] = str(error)
+            if start in self._flawed:
+                raise UnsupportedError(self._flawed[start])
+
+    def _reached(self, start: Shape) -> set[Shape]:
+        reached, pending = set[Shape](), [start]
+        for shape in pending:
+            if shape not in reached and shape not in self._sound:
+                reached.add(shape)
+                translator = ShapeTranslator(View())
+                _require_askable(translator.breaks(shape, FOCUS, f.Universe(FOCUS)))
+                pending += [each.shape for each in translator.references]
+        return reached
+
+
+def retired_ids(shapes: Sequence[Shape]) -> Iterator[str]:
+    """Yields the ids of what an earlier release listed as unsupported, and now has no such id."""
+
+    def ids(chain: tuple[Shape, ...]) -> Iterator[str]:
+        yield from (_id(Rule(chain, each)) for each in chain[-1].retired)
+        for inner in chain[-1].properties:
+            yield from ids((*chain, inner))
+
+    return (each for shape in shapes for each in ids((shape,)))
 
 
 def like_axiom(rule: Rule) -> ax.Axiom | None:
@@ -147,10 +201,10 @@ def like_axiom(rule: Rule) -> ax.Axiom | None:
     match targets:
         case [target] if isinstance(target.term, IRI) and target.kind == SH.targetClass:
             owner = ex.Class(target.term)
-        case [target] if isinstance(target.term, IRI) and target.kind != SH.targetNode:
-            owner = ex.Some(
-                ex.Property(target.term, inverse=target.kind == SH.targetObjectsOf), ex.THING
-            )
+        case [Target(SH.targetSubjectsOf | SH.targetObjectsOf, IRI() as prop) as target]:
+            owner = ex.Some(ex.Property(prop, inverse=target.kind == SH.targetObjectsOf), ex.THING)
+    if rule.component.query:
+        return None
     match rule.component.name, rule.component.terms:
         case "class", [IRI() as cls]:
             return ax.SubClassOf(owner, ex.Only(path, ex.Class(cls)) if path else ex.Class(cls))

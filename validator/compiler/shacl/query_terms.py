@@ -1,6 +1,6 @@
 """The terms, paths and expressions of a sh:sparql query, from rdflib's parse tree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import islice
 from typing import Any, TypeGuard
 from urllib.parse import urljoin
@@ -13,9 +13,10 @@ from validator.compiler.sparql.dialects import Dialect
 from validator.compiler.sparql.patterns import is_searchable
 from validator.errors import TooLargeError, UnsupportedError
 from validator.logic import paths as p
+from validator.logic.background import SHAPES_GRAPH
 from validator.logic.expressions import Property, parts_of
 from validator.logic.shapes import ShapeQuery
-from validator.logic.terms import IRI, XSD_STRING, Literal, Var, is_absolute_iri
+from validator.logic.terms import IRI, XSD_STRING, Blank, Literal, Var, is_absolute_iri
 from validator.logic.vocabulary import AS_WRITTEN, PREFIXES, RDF, SH, XSD
 from validator.logic.wrapping import wrapped
 
@@ -25,7 +26,6 @@ _AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
 _OF_TERMS = ("BOUND", "STR", "LANG", "SAMETERM", "ISIRI", "ISURI", "ISBLANK", "ISLITERAL", "COUNT")
 _CHAINS = {"ConditionalOrExpression": "||", "ConditionalAndExpression": "&&"}
 _MOST_REPEATED = 50_000
-_NOT_COVERED = ("shapesGraph", "currentShape")
 
 
 def column(name: str) -> Var:
@@ -40,12 +40,16 @@ class Terms:
         self,
         query: ShapeQuery,
         prologue: Any,
-        this: Var,
+        prebound: Mapping[str, Var],
         dialect: Dialect,
         pattern: Callable[[Any], q.Group],
     ) -> None:
         self._path = query.path
-        self._this = this
+        self._prebound = prebound
+        # A query can't name a blank node, so one that is a binding stays a variable.
+        self.constants: dict[str, IRI | Literal] = {"shapesGraph": SHAPES_GRAPH} | {
+            name: term for name, term in query.bindings if not isinstance(term, Blank)
+        }
         self._wraps = dialect.wraps_literals
         self._short_numbers = dialect.has_short_numbers
         self._pattern = pattern
@@ -59,11 +63,9 @@ class Terms:
                 self._prefixes[each.prefix or ""] = self._iri(each.iri).value
 
     def variable(self, name: Any) -> Var:
-        if str(name) in _NOT_COVERED:
-            raise UnsupportedError(f"${name} is not covered, since the store lacks the shapes")
         if str(name) == "PATH":
             raise UnsupportedError("$PATH may only be a predicate, in a shape with a sh:path")
-        return self._this if str(name) == "this" else column(str(name))
+        return self._prebound.get(str(name)) or column(str(name))
 
     def is_named(self, part: object) -> TypeGuard[Var]:
         return isinstance(part, Var) and part not in self._blanks.values()
@@ -85,10 +87,10 @@ class Terms:
         except ValueError:
             raise UnsupportedError(f"{text!r} in the query is not an absolute IRI") from None
 
-    def _term(self, tree: Any) -> Var | IRI | Literal:
+    def term(self, tree: Any) -> Var | IRI | Literal:
         match type(tree).__name__ if isinstance(tree, str) else tree.name:
             case "Variable":
-                return self.variable(tree)
+                return self.constants.get(str(tree)) or self.variable(tree)
             case "BNode":
                 return self._blanks.setdefault(tree, Var(f"blank_{len(self._blanks)}"))
             case "Literal":
@@ -101,20 +103,22 @@ class Terms:
             case _:
                 return self._iri(tree)
 
-    def _stored(self, term: Var | IRI | Literal) -> Var | IRI | Literal:
+    def stored(self, term: Var | IRI | Literal) -> Var | IRI | Literal:
         return wrapped(term) if self._wraps and isinstance(term, Literal) else term
 
     def triple(self, subject: Any, predicate: Any, value: Any) -> q.Triple:
         link: Var | IRI | p.Path
         if type(predicate).__name__ != "Variable":
             link = self._along(predicate)
+        elif str(predicate) == "PATH" and self._path:
+            link = self._path
+        elif isinstance(named := self.term(predicate), Literal):
+            raise UnsupportedError(f"${predicate} is a literal, and stands for a property")
         else:
-            link = (
-                self._path if str(predicate) == "PATH" and self._path else self.variable(predicate)
-            )
+            link = named
         if isinstance(link, Property) and not link.inverse:
             link = link.iri
-        return q.Triple(self._stored(self._term(subject)), link, self._stored(self._term(value)))
+        return q.Triple(self.stored(self.term(subject)), link, self.stored(self.term(value)))
 
     def _along(self, tree: Any) -> p.Path:
         match None if isinstance(tree, str) else tree.name:
@@ -129,9 +133,15 @@ class Terms:
             case "PathElt":
                 inner = self._along(tree.part)
                 return p.Repeat(inner, or_none=tree.mod == "*") if tree.mod else inner
-            case "pname" | None:
-                return Property(self._iri(tree))
-        raise UnsupportedError("a path with ! is not covered; use a variable and a FILTER")
+            case "PathNegatedPropertySet" if tree.part:
+                return p.AnyBut(tuple(map(self._step, tree.part)))
+        return self._step(tree)
+
+    def _step(self, tree: Any) -> Property:
+        if not (isinstance(tree, str) or tree.name == "pname"):
+            # rdflib's parser drops the property after the ^.
+            raise UnsupportedError("a path with !^ or !() is not covered; write ^!property")
+        return Property(self._iri(tree))
 
     def value(self, tree: Any) -> q.Expression:
         """Translates an expression whose value is to be computed with."""
@@ -182,7 +192,11 @@ class Terms:
                 among = q.one_of(self.value(tree.expr), tuple(map(self.value, _items(tree.other))))
                 return among if tree.op == "IN" else call("!", among)
             case "RelationalExpression":
-                return call(tree.op, self.value(tree.expr), self.value(tree.other))
+                sides = self.value(tree.expr), self.value(tree.other)
+                if tree.op == "=" and all(isinstance(each, Var) for each in sides):
+                    # GraphDB makes a join of a bare one, which is wrong across a negation.
+                    return call("COALESCE", call("=", *sides))
+                return call(tree.op, *sides)
             case "UnaryNot":
                 return call("!", self.value(tree.expr))
             case "UnaryMinus" | "UnaryPlus":
@@ -199,14 +213,12 @@ class Terms:
                 return self._aggregate(tree)
             case _ if name.startswith("Builtin_"):
                 return self._built_in(name.removeprefix("Builtin_").upper(), tree)
-        return self._term(tree)
+        return self.term(tree)
 
     def _aggregate(self, tree: Any) -> q.Call:
         name = tree.name.removeprefix("Aggregate_").upper().replace("GROUPC", "GROUP_C")
         if isinstance(tree.vars, str) and tree.vars == "*":
-            if tree.distinct:
-                raise UnsupportedError("COUNT(DISTINCT *) is not covered; count a variable")
-            return q.COUNT_ROWS
+            return q.Call("COUNT", (), distinct=bool(tree.distinct))
         read = self.expression if name in ("COUNT", "SAMPLE") else self.value
         separator = " " if tree.separator is None else str(tree.separator)
         values = read(tree.vars)
@@ -221,8 +233,10 @@ class Terms:
         if name in (*_OF_TERMS, "COALESCE", "IF"):
             first = [self.value(trees.pop(0))] if name == "IF" else []
             terms = [*map(self.expression, trees)]
+            if name == "BOUND" and not isinstance(terms[0], Var):
+                return q.TRUE
             if name == "SAMETERM":
-                same = (self._stored(each) if isinstance(each, Literal) else each for each in terms)
+                same = (self.stored(each) if isinstance(each, Literal) else each for each in terms)
                 # Jena would turn a bare sameTerm into a join.
                 return call("COALESCE", call(name, *same))
             return call(name, *first, *terms)

@@ -1,31 +1,29 @@
 """From a shape's component to formulas: its focus nodes, and each way in which one can break it."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import partial
 from itertools import count, pairwise
 
+from validator.compiler.shacl.recursion import Reference, breaks_reference, without_recursion
+from validator.compiler.shacl.view import TYPED_BELOW, View
 from validator.errors import TooLargeError, UnsupportedError
 from validator.logic import formulas as f
 from validator.logic import paths as p
 from validator.logic.checks import FOCUS, Check
 from validator.logic.expressions import Property, parts_of
 from validator.logic.formulas import FALSE, TRUE, Formula, all_of, any_of, at_least, exists, negate
-from validator.logic.shapes import Component, Rule, Shape, Target
+from validator.logic.shapes import Component, QueryForm, Rule, Shape, ShapeQuery, Target
 from validator.logic.terms import IRI, Blank, Var, term_text
-from validator.logic.vocabulary import RDF, RDFS, SH
+from validator.logic.vocabulary import SH
 from validator.reading.limits import LARGEST
 
-# For some classes, all of their subclasses in the data. For any other the query follows a path.
-Subclasses = Mapping[IRI, Sequence[IRI]]
-
-_TYPED_BELOW = p.sequence(Property(RDF.type), p.repeat(Property(RDFS.subClassOf)))
 _ORDERS = {"lessThan": "<", "lessThanOrEquals": "<="}
 
 
 @dataclass(frozen=True, slots=True)
 class Fault:
-    """One way to break a component. Each of its answers is one of SHACL's validation results."""
+    """A formula of which each answer is one of SHACL's validation results."""
 
     formula: Formula
     # Its variables, other than the focus node.
@@ -33,30 +31,44 @@ class Fault:
     value: Var | None = None
 
 
-def classes_of(check: Check) -> Iterator[IRI]:
-    """Yields the classes whose subclasses the check looks for."""
-    for part in parts_of(check):
-        if isinstance(part, f.Linked) and part.path == _TYPED_BELOW and isinstance(part.value, IRI):
+def classes_of(tree: object) -> Iterator[IRI]:
+    """Yields the classes whose subclasses a check looks for, if it was made with no view."""
+    for part in parts_of(tree):
+        if isinstance(part, f.Linked) and part.path == TYPED_BELOW and isinstance(part.value, IRI):
             yield part.value
 
 
-def translate_rule(rule: Rule, subclasses: Subclasses) -> Check:
-    translator = ShapeTranslator(subclasses)
+@dataclass(frozen=True, slots=True)
+class Translation:
+    """A rule's check, with the recursive shapes and the paths that it uses."""
+
+    check: Check
+    references: Sequence[Reference]
+    steps: Set[Property]
+    repeated_paths: Set[p.Path]
+
+
+def translate_rule(rule: Rule, view: View) -> Translation:
+    translator = ShapeTranslator(view)
     population = translator.population(rule)
     fails = translator.fails(rule.shape, rule.component, FOCUS, population)
-    return Check(population, all_of(population, fails))
+    check = Check(population, all_of(population, fails))
+    return Translation(check, translator.references, translator.steps, translator.repeated_paths)
 
 
 class ShapeTranslator:
-    """Translates shapes to formulas.
+    """Makes the formulas of shapes, and notes what they need beyond the store.
 
-    A `scope` lists the terms that a variable may be. Only a shape's query needs it.
+    A `scope` lists the terms that a variable may be. Queries and recursive shapes need it.
     """
 
-    def __init__(self, subclasses: Subclasses) -> None:
-        self._subclasses = subclasses
+    def __init__(self, view: View) -> None:
+        self._view = view
         self._numbers = count(1)
         self._size = 0
+        self.references: list[Reference] = []
+        self.steps: set[Property] = set()
+        self.repeated_paths: set[p.Path] = set()
 
     def fresh(self) -> Var:
         return Var(f"y{next(self._numbers)}")
@@ -76,7 +88,7 @@ class ShapeTranslator:
         def ways(term: Var, paths: list[p.Path]) -> Iterator[Fault]:
             self._grow()
             if not paths:
-                yield Fault(self._targeted(rule.chain[0].targets, term))
+                yield Fault(self.targeted(rule.chain[0].targets, term))
                 return
             start = self.fresh()
             for way in ways(start, paths[:-1]):
@@ -86,29 +98,29 @@ class ShapeTranslator:
 
         return [*ways(FOCUS, paths)]
 
-    def _targeted(self, targets: Sequence[Target], term: Var) -> Formula:
+    def targeted(self, targets: Sequence[Target], term: Var) -> Formula:
         nodes = [t.term for t in targets if t.kind == SH.targetNode]
         named = tuple(each for each in nodes if not isinstance(each, Blank))
         ways: list[Formula] = [f.Listed(term, named)] if named else []
-        for kind, aim in ((each.kind, each.term) for each in targets):
-            if kind == SH.targetClass and isinstance(aim, IRI):
-                ways.append(self.instance(aim, term))
+        for target in targets:
+            kind, aim = target.kind, target.term
+            if target.query:
+                found = f.Selected(target.query, term, TRUE)
+                ways.append(all_of(found, self._view.without_outsiders(term)))
+            elif kind == SH.targetClass and isinstance(aim, IRI):
+                ways.append(self._view.targeted(aim, term))
             elif kind != SH.targetNode and isinstance(aim, IRI):
-                other, prop = self.fresh(), Property(aim, inverse=kind == SH.targetObjectsOf)
-                ways.append(exists([other], self.edge(prop, term, other)))
+                prop = Property(aim, inverse=kind == SH.targetObjectsOf)
+                ways.append(self._view.having(prop, term, self.fresh()))
         return any_of(*ways)
-
-    def instance(self, cls: IRI, term: Var) -> Formula:
-        if cls not in self._subclasses:
-            return any_of(f.ClassAtom(cls, term), f.Linked(_TYPED_BELOW, term, cls))
-        return any_of(*(f.ClassAtom(each, term) for each in (cls, *self._subclasses[cls])))
 
     def edge(self, path: p.Path, start: Var, end: Var) -> Formula:
         """Links `start` to `end` along a path, which must take at least one step."""
         self._grow()
         match path:
-            case Property(iri, inverse):
-                return f.RoleAtom(iri, end, start) if inverse else f.RoleAtom(iri, start, end)
+            case Property():
+                self.steps.add(path)
+                return self._view.step(path, start, end)
             case p.Sequence(steps):
                 nodes = [start, *(self.fresh() for _ in steps[1:]), end]
                 edges = (
@@ -118,7 +130,8 @@ class ShapeTranslator:
             case p.Choice(options):
                 return any_of(*(self.edge(each, start, end) for each in options))
             case _:
-                return f.Linked(path, start, end)
+                self.repeated_paths.add(path)
+                return f.Linked(path, start, end, self._view.entailed_graph)
 
     def values(self, shape: Shape, term: Var, value: Var) -> Formula:
         """Lists a shape's value nodes, other than the focus node where it is its own."""
@@ -129,6 +142,11 @@ class ShapeTranslator:
 
     def breaks(self, shape: Shape, term: Var, scope: Formula) -> Formula:
         self._grow()
+        if shape.definitions is not None:
+            if plain := without_recursion(shape.definition):
+                return self.breaks(plain, term, scope)
+            self.references.append(Reference(shape.definition, term, scope))
+            return breaks_reference(shape, term)
         own = [self.fails(shape, each, term, scope) for each in shape.components]
         inner = [
             self._with_any(self.each_value(shape, term, scope, partial(self.breaks, each)))
@@ -159,6 +177,8 @@ class ShapeTranslator:
         if component.problem:
             raise UnsupportedError(component.problem)
         name, terms = component.name, component.terms
+        if component.query:
+            return self._by_query(shape, component.query, term, scope)
         match name, terms:
             case "minCount" | "qualifiedMinCount", [least]:
                 enough = self._at_least(int(term_text(least)), shape, component, term, scope)
@@ -168,7 +188,9 @@ class ShapeTranslator:
                     Fault(self._at_least(int(term_text(most)) + 1, shape, component, term, scope))
                 ]
             case "hasValue", [IRI() as wanted] if (
-                isinstance(shape.path, Property) and not shape.path.inverse
+                isinstance(shape.path, Property)
+                and not shape.path.inverse
+                and self._view.is_plain(shape.path)
             ):
                 return [Fault(negate(f.RoleAtom(shape.path.iri, term, wanted)))]
             case "hasValue", _:
@@ -189,13 +211,25 @@ class ShapeTranslator:
             case "closed", _:
                 link, value = self.fresh(), self.fresh()
                 stray = negate(f.Passes("in", link, terms))
+                graph = self._view.stated_graph
                 found = self.each_value(
-                    shape, term, scope, lambda v, _: all_of(f.AnyLink(v, link, value), stray)
+                    shape, term, scope, lambda v, _: all_of(f.AnyLink(v, link, value, graph), stray)
                 )
                 return [Fault(each.formula, (link, value, *each.columns), value) for each in found]
-            case _ if component.query:
-                return [Fault(f.Selected(component.query, term, scope))]
         return self.each_value(shape, term, scope, lambda v, s: self._is_bad(component, v, s))
+
+    def _by_query(self, shape: Shape, query: ShapeQuery, term: Var, scope: Formula) -> list[Fault]:
+        if query.form is QueryForm.SELECT:
+            return [Fault(f.Selected(query, term, scope))]
+        faults = []
+        if is_own_value(shape):
+            faults.append(Fault(negate(f.Selected(query, term, scope)), (), term))
+        if shape.path:
+            value = self.fresh()
+            edge = self.values(shape, term, value)
+            is_good = f.Selected(query, term, all_of(scope, edge), value=value)
+            faults.append(Fault(all_of(edge, negate(is_good)), (value,), value))
+        return faults
 
     @staticmethod
     def _widened(faults: list[Fault], column: Var) -> list[Fault]:
@@ -205,7 +239,7 @@ class ShapeTranslator:
         broken = [self.breaks(each, value, scope) for each in component.shapes]
         match component.name, component.terms:
             case "class", [IRI() as cls]:
-                return negate(self.instance(cls, value))
+                return negate(self._view.instance(cls, value))
             case "node" | "and", _:
                 return any_of(*broken)
             case "not", _:
@@ -250,7 +284,8 @@ class ShapeTranslator:
 
     def _pairs(self, shape: Shape, name: str, prop: IRI, term: Var, scope: Formula) -> list[Fault]:
         other = self.fresh()
-        theirs = f.RoleAtom(prop, term, other)
+        theirs_is = partial(self.edge, Property(prop), term)
+        theirs = theirs_is(other)
         if name in _ORDERS:
 
             def out_of_order(value: Var, _: Formula) -> Formula:
@@ -258,10 +293,8 @@ class ShapeTranslator:
 
             return self._widened(self.each_value(shape, term, scope, out_of_order), other)
         if name == "disjoint":
-            return self.each_value(shape, term, scope, lambda v, _: f.RoleAtom(prop, term, v))
-        missing = self.each_value(
-            shape, term, scope, lambda v, _: negate(f.RoleAtom(prop, term, v))
-        )
+            return self.each_value(shape, term, scope, lambda v, _: theirs_is(v))
+        missing = self.each_value(shape, term, scope, lambda v, _: negate(theirs_is(v)))
         is_self = f.Equal(term, other) if is_own_value(shape) else FALSE
         extra = all_of(theirs, negate(any_of(is_self, self.values(shape, term, other))))
         return [*missing, Fault(extra, (other,), other)]

@@ -61,6 +61,13 @@ class Optional:
 
 
 @dataclass(frozen=True, slots=True)
+class Lateral:
+    """Evaluates the group for each row before it. Only Oxigraph is sent one."""
+
+    group: Group
+
+
+@dataclass(frozen=True, slots=True)
 class InGraph:
     name: Var | IRI
     group: Group
@@ -98,6 +105,7 @@ class Select:
     having: Expression | None = None
     order_by: tuple[Expression, ...] = ()
     limit: int | None = None
+    offset: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,6 +131,7 @@ Element: TypeAlias = (
     | Minus
     | NotExists
     | Optional
+    | Lateral
     | InGraph
     | Filter
     | Bind
@@ -212,7 +221,7 @@ def has_subquery(element: Group | Element) -> bool:
             return True
         case Group(inner) | Union(inner):
             return any(map(has_subquery, inner))
-        case Minus(body) | Optional(body) | InGraph(_, body):
+        case Minus(body) | Optional(body) | Lateral(body) | InGraph(_, body):
             return has_subquery(body)
         case _:
             return False

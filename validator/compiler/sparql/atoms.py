@@ -55,8 +55,11 @@ class Atoms:
                 return [q.Table((subject, value), tuple((s, self.stored(v)) for s, v in rows))]
             case f.Listed(term, terms):
                 return [q.Table((term,), tuple((self.stored(each),) for each in terms))]
-            case f.AnyLink(subject, link, value):
-                return [q.Triple(subject, link, value)]
+            case f.AnyLink(subject, link, value, f.TOLD) if self._setting.materialized:
+                triple = q.Triple(subject, link, value)
+                return [triple, q.NotExists(group(q.InGraph(self._fresh("round"), group(triple))))]
+            case f.AnyLink(subject, link, value, graph):
+                return self._within(graph, q.Triple(subject, link, value))
             case f.Universe(term):
                 everyone, rewriting = universe(term, self._fresh), self._setting.rewriting
                 if rewriting and rewriting.individuals:

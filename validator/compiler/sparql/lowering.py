@@ -86,10 +86,11 @@ class Lowering:
                     require_vetted(expanded)
                 # As one among several, so that the variables inside it stay its own.
                 return self._source(expanded, 2)
-            case f.Selected(query, term, focus, columns):
-                foci = q.Select((term,), self.pattern(focus), distinct=True)
-                found = for_all_foci(query, term, foci, self._setting.dialect)
-                return [q.Select((term, *columns), group(found), distinct=True)]
+            case f.Selected(query, term, focus, columns, value):
+                bound = tuple(dict.fromkeys((term, value or term)))
+                foci = q.Select(bound, self.pattern(focus), distinct=True)
+                found = for_all_foci(query, foci, self._setting)
+                return [q.Select((*bound, *columns), group(found), distinct=True)]
             case _ if isinstance(formula, f.Atom):
                 return self._atoms.elements(formula)
             case _:

@@ -93,10 +93,14 @@ class _Printer:
         if query.having:
             text += f" HAVING ({self.expression(query.having)})"
         if query.order_by:
-            text += f" ORDER BY {' '.join(f'({self.expression(key)})' for key in query.order_by)}"
+            text += f" ORDER BY {' '.join(map(self._sort_key, query.order_by))}"
         if query.limit is not None:
             text += f" LIMIT {query.limit:d}"
-        return text
+        return f"{text} OFFSET {query.offset:d}" if query.offset else text
+
+    def _sort_key(self, key: q.Expression) -> str:
+        text = self.expression(key)
+        return text if isinstance(key, q.Call) and key.function == "DESC" else f"({text})"
 
     def group(self, group: q.Group) -> str:
         if len(group.elements) == 1 and isinstance(group.elements[0], q.Select):
@@ -116,6 +120,8 @@ class _Printer:
                 return f"FILTER NOT EXISTS {self.group(group)}"
             case q.Optional(group):
                 return f"OPTIONAL {self.group(group)}"
+            case q.Lateral(group):
+                return f"LATERAL {self.group(group)}"
             case q.InGraph(name, group):
                 return f"GRAPH {self.term(name)} {self.group(group)}"
             case q.Filter(condition):
@@ -189,8 +195,8 @@ class _Printer:
             operands = [*map(self._operand, arguments)]
             short = sum(map(len, operands)) < _WIDTH
             return (f" {function} " if short else f"\n{function} ").join(operands)
-        if expression == q.COUNT_ROWS:
-            return "COUNT(*)"
+        if function == "COUNT" and not arguments:
+            return "COUNT(DISTINCT *)" if expression.distinct else "COUNT(*)"
         if function == "!":
             inner = arguments[0]
             twice = isinstance(inner, q.Call) and inner.function == "!"

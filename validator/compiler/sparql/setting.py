@@ -28,6 +28,8 @@ class Setting:
     materialized: bool = False
     # Classes and properties that are known to have no members, stated or inferred.
     absent: frozenset[IRI] = frozenset()
+    # The named graph that a shape's query reads in place of the default graph.
+    queried_graph: IRI | None = None
 
     @property
     def looks_up_aliases(self) -> bool:

@@ -1,0 +1,238 @@
+"""Setting a run up on a copy, for the constraints that the store can't answer rightly.
+
+Shapes and axioms get a copy each, since only shapes see the background.
+"""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from validator.checking.routing import Need, Routing, why_too_large
+from validator.checking.setup import Setup
+from validator.checking.target import Target
+from validator.checking.viewing import with_hierarchy
+from validator.compiler.constraint import AxiomConstraint, Constraint, ShapeConstraint
+from validator.compiler.shacl.queries import HANDLES, handles_of
+from validator.compiler.shacl.reads import Symbols, queries_in, reads_shapes_graph
+from validator.compiler.shacl.view import OUTSIDERS, View
+from validator.compiler.sparql.dialects import EMBEDDED
+from validator.compiler.sparql.setting import Setting
+from validator.errors import IcvError, TooLargeError, UnsupportedError
+from validator.logic.background import DATA, ENTAILED, SHAPES_GRAPH, STATED, Statement
+from validator.logic.english import counted
+from validator.logic.shape_words import owner_words
+from validator.logic.shapes import ShapeQuery
+from validator.logic.statements import Leftover
+from validator.logic.terms import Blank
+from validator.logic.vocabulary import OWL, RDF, RDFS
+from validator.reasoning.rules import Limit
+from validator.reasoning.saturation import saturate
+from validator.reasoning.shape_inference import apply_rules
+from validator.reasoning.shape_recursion import Recursion, definitions_of
+from validator.stores.allowance import Allowance
+from validator.stores.copies import Copy, stated_statements
+from validator.stores.probes import require_life
+from validator.stores.session import Session
+from validator.stores.vocabulary import find_unused
+
+_ALWAYS_COPIED = {RDF.type, RDFS.subClassOf, OWL.sameAs}
+_UNDECIDED = (
+    "the data has a cycle on which it contradicts itself, and such nodes are taken to conform"
+)
+
+
+@dataclass(slots=True)
+class Placement:
+    """Where each constraint is checked. The first part is the store itself."""
+
+    parts: list[tuple[Setup, list[Constraint]]] = field(default_factory=list)
+    failures: list[tuple[Constraint, IcvError]] = field(default_factory=list)
+
+
+def place(
+    target: Target, setup: Setup, constraints: Sequence[Constraint], *, with_denials: bool
+) -> Placement:
+    """Makes the copies that are needed. `with_denials` says that consistency is to be tested."""
+    routing, knowledge, placement = (
+        Routing(target.reasoning.for_shapes, setup),
+        setup.knowledge,
+        Placement(),
+    )
+    limits = {each.id: routing.limits_of_rules(each) for each in constraints}
+    setup = replace(setup, other_limits=limits)
+    needs = {each.id: need for each in constraints if (need := routing.need_of(each))}
+    tested = knowledge.denials if with_denials and not knowledge.theory else []
+    denials = [
+        each for each in tested if why_too_large(knowledge, each.check, aliases=knowledge.aliases)
+    ]
+    needy = [each for each in constraints if each.id in needs]
+    shapes: list[Constraint] = [each for each in needy if isinstance(each, ShapeConstraint)]
+    axioms = [each for each in needy if not isinstance(each, ShapeConstraint)]
+    copier = _Copier(target, setup, routing)
+    while shapes:
+        try:
+            placement.parts.append((copier.for_shapes(shapes), shapes))
+            break
+        except IcvError as error:
+            require_life(setup.session, error)
+            # The others may fit without those that read the most, or that can do without a copy.
+            greedy = [
+                e
+                for e in shapes
+                if not needs[e.id].is_absolute and isinstance(error, TooLargeError)
+            ]
+            widest = [e for e in greedy if routing.reads([e]).is_everything] or greedy or shapes
+            for each in widest:
+                _give_up(each, needs[each.id], error, placement, limits)
+            given_up = {each.id for each in widest}
+            shapes = [each for each in shapes if each.id not in given_up]
+    if axioms or denials:
+        try:
+            placement.parts.append((copier.for_axioms(axioms, denials), axioms))
+            skipped = frozenset(each.check.violation for each in denials)
+            setup = replace(setup, knowledge=replace(knowledge, tested_elsewhere=skipped))
+        except IcvError as error:
+            require_life(setup.session, error)
+            for each in axioms:
+                _give_up(each, needs[each.id], error, placement, limits)
+    elsewhere = {each.id for _, own in placement.parts for each in own}
+    elsewhere.update(each.id for each, _ in placement.failures)
+    placement.parts.insert(0, (setup, [each for each in constraints if each.id not in elsewhere]))
+    return placement
+
+
+def _give_up(
+    constraint: Constraint,
+    need: Need,
+    error: IcvError,
+    placement: Placement,
+    limits: dict[str, list[Limit]],
+) -> None:
+    reason = f"{need.reason}, so it needs a copy of the data, but {error}"
+    if need.is_absolute or not isinstance(error, TooLargeError):
+        sort = UnsupportedError if isinstance(error, UnsupportedError) else IcvError
+        placement.failures.append((constraint, sort(reason)))
+    else:
+        own = Leftover(constraint.words, "", "", constraint.source)
+        limits[constraint.id].append(Limit(own, reason, frozenset()))
+
+
+class _Copier:
+    def __init__(self, target: Target, setup: Setup, routing: Routing) -> None:
+        self._given, self._deadline = target.reasoning.for_shapes, target.source.deadline
+        self._setup, self._routing = setup, routing
+
+    def for_axioms(self, axioms: Sequence[Constraint], denials: Sequence[AxiomConstraint]) -> Setup:
+        reads = self._routing.reads([*axioms, *denials])
+        store, note = self._filled(reads)
+        if self._routing.applied_rules:
+            # The rules need the background, which an axiom must not see.
+            store.add(self._with_background(self._filled(reads)[0], ())[1])
+        session = self._saturated(
+            store, Setting(EMBEDDED, self._setup.session.setting.aliases), reads
+        )
+        return self._local(session, self._setup.view, note, denials)
+
+    def for_shapes(self, constraints: Sequence[Constraint]) -> Setup:
+        setup, shapes = self._setup, [e for e in constraints if isinstance(e, ShapeConstraint)]
+        reads = self._routing.reads(shapes)
+        store, note = self._filled(reads)
+        behind = definitions_of((r for e in shapes for r in e.references), View())
+        formulas = (*(e.check for e in shapes), *(e.formula for e in behind.values()))
+        view, _ = self._with_background(store, [each.query for each in queries_in(formulas)])
+        setting = Setting(EMBEDDED, setup.session.setting.aliases, queried_graph=STATED)
+        if view.infers:
+            store.add_graph(None, DATA)
+        session = self._saturated(store, setting, reads).without_aliases()
+        if view.infers and self._given.queries_see_inferences:
+            setting = replace(session.setting, queried_graph=view.entailed_graph)
+            session = replace(session, setting=setting)
+        if view.entailed_graph == ENTAILED:
+            store.add_graph(None, ENTAILED)
+            store.add_graph(STATED, ENTAILED)
+        local = self._local(session, view, note, ())
+        self._settle(store, local, shapes)
+        return local
+
+    def _filled(self, reads: Symbols) -> tuple[Copy, str | None]:
+        """Makes a copy of the stated data, and a note for results that says so."""
+        session = self._setup.session
+        is_whole = reads.is_everything or bool(self._routing.applied_rules)
+        properties = None if is_whole else _ALWAYS_COPIED | reads.properties
+        store = Copy(session.store.location, self._deadline)
+        size = store.add(stated_statements(session, properties))
+        note = f"it was checked on a copy of {counted(size, 'statement')}, fetched from the store"
+        return store, None if session.dialect is EMBEDDED else note
+
+    def _with_background(
+        self, store: Copy, queries: Sequence[ShapeQuery]
+    ) -> tuple[View, list[Statement]]:
+        """Adds the named graphs that shapes read, and applies their rules. Gives what those infer."""
+        setup, background, rules = self._setup, self._given.background, self._routing.applied_rules
+        view = replace(setup.view, is_copy=True, rewrites=False)
+        store.add_graph(None, STATED)
+        store.add(background.statements, STATED)
+        subjects = {subject for subject, _, _ in background.statements}
+        outsiders = {each for each in subjects if isinstance(each, Blank)} | background.outsiders
+        store.add(((each, RDF.type, OUTSIDERS) for each in outsiders - view.described), OUTSIDERS)
+        queries = [*queries, *(each.query for _, each in rules if each.query)]
+        store.add((each for query in queries for each in handles_of(query).values()), HANDLES)
+        if rules or any(map(reads_shapes_graph, queries)):
+            store.add(background.shapes_graph, SHAPES_GRAPH)
+        inferred: list[Statement] = []
+        if not rules:
+            return view, inferred
+
+        def add(statements: list[Statement]) -> int:
+            inferred.extend(statements)
+            store.add(statements, STATED)
+            return store.add(statements)
+
+        session = Session(store, Setting(EMBEDDED, aliases=False, queried_graph=STATED))
+        # The ontology infers after the rules, so they must find subclasses for themselves.
+        below = {cls: replace(each, unimplied=each.classes) for cls, each in view.below.items()}
+        apply_rules(rules, session, replace(view, infers=False, below=below), add)
+        return with_hierarchy(view, session, setup.knowledge, view.classes), inferred
+
+    def _saturated(self, store: Copy, setting: Setting, reads: Symbols) -> Session:
+        knowledge = self._setup.knowledge
+        if program := knowledge.program:
+            if knowledge.rewriter:
+                # Rewriting takes two names for a clash, and merges none.
+                program = copy.copy(program)
+                program.rules = replace(program.rules, merges=[])
+            merged = saturate(store, program, aliases=setting.aliases)
+            setting = replace(setting, aliases=setting.aliases or bool(merged), materialized=True)
+        absent = find_unused(Session(store, setting), reads.classes | reads.properties)
+        return Session(store, replace(setting, absent=absent))
+
+    def _local(
+        self, session: Session, view: View, note: str | None, denials: Sequence[AxiomConstraint]
+    ) -> Setup:
+        knowledge = self._setup.knowledge
+        others = frozenset(
+            each.check.violation for each in knowledge.denials if each not in denials
+        )
+        return Setup(
+            session,
+            replace(knowledge, rewriter=None, tested_elsewhere=others),
+            self._setup.masking,
+            self._setup.names,
+            view,
+            self._setup.workers,
+            self._setup.other_limits,
+            note,
+        )
+
+    def _settle(self, store: Copy, local: Setup, shapes: Sequence[ShapeConstraint]) -> None:
+        """Marks the nodes that break a recursive shape."""
+        references = [r for each in shapes for r in local.translated(each).references]
+        session = local.session.within(Allowance.of(self._deadline))
+        recursion = Recursion(store, session, definitions_of(references, local.view))
+        undecided = recursion.settle(references)
+        for each in shapes if undecided else ():
+            behind = definitions_of(local.translated(each).references, local.view)
+            for shape in undecided & behind.keys():
+                text = f"the recursive shape {owner_words(shape, local.names)}"
+                limit = Limit(Leftover(text, "", "", shape.source), _UNDECIDED, frozenset())
+                local.other_limits[each.id].append(limit)
