@@ -1,7 +1,9 @@
 """An odd IRI or language tag costs a warning, and what a parser drops is named."""
 
 import json
+import os
 import random
+import threading
 
 import pytest
 
@@ -185,3 +187,20 @@ def test_real_schemes_and_text_in_strings_are_no_prefixed_names(on_file):
     data = f"""{stores.PREFIXES} PREFIX geo: <{EX}geo#> PREFIX http: <{EX}http#>
         :a a :Book ; :title "<sh:x>" ; :at <geo:48.2,16.3>, <{EX}b> ."""
     assert on_file("d.ttl", data).warnings == ()
+
+
+def test_on_an_endpoint_an_odd_violator_is_counted_and_named(check, fuseki):
+    report = check(fuseki, TITLED, f"<{EX}a|b> a :Book . <{EX}a#b#c> a :Book . :d a :Book .")
+    assert foci(report) == [f"{EX}a#b#c", f"{EX}a|b", f"{EX}d"]
+
+
+def test_a_pipe_may_have_an_odd_iri(write, tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    text = f"<{EX}a b> a <{EX}Book> ."
+    threading.Thread(target=pipe.write_text, args=[text], daemon=True).start()
+    assert foci(validator.check(write(TITLED), data=pipe)) == [f"{EX}a b"]
+
+
+def test_a_relative_iri_in_owl_xml_is_no_odd_iri(on_file):
+    [warning] = on_file("d.owx", WITH_AN_ODD_BOOK["d.owx"].replace('"IRI"', '"b1"')).warnings
+    assert "a relative IRI" in warning

@@ -19,13 +19,12 @@ from validator.reading.fetching import Fetcher
 from validator.reading.horned import Syntax
 from validator.reading.json_ld import JsonLdFile
 from validator.reading.limits import DEEPEST_IN_A_FILE, LARGEST_CONSTRAINT_FILE, MEBIBYTE
-from validator.reading.oddities import SCHEME, Mender, prefixed_names
+from validator.reading.oddities import SCHEME, Mender, has_odd_terms, is_relative, prefixed_names
 from validator.reading.owl_syntaxes import as_turtle
 from validator.reading.remarks import Source
 from validator.reading.xml_files import XmlFile
 
 _SNIFFED_BYTES = 1 << 16
-_MOST_ERRORS = 1_000_000
 _XML = re.compile(rb"\s*<(\?xml|!DOCTYPE|!--|[\w.\-]+(:[\w.\-]+)?\s+[\w:.\-]+\s*=)")
 _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*\{)')
 _COMMENTS = rb"(?:\s|#[^\n\r]*+)*+"
@@ -39,9 +38,6 @@ _OWL: dict[Syntax, re.Pattern[bytes]] = {
 }
 _TERM = rb"""(?:<[^>]*+>|_:[^\s.<]++(?:\.[^\s.<]++)*+|"(?:[^"\\]|\\.)*+"(?:@[\w-]++|\^\^<[^>]*+>)?)\s*+"""
 _LINE = re.compile(rb"\s*+(?:(?:%s){3}(%s)?\.\s*+)?(?:#.*)?" % (_TERM, _TERM))
-# Errors that the lenient parsers would pass over, and that are no matter of an odd term.
-_OVERLOOKED = re.compile("Line jumps|The escape sequence|must not be rdf:")
-_ODD_IN_XML = re.compile("error while parsing (IRI|language tag)")
 
 
 class OddTermError(InputError):
@@ -147,12 +143,12 @@ class RdfFile:
             )
 
         try:
-            is_odd = not self.is_hasty and _has_odd_terms(parser(lenient=False), syntax, base)
+            is_odd = not self.is_hasty and has_odd_terms(parser(lenient=False), syntax, base)
             quads, mender = parser(lenient=not self.is_hasty), Mender()
             yield from map(mender.mended, quads) if is_odd else quads
         except SyntaxError as error:
             message = self._describe(error, syntax, is_own=True)
-            if _is_relative(error, base):
+            if is_relative(error, base):
                 raise RelativeIriError(message) from None
             raise (OddTermError if self.is_hasty else InputError)(message) from None
         self.prefixes = quads.prefixes | self.prefixes
@@ -179,13 +175,15 @@ class RdfFile:
             quads = ox.parse(
                 turtle,
                 ox.RdfFormat.TURTLE,
-                base_iri=self.base,
+                base_iri=self.base if self.resolves else None,
                 rename_blank_nodes=True,
                 lenient=True,
             )
             yield from map(mender.mended, quads)
         except SyntaxError as error:
             raise InputError(self._describe(error, ox.RdfFormat.TURTLE, is_own=False)) from None
+        if not self.resolves and not all(map(SCHEME.match, mender.odd_iris)):
+            raise RelativeIriError(f"{self.name}: it has a relative IRI")
         self._remark_on(mender, self.prefixes, source)
 
     def _json_ld(self, stream: IO[bytes], source: Source) -> Iterator[ox.Quad]:
@@ -249,29 +247,6 @@ class RdfFile:
         place = f", line {error.lineno}, column {error.offset}" if error.lineno and is_own else ""
         is_turtle = syntax == ox.RdfFormat.TRIG and ".trig" not in self.name.lower()
         return f"{self.name}{place}: not valid {'Turtle' if is_turtle else syntax.name}: {cause}"
-
-
-def _has_odd_terms(strict: ox.QuadParser, syntax: ox.RdfFormat, base: str | None) -> bool:
-    """Says whether a strict parser fails. Raises an error that a lenient one would pass over."""
-    has_failed = False
-    for _ in range(_MOST_ERRORS):
-        try:
-            deque(strict, maxlen=0)
-            break
-        except SyntaxError as error:
-            if syntax == ox.RdfFormat.RDF_XML:
-                is_real = not has_failed and not _ODD_IN_XML.match(error.msg)
-            else:
-                is_unclosed = error.lineno != error.end_lineno and "IRI code point" in error.msg
-                is_real = is_unclosed or bool(_OVERLOOKED.search(error.msg))
-            if is_real or _is_relative(error, base):
-                raise
-            has_failed = True
-    return has_failed
-
-
-def _is_relative(error: SyntaxError, base: str | None) -> bool:
-    return not base and "No scheme found" in error.msg
 
 
 def _refuse_deep_terms(stream: IO[bytes], name: str) -> None:

@@ -1,6 +1,7 @@
-"""Mending the odd IRIs and language tags that a lenient parser lets through, and naming them."""
+"""Finding and mending the odd IRIs and language tags that a lenient parser lets through."""
 
 import re
+from collections import deque
 from collections.abc import Collection, Iterator, Mapping
 from functools import lru_cache
 from typing import Any
@@ -12,6 +13,10 @@ from validator.logic.stand_ins import iri_stand_in, original_iri, original_tag, 
 SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.\-]*:")
 # These are meant as they stand, even where a file has a prefix of the same name.
 _REAL_SCHEMES = re.compile(r"[^:]*://|(urn|mailto|tel|file|tag|did):|geo:-?[0-9]|doi:10\.")
+# Errors that the lenient parsers would pass over, and that are no matter of an odd term.
+_OVERLOOKED = re.compile("Line jumps|The escape sequence|must not be rdf:")
+_ODD_IN_XML = re.compile("error while parsing (IRI|language tag)")
+_MOST_ERRORS = 1_000_000
 
 
 @lru_cache(maxsize=1 << 12)
@@ -30,6 +35,29 @@ def storable_tag(tag: str) -> str:
         return ox.Literal("", language=tag).language or tag
     except ValueError:
         return tag_stand_in(tag)
+
+
+def has_odd_terms(strict: ox.QuadParser, syntax: ox.RdfFormat, base: str | None) -> bool:
+    """Says whether a strict parser fails. Raises an error that a lenient one would pass over."""
+    has_failed = False
+    for _ in range(_MOST_ERRORS):
+        try:
+            deque(strict, maxlen=0)
+            break
+        except SyntaxError as error:
+            if syntax == ox.RdfFormat.RDF_XML:
+                is_real = not has_failed and not _ODD_IN_XML.match(error.msg)
+            else:
+                is_unclosed = error.lineno != error.end_lineno and "IRI code point" in error.msg
+                is_real = is_unclosed or bool(_OVERLOOKED.search(error.msg))
+            if is_real or is_relative(error, base):
+                raise
+            has_failed = True
+    return has_failed
+
+
+def is_relative(error: SyntaxError, base: str | None) -> bool:
+    return not base and "No scheme found" in error.msg
 
 
 class Mender:
