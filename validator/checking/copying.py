@@ -12,6 +12,7 @@ from validator.checking.setup import Setup
 from validator.checking.target import Target
 from validator.checking.viewing import with_hierarchy
 from validator.compiler.constraint import AxiomConstraint, Constraint, ShapeConstraint
+from validator.compiler.shacl.definitions import definitions_behind, formulas_behind
 from validator.compiler.shacl.queries import HANDLES, handles_of
 from validator.compiler.shacl.reads import Symbols, queries_in, reads_shapes_graph
 from validator.compiler.shacl.view import OUTSIDERS, View
@@ -28,7 +29,7 @@ from validator.logic.vocabulary import OWL, RDF, RDFS
 from validator.reasoning.rules import Limit
 from validator.reasoning.saturation import saturate
 from validator.reasoning.shape_inference import apply_rules
-from validator.reasoning.shape_recursion import Recursion, definitions_of
+from validator.reasoning.shape_recursion import Recursion
 from validator.stores.allowance import Allowance
 from validator.stores.copies import Copy, stated_statements
 from validator.stores.probes import require_life
@@ -121,6 +122,7 @@ class _Copier:
     def __init__(self, target: Target, setup: Setup, routing: Routing) -> None:
         self._given, self._deadline = target.reasoning.for_shapes, target.source.deadline
         self._setup, self._routing = setup, routing
+        self._subclasses = {cls for each in setup.view.below.values() for cls in each.unimplied}
 
     def for_axioms(self, axioms: Sequence[Constraint], denials: Sequence[AxiomConstraint]) -> Setup:
         reads = self._routing.reads([*axioms, *denials])
@@ -137,9 +139,9 @@ class _Copier:
         setup, shapes = self._setup, [e for e in constraints if isinstance(e, ShapeConstraint)]
         reads = self._routing.reads(shapes)
         store, note = self._filled(reads)
-        behind = definitions_of((r for e in shapes for r in e.references), View())
-        formulas = (*(e.check for e in shapes), *(e.formula for e in behind.values()))
-        view, _ = self._with_background(store, [each.query for each in queries_in(formulas)])
+        behind = formulas_behind(r for each in shapes for r in each.references)
+        queries = [*queries_in(behind), *(query for each in shapes for query in each.queries)]
+        view, _ = self._with_background(store, [each.query for each in queries])
         setting = Setting(EMBEDDED, setup.session.setting.aliases, queried_graph=STATED)
         if view.infers:
             store.add_graph(None, DATA)
@@ -150,7 +152,7 @@ class _Copier:
         if view.entailed_graph == ENTAILED:
             store.add_graph(None, ENTAILED)
             store.add_graph(STATED, ENTAILED)
-        local = self._local(session, view, note, ())
+        local = self._local(session, replace(view, absent=session.setting.absent), note, ())
         self._settle(store, local, shapes)
         return local
 
@@ -169,7 +171,7 @@ class _Copier:
     ) -> tuple[View, list[Statement]]:
         """Adds the named graphs that shapes read, and applies their rules. Gives what those infer."""
         setup, background, rules = self._setup, self._given.background, self._routing.applied_rules
-        view = replace(setup.view, is_copy=True, rewrites=False)
+        view = replace(setup.view, is_copy=True, rewrites=False, absent=frozenset())
         store.add_graph(None, STATED)
         store.add(background.statements, STATED)
         subjects = {subject for subject, _, _ in background.statements}
@@ -203,7 +205,9 @@ class _Copier:
                 program.rules = replace(program.rules, merges=[])
             merged = saturate(store, program, aliases=setting.aliases)
             setting = replace(setting, aliases=setting.aliases or bool(merged), materialized=True)
-        absent = find_unused(Session(store, setting), reads.classes | reads.properties)
+        absent = find_unused(
+            Session(store, setting), {*reads.classes, *reads.properties, *self._subclasses}
+        )
         return Session(store, replace(setting, absent=absent))
 
     def _local(
@@ -228,10 +232,9 @@ class _Copier:
         """Marks the nodes that break a recursive shape."""
         references = [r for each in shapes for r in local.translated(each).references]
         session = local.session.within(Allowance.of(self._deadline))
-        recursion = Recursion(store, session, definitions_of(references, local.view))
-        undecided = recursion.settle(references)
+        undecided = Recursion(store, session, local.view).settle(references)
         for each in shapes if undecided else ():
-            behind = definitions_of(local.translated(each).references, local.view)
+            behind = definitions_behind(each.references)
             for shape in undecided & behind.keys():
                 text = f"the recursive shape {owner_words(shape, local.names)}"
                 limit = Limit(Leftover(text, "", "", shape.source), _UNDECIDED, frozenset())

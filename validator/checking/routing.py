@@ -6,16 +6,17 @@ from functools import cache, cached_property
 
 from validator.checking.setup import Setup
 from validator.compiler.constraint import Constraint, ShapeConstraint
+from validator.compiler.shacl.definitions import definition_of, definitions_behind, formulas_behind
 from validator.compiler.shacl.queries import THIS
 from validator.compiler.shacl.reads import (
     Symbols,
     inferred_by,
     patterns_of,
-    queries_in,
     read_by,
     symbols_of,
     why_no_store_can_answer,
 )
+from validator.compiler.shacl.recursion import Reference
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.dialects import EMBEDDED
 from validator.compiler.sparql.queries import first_match
@@ -26,15 +27,15 @@ from validator.logic.shape_words import owner_words
 from validator.logic.shapes import Shape, ShapeInference
 from validator.logic.statements import Leftover
 from validator.logic.terms import IRI, Blank, Var
-from validator.logic.vocabulary import RDF, SH
+from validator.logic.vocabulary import RDF, RDFS, SH
 from validator.reasoning import rules as r
 from validator.reasoning.feeding import Feeding
 from validator.reasoning.knowledge import Knowledge
 from validator.reasoning.shape_context import ShapeContext
 from validator.reasoning.shape_inference import problem_of
-from validator.reasoning.shape_recursion import definitions_of
 
 _VALUE = Var("value")
+_HIERARCHY = Symbols(properties=frozenset({RDFS.subClassOf}))
 _OF_THE_BACKGROUND = "it reads statements of the model or the shapes that the store lacks"
 _OF_INFERENCES = "its repeated path or its query reads what the ontology infers"
 
@@ -54,7 +55,7 @@ def why_only_a_copy_can_answer(constraint: Constraint) -> str | None:
         return None
     if constraint.references:
         return "it has shapes that refer to each other in a circle"
-    reasons = (why_no_store_can_answer(each.query) for each in queries_in(constraint.check))
+    reasons = (why_no_store_can_answer(each.query) for each in constraint.queries)
     return next(filter(None, reasons), None)
 
 
@@ -73,7 +74,8 @@ class Routing:
         self._given, self._setup, self._view = given, setup, setup.view
         self._is_on_files = setup.session.dialect is EMBEDDED
         self.feeding = Feeding(setup.knowledge.program)
-        self._store_lacks = cache(self._lacks)
+        self._store_lacks, self._read_behind = cache(self._lacks), cache(self._behind)
+        self._read_by_shape = cache(lambda shape: read_by(definition_of(shape, setup.view).formula))
         self.applied_rules: list[tuple[Shape, ShapeInference]] = []
         self._idle_rules: list[tuple[r.Limit, Symbols]] = []
         for shape, inference in given.rules:
@@ -98,31 +100,42 @@ class Routing:
         return Symbols.of_all(inferred_by(each) for _, each in self.applied_rules)
 
     def reads(self, constraints: Sequence[Constraint]) -> Symbols:
-        """Finds the statements that bear on these constraints, also by inference."""
-        setup = self._setup
-        shapes = [setup.translated(e) for e in constraints if isinstance(e, ShapeConstraint)]
-        behind = definitions_of((r for each in shapes for r in each.references), self._view)
-        formulas = (*map(setup.check_of, constraints), *(e.formula for e in behind.values()))
-        return self.feeding.widened(read_by(formulas))
+        """Finds the statements that may bear on these constraints, also by inference."""
+        shapes = (each for each in constraints if isinstance(each, ShapeConstraint))
+        behind = formulas_behind(r for each in shapes for r in each.references)
+        checks = map(self._setup.knowledge.check_of, constraints)
+        return self.feeding.widened(read_by((*checks, *behind)))
+
+    def _reads_now(self, constraint: Constraint) -> Symbols:
+        """Does the same for one constraint, with only the subclasses that there are."""
+        references = constraint.references if isinstance(constraint, ShapeConstraint) else ()
+        behind = map(self._read_behind, dict.fromkeys(each.shape for each in references))
+        own = read_by(self._setup.check_of(constraint))
+        return self.feeding.widened(Symbols.of_all([own, *behind, _HIERARCHY]))
+
+    def _behind(self, shape: Shape) -> Symbols:
+        start = Reference(shape, FOCUS, f.TRUE)
+        return Symbols.of_all(map(self._read_by_shape, definitions_behind([start])))
 
     def limits_of_rules(self, constraint: Constraint) -> list[r.Limit]:
         """Lists the sh:rule that are not applied, and whose results the constraint would read."""
         if not self._idle_rules:
             return []
-        reads = self.reads([constraint])
+        reads = self._reads_now(constraint)
         # One that is applied may have needed the results of one that is not.
         by_others = reads.overlaps(self._inferred_by_rules)
         return [limit for limit, heads in self._idle_rules if by_others or reads.overlaps(heads)]
 
     def need_of(self, constraint: Constraint) -> Need | None:
-        if self.applied_rules and self.reads([constraint]).overlaps(self._inferred_by_rules):
+        if self.applied_rules and self._reads_now(constraint).overlaps(self._inferred_by_rules):
             return Need("it reads what a sh:rule infers")
+        if isinstance(constraint, ShapeConstraint) and self._setup.is_void(constraint):
+            return None
+        if reason := why_only_a_copy_can_answer(constraint):
+            return Need(reason)
         knowledge, check = self._setup.knowledge, self._setup.check_of(constraint)
         aliases = knowledge.aliases and not isinstance(constraint, ShapeConstraint)
-        reason = why_only_a_copy_can_answer(constraint) or why_too_large(
-            knowledge, check, aliases=aliases
-        )
-        if reason:
+        if reason := why_too_large(knowledge, check, aliases=aliases):
             return Need(reason)
         needs = self._needs_of_shape(constraint) if isinstance(constraint, ShapeConstraint) else ()
         return min(needs, key=lambda each: not each.is_absolute, default=None)
@@ -137,7 +150,7 @@ class Routing:
                 yield Need(_OF_INFERENCES, is_absolute=False)
             if self._reads_background(pattern):
                 yield Need(_OF_THE_BACKGROUND, is_absolute=False)
-        for each in dict.fromkeys(queries_in(translation.check)):
+        for each in constraint.queries:
             yield from self._needs_of_query(each, constraint)
 
     def _needs_of_query(self, selected: f.Selected, constraint: ShapeConstraint) -> Iterator[Need]:

@@ -6,13 +6,17 @@ from dataclasses import dataclass, field
 from validator.checking.target import Target
 from validator.checking.viewing import find_view
 from validator.compiler.constraint import AxiomConstraint, Constraint, ShapeConstraint
-from validator.compiler.shacl.translate import Translation, translate_rule
+from validator.compiler.shacl.translate import ShapeTranslator, Translation, translate_rule
 from validator.compiler.shacl.view import View
 from validator.compiler.sparql.dialects import GENERIC
 from validator.errors import IcvError
-from validator.logic.checks import Check, atoms_of
+from validator.logic.checks import FOCUS, Check, atoms_of
+from validator.logic.formulas import FALSE
 from validator.logic.modes import Mode
 from validator.logic.names import Names
+from validator.logic.shapes import Shape
+from validator.logic.terms import IRI
+from validator.logic.vocabulary import RDFS
 from validator.reasoning.knowledge import Knowledge
 from validator.reasoning.masking import Masking, masking_by_store, untold, with_own_rules
 from validator.reasoning.rules import Limit
@@ -41,6 +45,7 @@ class Setup:
     # What each result is to say of where it was checked.
     note: str | None = None
     _translations: dict[str, Translation] = field(default_factory=dict)
+    _voids: dict[Shape, Translation | None] = field(default_factory=dict)
 
     def session_for(self, constraint: Constraint) -> Session:
         is_shape = isinstance(constraint, ShapeConstraint)
@@ -48,8 +53,23 @@ class Setup:
 
     def translated(self, constraint: ShapeConstraint) -> Translation:
         if constraint.id not in self._translations:
-            self._translations[constraint.id] = translate_rule(constraint.rule, self.view)
+            self._translations[constraint.id] = self._void(constraint) or translate_rule(
+                constraint.rule, self.view
+            )
         return self._translations[constraint.id]
+
+    def is_void(self, constraint: ShapeConstraint) -> bool:
+        """Says whether the shape is known to have no focus node."""
+        return bool(self._void(constraint))
+
+    def _void(self, constraint: ShapeConstraint) -> Translation | None:
+        """Stands for the check of a shape whose targets the data does not use. Most are so."""
+        shape = constraint.rule.chain[0]
+        if shape not in self._voids:
+            targeted = ShapeTranslator(self.view).targeted(shape.targets, FOCUS)
+            void = Translation(Check(targeted, FALSE), (), frozenset(), frozenset())
+            self._voids[shape] = void if self.session.is_impossible(targeted) else None
+        return self._voids[shape]
 
     def check_of(self, constraint: Constraint) -> Check:
         """Gives the constraint's formulas for this ontology and this data."""
@@ -96,6 +116,8 @@ def set_up(
     names = target.constraints.names.with_prefixes(session.store.prefixes)
     masking = _masking_by_store(target, session)
     symbols = {atom.symbol for check in written_checks(constraints) for atom in atoms_of(check)}
+    hierarchy = target.reasoning.for_shapes.background.pairs(RDFS.subClassOf)
+    symbols.update(sub for sub, _ in hierarchy if isinstance(sub, IRI))
     session, knowledge = target.reasoning.start(
         session, symbols if prunes else None, store_reasons=bool(masking.reasoner)
     )

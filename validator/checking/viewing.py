@@ -4,6 +4,7 @@ from collections.abc import Sequence, Set
 from dataclasses import replace
 
 from validator.compiler.constraint import Constraint, ShapeConstraint
+from validator.compiler.shacl.definitions import formulas_behind
 from validator.compiler.shacl.translate import ShapeTranslator, classes_of
 from validator.compiler.shacl.view import Below, View
 from validator.compiler.sparql import algebra as q
@@ -13,7 +14,6 @@ from validator.logic.terms import IRI, Var
 from validator.reasoning.knowledge import Knowledge
 from validator.reasoning.shape_context import ShapeContext
 from validator.reasoning.shape_inference import focus_nodes, problem_of
-from validator.reasoning.shape_recursion import definitions_of
 from validator.stores.session import Session
 from validator.stores.subclasses import find_subclasses
 
@@ -34,6 +34,7 @@ def find_view(
         described=_described(session, given.background),
         infers=bool(knowledge.program),
         rewrites=bool(knowledge.rewriter),
+        absent=session.setting.absent,
     )
     return with_hierarchy(view, session, knowledge, _classes(shapes, given))
 
@@ -51,13 +52,13 @@ def with_hierarchy(view: View, session: Session, knowledge: Knowledge, classes: 
 
 def _classes(shapes: Sequence[ShapeConstraint], given: ShapeContext) -> set[IRI]:
     """Finds the classes of the constraints, of the recursive shapes behind them, and of the rules."""
-    definitions = definitions_of((r for each in shapes for r in each.references), View())
+    behind = formulas_behind(r for each in shapes for r in each.references)
     rules = (
         focus_nodes(shape, inference, ShapeTranslator(View()))
         for shape, inference in (given.rules if given.applies_rules else ())
         if not problem_of(shape, inference)
     )
-    formulas = (*(e.check for e in shapes), *(e.formula for e in definitions.values()), *rules)
+    formulas = (*(e.check for e in shapes), *behind, *rules)
     return set(classes_of(formulas))
 
 

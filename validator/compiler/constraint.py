@@ -7,6 +7,7 @@ from validator.compiler.kinds import Kind
 from validator.compiler.shacl.recursion import Reference
 from validator.logic.axioms import Axiom
 from validator.logic.checks import Check
+from validator.logic.formulas import Selected
 from validator.logic.shapes import Rule
 from validator.logic.statements import Notes, Severity
 
@@ -41,7 +42,9 @@ class ShapeConstraint(Constraint):
 
     rule: Rule
     check: Check
+    # The recursive shapes and the queries that the check has.
     references: tuple[Reference, ...] = ()
+    queries: tuple[Selected, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

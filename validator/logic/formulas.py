@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from validator.logic.expressions import Expression
 from validator.logic.paths import Path
@@ -188,29 +188,55 @@ class Constant:
     value: Literal
 
 
+class _Compound:
+    __slots__ = ("_hash",)
+    _hash: int
+
+
+_C = TypeVar("_C", bound=_Compound)
+
+
+def _hashed_once(cls: type[_C]) -> type[_C]:
+    """Has a formula keep its hash, which would otherwise visit every part of it each time."""
+    compute = cls.__hash__
+
+    def kept(formula: _C) -> int:
+        if not hasattr(formula, "_hash"):
+            object.__setattr__(formula, "_hash", compute(formula))
+        return formula._hash  # noqa: SLF001
+
+    cls.__hash__ = kept  # type: ignore[method-assign, assignment]
+    return cls
+
+
+@_hashed_once
 @dataclass(frozen=True, slots=True)
-class And:
+class And(_Compound):
     operands: tuple[Formula, ...]
 
 
+@_hashed_once
 @dataclass(frozen=True, slots=True)
-class Or:
+class Or(_Compound):
     operands: tuple[Formula, ...]
 
 
+@_hashed_once
 @dataclass(frozen=True, slots=True)
-class Not:
+class Not(_Compound):
     operand: Formula
 
 
+@_hashed_once
 @dataclass(frozen=True, slots=True)
-class Exists:
+class Exists(_Compound):
     variables: tuple[Var, ...]
     body: Formula
 
 
+@_hashed_once
 @dataclass(frozen=True, slots=True)
-class AtLeast:
+class AtLeast(_Compound):
     count: int
     variable: Var
     body: Formula

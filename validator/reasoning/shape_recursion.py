@@ -5,12 +5,13 @@ so a cycle of nodes with no other fault conforms. A cycle through a negation may
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache, partial
 from itertools import count
 
+from validator.compiler.shacl.definitions import ASKED, definition_of
 from validator.compiler.shacl.recursion import BROKEN, MARKS, Reference, mark_of, marked
-from validator.compiler.shacl.translate import ShapeTranslator
 from validator.compiler.shacl.view import View
 from validator.compiler.sparql import algebra as q
 from validator.logic import formulas as f
@@ -22,37 +23,13 @@ from validator.logic.vocabulary import ICV
 from validator.stores.copies import Copy
 from validator.stores.session import Session
 
-# The graph that marks the nodes which some constraint asks about.
-_ASKED = ICV.asked
 _Marks = dict[Shape, set[Term]]
 
 
-@dataclass(frozen=True, slots=True)
-class Definition:
-    """A recursive shape as a formula, true of each node that is asked about and breaks it."""
-
-    formula: Formula
-    references: Sequence[Reference]
-
-
-def definitions_of(references: Iterable[Reference], view: View) -> dict[Shape, Definition]:
-    """Translates the shapes that the references lead to, at any depth."""
-    found: dict[Shape, Definition] = {}
-    pending = [each.shape for each in references]
-    for shape in pending:
-        if shape not in found:
-            translator, asked = ShapeTranslator(view), marked(shape, FOCUS, _ASKED)
-            formula = f.all_of(asked, translator.breaks(shape, FOCUS, asked))
-            found[shape] = Definition(formula, translator.references)
-            pending += [each.shape for each in translator.references]
-    return found
-
-
 class Recursion:
-    def __init__(
-        self, copy: Copy, session: Session, definitions: Mapping[Shape, Definition]
-    ) -> None:
-        self._copy, self._session, self._definitions = copy, session, definitions
+    def __init__(self, copy: Copy, session: Session, view: View) -> None:
+        self._copy, self._session = copy, session
+        self._definition = cache(partial(definition_of, view=view))
         self._graphs = (IRI(f"{ICV.base}marks:{number}") for number in count())
         self._asked: _Marks = defaultdict(set)
         self._users: dict[Shape, set[Shape]] = defaultdict(set)
@@ -64,7 +41,7 @@ class Recursion:
         nothing = next(self._graphs)
         negates = any(
             _with_graphs(e.formula, BROKEN, BROKEN, nothing) != e.formula
-            for e in map(self._definitions.__getitem__, self._asked)
+            for e in map(self._definition, self._asked)
         )
         while True:
             possibly, possible_graph = self._least(graph)
@@ -76,20 +53,20 @@ class Recursion:
 
     def _ask(self, references: Sequence[Reference]) -> None:
         """Marks the nodes that each shape is asked about, a step further in each round."""
-        latest = _ASKED
+        latest = ASKED
         while references:
             graph, grown = next(self._graphs), set[Shape]()
             for each in references:
-                scope = _with_graphs(each.scope, _ASKED, latest, latest)
+                scope = _with_graphs(each.scope, ASKED, latest, latest)
                 if new := self._answers(scope, each.term) - self._asked.get(each.shape, set()):
                     self._asked[each.shape] |= new
                     self._mark(each.shape, new, graph)
-                    self._mark(each.shape, new, _ASKED)
+                    self._mark(each.shape, new, ASKED)
                     grown.add(each.shape)
-            references = [each for shape in grown for each in self._definitions[shape].references]
+            references = [each for shape in grown for each in self._definition(shape).references]
             latest = graph
         for shape in self._asked:
-            for each in self._definitions[shape].references:
+            for each in self._definition(shape).references:
                 self._users[each.shape].add(shape)
 
     def _least(self, under_negation: IRI) -> tuple[_Marks, IRI]:
@@ -98,7 +75,7 @@ class Recursion:
         graph, due = next(self._graphs), set(self._asked)
         while due:
             shape = due.pop()
-            formula = _with_graphs(self._definitions[shape].formula, BROKEN, graph, under_negation)
+            formula = _with_graphs(self._definition(shape).formula, BROKEN, graph, under_negation)
             unmarked = f.negate(marked(shape, FOCUS, graph))
             if new := self._answers(f.all_of(formula, unmarked), FOCUS):
                 broken.setdefault(shape, set()).update(new)

@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 
 from validator.compiler.constraint import Constraint, ShapeConstraint, SwitchedOff, Unsupported
 from validator.compiler.kinds import Kind
+from validator.compiler.shacl.definitions import plain_definition
 from validator.compiler.shacl.queries import outline
 from validator.compiler.shacl.term_tests import term_test
-from validator.compiler.shacl.translate import ShapeTranslator, translate_rule
+from validator.compiler.shacl.translate import translate_rule
 from validator.compiler.shacl.view import View
 from validator.compiler.sparql.dialects import GENERIC
 from validator.errors import InputError, UnsupportedError
@@ -28,7 +30,7 @@ from validator.logic.shape_words import (
 )
 from validator.logic.shapes import Component, Rule, Shape, Target
 from validator.logic.statements import Severity
-from validator.logic.terms import IRI, Blank, term_text
+from validator.logic.terms import IRI, Blank, Literal, term_text
 from validator.logic.vocabulary import SH
 from validator.reading.limits import LARGEST
 from validator.reading.notes import preferred_text
@@ -136,21 +138,34 @@ def _compiled(rule: Rule, names: Names, problems: "_RecursionProblems") -> Const
     heading = _described(rule, names).heading()
     try:
         translation = translate_rule(rule, View())
-        _require_askable(translation.check.violation)
+        queries = _require_askable(translation.check.violation)
         problems.require_none([each.shape for each in translation.references])
     except UnsupportedError as error:
         return Unsupported(**heading, reason=str(error))
     return ShapeConstraint(
-        **heading, rule=rule, check=translation.check, references=tuple(translation.references)
+        **heading,
+        rule=rule,
+        check=translation.check,
+        references=tuple(translation.references),
+        queries=queries,
     )
 
 
-def _require_askable(formula: f.Formula) -> None:
+def _require_askable(formula: f.Formula) -> tuple[f.Selected, ...]:
+    """Raises `UnsupportedError` for a test or a query that can't be asked. Gives the queries."""
+    queries = []
     for part in ex.parts_of(formula):
         if isinstance(part, f.Passes):
-            term_test(part, GENERIC)
+            _require_testable(part.test, part.arguments)
         elif isinstance(part, f.Selected):
             outline(part.query)
+            queries.append(part)
+    return tuple(dict.fromkeys(queries))
+
+
+@lru_cache(maxsize=4096)
+def _require_testable(test: str, arguments: tuple[IRI | Literal, ...]) -> None:
+    term_test(f.Passes(test, FOCUS, arguments), GENERIC)
 
 
 class _RecursionProblems:
@@ -175,9 +190,9 @@ class _RecursionProblems:
         for shape in pending:
             if shape not in reached and shape not in self._sound:
                 reached.add(shape)
-                translator = ShapeTranslator(View())
-                _require_askable(translator.breaks(shape, FOCUS, f.Universe(FOCUS)))
-                pending += [each.shape for each in translator.references]
+                definition = plain_definition(shape)
+                _require_askable(definition.formula)
+                pending += [each.shape for each in definition.references]
         return reached
 
 

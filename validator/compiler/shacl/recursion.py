@@ -19,6 +19,8 @@ from validator.logic.vocabulary import ICV
 # The graph of the marks that are settled. A mark is the object, since a literal can have one too.
 BROKEN = ICV.broken
 MARKS = ICV.marks
+# A shape with more parts than this would make too long a query, since it is written twice.
+_MOST_UNROLLED = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,17 +57,18 @@ def without_recursion(shape: Shape) -> Shape | None:
         for each in shape.properties
     )
     own = replace(shape, properties=properties)
-    if shape.path or not loops or _has_reference(own):
+    if shape.path or not loops or not _is_small_and_flat(own):
         return None
     onward = p.repeat(p.moving(p.choice(*loops)))
     below = Shape(shape.node, shape.source, "", onward, components=(Component("node", (), (own,)),))
     return replace(own, properties=(*properties, below))
 
 
-def _has_reference(shape: Shape) -> bool:
-    seen, pending = set[Shape](), [shape]
-    for each in pending:
-        if each not in seen:
-            seen.add(each)
-            pending += [*each.properties, *(inner for c in each.components for inner in c.shapes)]
-    return any(each.definitions is not None for each in seen)
+def _is_small_and_flat(shape: Shape) -> bool:
+    """Says whether a shape has few parts, and no reference among them."""
+    parts = [shape]
+    for each in parts:
+        if each.definitions is not None or len(parts) > _MOST_UNROLLED:
+            return False
+        parts += [*each.properties, *(inner for c in each.components for inner in c.shapes)]
+    return True

@@ -40,6 +40,8 @@ class View:
     # We infer, so an atom has more answers than were stated, the models' individuals among them.
     infers: bool = False
     rewrites: bool = False
+    # Classes that are known to have no members.
+    absent: frozenset[IRI] = frozenset()
     # The store is a copy, which has the background in named graphs.
     is_copy: bool = False
 
@@ -149,10 +151,11 @@ class View:
         own, below = f.ClassAtom(cls, term), self.below.get(cls)
         if not below:
             return any_of(own, f.Linked(TYPED_BELOW, term, cls))
-        if len(below.unimplied) <= _MOST_BRANCHES or self.rewrites:
-            known = any_of(own, *(f.ClassAtom(each, term) for each in below.unimplied))
+        used = tuple(each for each in below.unimplied if each not in self.absent)
+        if len(used) <= _MOST_BRANCHES or self.rewrites:
+            known = any_of(own, *(f.ClassAtom(each, term) for each in used))
         else:
-            known = any_of(own, f.Typed(tuple(below.unimplied), term))
+            known = any_of(own, f.Typed(used, term))
         if below.is_whole:
             return known
         above = Var(f"{term.name}_class")
