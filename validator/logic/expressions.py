@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from enum import Enum, StrEnum
+from functools import cache
 from typing import TypeAlias
 
 from validator.logic.terms import IRI, Literal
@@ -140,10 +141,18 @@ def is_data_range(expression: Expression) -> bool:
 
 def parts_of(tree: object) -> Iterator[object]:
     """Yields every node of an axiom, expression or formula, itself first."""
-    yield tree
-    if isinstance(tree, tuple):
-        for item in tree:
-            yield from parts_of(item)
-    elif not isinstance(tree, IRI):
-        for name in getattr(tree, "__dataclass_fields__", ()):
-            yield from parts_of(getattr(tree, name))
+    pending = [tree]
+    while pending:
+        node = pending.pop()
+        yield node
+        if isinstance(node, tuple):
+            pending += reversed(node)
+        else:
+            kind: type = type(node)
+            for name in _fields_backwards(kind):
+                pending.append(getattr(node, name))
+
+
+@cache
+def _fields_backwards(kind: type) -> tuple[str, ...]:
+    return () if kind is IRI else tuple(reversed(getattr(kind, "__dataclass_fields__", ())))

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from validator.logic.axioms import Axiom, Rule
-from validator.logic.expressions import Datatype, Expression
+from validator.logic.expressions import Datatype, Expression, Property
 from validator.logic.names import Names
 from validator.logic.terms import IRI
 
@@ -92,6 +92,8 @@ class Ontology:
     declared: Mapping[IRI, frozenset[IRI]] = field(default_factory=dict)
     # Its classes, properties and header, and the individuals that only describe them.
     own_terms: frozenset[IRI] = frozenset()
+    # What it says of its terms, which a store that holds the ontology shows as data.
+    remarks: list[tuple[IRI, IRI | Property]] = field(default_factory=list)
     # The annotation properties that have a domain or a range, each with its source.
     bounded_annotations: list[tuple[IRI, str]] = field(default_factory=list)
 

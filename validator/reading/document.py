@@ -43,6 +43,7 @@ _CELL = (RDF.first, RDF.rest)
 _PROPERTY_AXIOMS = set(RDFS.terms("domain range subPropertyOf"))
 _DATA_RANGE_PARTS = {*CONSTRUCTORS, OWL.withRestrictions} - {OWL.onProperty}
 _RESTRICTION_PARTS = set(RESTRICTION_PARTS)
+_CONSTRUCTORS, _AXIOM_PREDICATES = set(CONSTRUCTORS), set(AXIOM_PREDICATES)
 _NO_BOUND = (RDFS.Resource, OWL.Thing)
 
 
@@ -182,11 +183,11 @@ class DocumentReader:
             return False
         if predicate == OWL.equivalentClass:
             return not any(term in self._entities.definitions for term in (subject, value))
-        if predicate in CONSTRUCTORS:
+        if predicate in _CONSTRUCTORS:
             return isinstance(subject, IRI) and subject not in self._entities.definitions
         if predicate == OWL.inverseOf:
             return isinstance(subject, IRI)
-        return predicate in AXIOM_PREDICATES or predicate == RDF.type or not is_built_in(predicate)
+        return predicate in _AXIOM_PREDICATES or predicate == RDF.type or not is_built_in(predicate)
 
     def _axiom(self, triple: Triple) -> Stated | Leftover:
         graph = self._graph
@@ -219,7 +220,7 @@ class DocumentReader:
                 for each in about
                 if each[1] not in AXIOM_PREDICATES or each[1] == OWL.inverseOf
             ]
-        if predicate in CONSTRUCTORS:
+        if predicate in _CONSTRUCTORS:
             return [e for e in about if e[1] in _RESTRICTION_PARTS or e[1] in _DATA_RANGE_PARTS]
         return []
 

@@ -31,6 +31,7 @@ _DOCUMENTATION = (
 )
 _FILLERS = OWL.terms("someValuesFrom allValuesFrom onClass onDataRange")
 _SCHEMA_PREDICATES = set(SCHEMA_PREDICATES)
+_ANNOTATION_PREDICATES = set(ANNOTATION_PREDICATES)
 _NAMING_A_TERM = {*SCHEMA_PREDICATES, *_FILLERS}
 _SAME_SORT = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.propertyDisjointWith)
 _OBJECT_ONLY = set(CHARACTERISTIC_TYPES) - {OWL.FunctionalProperty, OWL.InverseFunctionalProperty}
@@ -89,7 +90,7 @@ class Entities:
 
     def annotates(self, subject: Term, predicate: IRI) -> bool:
         """Says whether a statement only documents its subject."""
-        if predicate in ANNOTATION_PREDICATES or self.is_annotation_property(predicate):
+        if predicate in _ANNOTATION_PREDICATES or self.is_annotation_property(predicate):
             return True
         if predicate in self._declared or is_built_in(predicate):
             return False

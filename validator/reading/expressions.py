@@ -219,10 +219,10 @@ class ExpressionReader:
     def _restrictions(self, node: Term, prop: ex.Property) -> list[ex.Expression]:
         """Reads all of a node's restrictions, since some files give one a minimum and a maximum."""
         found: list[ex.Expression] = []
-        for demand in _DEMANDS:
+        about = self._graph.about(node)
+        for demand in (each for each in _DEMANDS if each in about):
             value = self._graph.take(node, demand)
-            if value is None:
-                continue
+            assert value is not None
             if demand == OWL.someValuesFrom:
                 found.append(ex.Some(prop, self.filler(prop, value)))
             elif demand == OWL.allValuesFrom:

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import islice
 from typing import TypeAlias
 
 import pyoxigraph as ox
 
 from validator.errors import InputError, UnsupportedError
+from validator.logic.bulk import collector_paused
 from validator.logic.names import Names
 from validator.logic.terms import IRI, Blank, Term
 from validator.logic.vocabulary import RDF, is_built_in
@@ -207,9 +209,12 @@ class Graph:
         return " ".join(self.sketch(term, names) for term in triple)
 
 
+@collector_paused()
 def graph_of(file: RdfFile, quads: Iterable[ox.Quad]) -> Graph:
+    # One object for each term saves memory, and lets most comparisons stop at identity.
+    term, link = cache(from_oxigraph), cache(IRI)
     triples = [
-        (from_oxigraph(quad.subject), IRI(quad.predicate.value), from_oxigraph(quad.object))
+        (term(quad.subject), link(quad.predicate.value), term(quad.object))
         for quad in islice(quads, MOST_STATEMENTS + 1)
     ]
     if not triples:

@@ -27,7 +27,7 @@ from validator.reading.entities import Entities
 from validator.reading.expressions import ExpressionReader
 from validator.reading.graph import Graph
 from validator.reading.notes import merge_notes, preferred_text
-from validator.reading.own_terms import own_terms
+from validator.reading.own_terms import own_terms, remarks_on_terms
 from validator.reading.shapes import read_shapes
 from validator.reading.slips import slip_warnings
 
@@ -66,6 +66,7 @@ def from_graphs(groups: Sequence[Sequence[Graph]]) -> list[Ontology]:
             restrictions=restrictions,
             declared=types,
             own_terms=own_terms(group, entities),
+            remarks=remarks_on_terms(group, entities),
         )
         found = [each for graph in group for each in read[graph]]
         ontology.axioms = _distinct_axioms(
@@ -108,6 +109,7 @@ def joined(first: Ontology, second: Ontology) -> Ontology:
         {**second.restrictions, **first.restrictions},
         {**second.declared, **first.declared},
         first.own_terms | second.own_terms,
+        [*first.remarks, *second.remarks],
         [*first.bounded_annotations, *second.bounded_annotations],
     )
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from validator.logic.closure import reachable
+from validator.logic.expressions import Property
 from validator.logic.terms import IRI, Literal, Term
 from validator.logic.vocabulary import OWL, RDF, RDFS, is_built_in
 from validator.reading.entities import Entities
@@ -54,3 +55,17 @@ def own_terms(graphs: Sequence[Graph], entities: Entities) -> frozenset[IRI]:
     describing = reachable(credited, onward)
     real = reachable([*in_axioms, *(onward.keys() - describing)], onward)
     return frozenset(each for each in terms | (describing - real) if isinstance(each, IRI))
+
+
+def remarks_on_terms(
+    graphs: Sequence[Graph], entities: Entities
+) -> list[tuple[IRI, IRI | Property]]:
+    """Lists each term with its types and properties, other than the built-in ones."""
+    found: list[tuple[IRI, IRI | Property]] = []
+    for subject, predicate, value in (triple for graph in graphs for triple in graph.triples):
+        said = value if predicate == RDF.type else predicate
+        if not isinstance(said, IRI) or is_built_in(said):
+            continue
+        if isinstance(subject, IRI) and entities.is_term(subject):
+            found.append((subject, said if predicate == RDF.type else Property(said)))
+    return found

@@ -27,6 +27,10 @@ class Exemptions:
     def __init__(self, infers: Ontology) -> None:
         axioms, terms = [each.axiom for each in infers.axioms], infers.own_terms
         facts = [fact for axiom in axioms for fact in _facts(axiom) if fact[0] in terms]
+        # A declaration or a remark alone makes no individual.
+        facts += [(term, OWL.Thing) for term in {term for term, _ in facts}]
+        asserted = set(facts)
+        facts += [each for each in infers.remarks if each not in asserted]
         facts += [(each, cls) for each in infers.classes for cls in (OWL.Class, RDFS.Class)]
         follows: dict[_Mark, set[_Mark]] = defaultdict(set)
         for mark, implied in (pair for axiom in axioms for pair in _implications(axiom)):
@@ -37,9 +41,7 @@ class Exemptions:
         # For each mark, how many facts may give it to each term.
         self._marked: dict[_Mark, Counter[IRI]] = defaultdict(Counter)
         for mark, own in stated.items():
-            # A declaration alone makes no individual.
-            marks = [mark] if mark in (OWL.Class, RDFS.Class) else [mark, OWL.Thing]
-            for each in reachable(marks, follows):
+            for each in reachable([mark], follows):
                 self._marked[each].update(own)
 
     def of(self, check: ax.Axiom) -> tuple[IRI, ...]:

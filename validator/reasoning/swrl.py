@@ -90,6 +90,11 @@ def _require_plain(rule: ax.Rule) -> None:
             raise UnsupportedError("an atom of it is about a literal")
     if not rule.head:
         raise UnsupportedError("it has no head, and so forbids its body")
+    if rule.body and not any(
+        isinstance(each, Var) for atom in rule.body for each in atom.arguments
+    ):
+        # Read as names, undeclared variables would match nothing, and say nothing of it.
+        raise UnsupportedError("none of its arguments is declared a swrl:Variable")
     if len(rule.body) > _MOST_ATOMS:
         raise UnsupportedError(f"its body passes the limit of {_MOST_ATOMS} atoms")
     bound = {
