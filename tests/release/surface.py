@@ -115,7 +115,9 @@ def json_keys(folder):
         "query --show-rewriting": [*query, "--show-rewriting"],
         "profile": ["profile", "ontology.ttl"],
     }
-    for name, arguments in commands.items():
+    # Only as an ontology does that file have a limit, with its keys.
+    with_limits = ("compile", ["compile", *FILES[:4], "--ontology", "ontology.ttl"])
+    for name, arguments in [*commands.items(), with_limits]:
         done = owl_icv(*arguments, "--format", "json", cwd=folder)
         yield from key_paths(json.loads(done.stdout), f"{name}: ")
 

@@ -140,7 +140,14 @@ UNSUPPORTED = {
     prop("sh:qualifiedMinCount 1"): "go together",
     prop("<https://www.w3.org/ns/shacl#minCount> 1"): "did you mean the namespace",
     f"{S} sh:class :B; sh:deactivated true, false .": "more than one value",
-    prop("sh:node :S"): "recursive",
+    prop("owl:minCardinality 1"): "did you mean sh:minCount?",
+    prop("<http://datashapes.org/dash#singleline> true"): "did you mean dash:singleLine?",
+    prop("sh:in :x"): "sh:in needs a list",
+    prop("sh:in [rdf:first :x]"): "sh:in has a broken list",
+    prop("sh:node [sh:select 'SELECT $this {}']"): "use it with sh:sparql",
+    prop("sh:or ([sh:node :S] [sh:mincount 1])"): "did you mean sh:minCount?",
+    f"{S} :mine 1 . :C sh:parameter [sh:path :mine] .": "has no validator",
+    f"{S} sh:expression [] .": "an extension of SHACL",
     prop("sh:mincount 1"): "did you mean sh:minCount?",
     prop("sh:minCount -1"): "not a whole number",
     prop("sh:node :Elsewhere"): "in none of the files",
@@ -148,7 +155,7 @@ UNSUPPORTED = {
     prop("sh:class <B>"): "relative IRI",
     f"{S} sh:property [sh:minCount 1] .": "has no sh:path",
     ":S sh:targetclass :A; sh:class :B .": "did you mean sh:targetClass?",
-    ":S sh:target [a sh:SPARQLTarget] .": "an extension of SHACL",
+    ":S sh:target [a sh:SPARQLTarget] .": "has no sh:select",
     ":S sh:targetNode []; sh:class :B .": "a blank node",
     query("INSERT DATA { :a :p :b }"): "not valid SPARQL",
     query("SELECT $this {} ; DROP ALL"): "not valid SPARQL",
@@ -156,7 +163,6 @@ UNSUPPORTED = {
     query(r"SELECT $this { \\u0053ERVICE <urn:x> {} }"): "SERVICE",
     query("SELECT $this { FILTER(:mine($this)) }"): "not a function of SPARQL 1.1",
     query("SELECT $this { GRAPH ?g { $this :p 1 } }"): "GRAPH",
-    query("SELECT $this { { SELECT $this { $this :p ?v } LIMIT 1 } }"): "LIMIT",
 }
 
 
@@ -224,7 +230,9 @@ def test_reasoning_serves_shapes(request, write, name):
 
     assert (found["S-p-minCount-1"].violations, found["S-p-minCount-1"].population) == (1, 2)
     assert found["S-p-class-B"].masked == "wholly"
-    assert found["S-closed"].exact is (name == "embedded")
+    assert found["S-closed"].exact
+    # Of a, the type and the q that are stated, and no inference.
+    assert [len(each.faults) for each in found["S-closed"].samples] == [2, 1]
 
 
 def test_the_ledger_follows_literals_that_are_focus_nodes(fuseki, write, tmp_path):

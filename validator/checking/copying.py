@@ -12,7 +12,7 @@ from validator.checking.setup import Setup
 from validator.checking.target import Target
 from validator.checking.viewing import with_hierarchy
 from validator.compiler.constraint import AxiomConstraint, Constraint, ShapeConstraint
-from validator.compiler.shacl.definitions import definitions_behind, formulas_behind
+from validator.compiler.shacl.definitions import definitions_behind
 from validator.compiler.shacl.queries import HANDLES, handles_of
 from validator.compiler.shacl.reads import Symbols, queries_in, reads_shapes_graph
 from validator.compiler.shacl.view import OUTSIDERS, View
@@ -139,8 +139,11 @@ class _Copier:
         setup, shapes = self._setup, [e for e in constraints if isinstance(e, ShapeConstraint)]
         reads = self._routing.reads(shapes)
         store, note = self._filled(reads)
-        behind = formulas_behind(r for each in shapes for r in each.references)
-        queries = [*queries_in(behind), *(query for each in shapes for query in each.queries)]
+        behind = definitions_behind(r for each in shapes for r in each.references).values()
+        queries = [
+            *(query for each in behind for query in queries_in(each.formula)),
+            *(query for each in shapes for query in each.queries),
+        ]
         view, _ = self._with_background(store, [each.query for each in queries])
         setting = Setting(EMBEDDED, setup.session.setting.aliases, queried_graph=STATED)
         if view.infers:

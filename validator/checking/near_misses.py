@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 
-from validator.checking.setup import Setup, written_checks
+from validator.checking.setup import Setup
 from validator.checking.target import Target
-from validator.compiler.constraint import ShapeConstraint
-from validator.compiler.shacl.translate import classes_of
+from validator.compiler.constraint import AxiomConstraint, ShapeConstraint
+from validator.compiler.shacl.reads import Symbols
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.english import listed
@@ -48,15 +48,11 @@ def find_near_misses(
 def _wanted(target: Target, setup: Setup) -> Vocabulary:
     """Gives the classes and properties that the checks read, or that the ontology infers from."""
     constraints, program = target.constraints.constraints, setup.knowledge.program
-    classes = {
-        cls
-        for each in constraints
-        if isinstance(each, ShapeConstraint)
-        for cls in classes_of(each.check)
-    }
-    properties = set(_ALWAYS_READ)
+    shapes = Symbols.of_all(e.reads for e in constraints if isinstance(e, ShapeConstraint))
+    axioms = (each.check for each in constraints if isinstance(each, AxiomConstraint))
+    classes, properties = set(shapes.classes), {*_ALWAYS_READ, *shapes.properties}
     premises = map(r.premise_of, program.rules) if program else ()
-    for part in ex.parts_of((*written_checks(constraints), *premises)):
+    for part in ex.parts_of((*axioms, *premises)):
         match part:
             case f.ClassAtom(iri) | ex.Class(iri):
                 classes.add(iri)

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 from validator.checking.setup import Setup
 from validator.compiler.constraint import Constraint, ShapeConstraint
-from validator.compiler.shacl.definitions import definition_of, definitions_behind, formulas_behind
+from validator.compiler.shacl.definitions import definition_of, definitions_behind
 from validator.compiler.shacl.queries import THIS
 from validator.compiler.shacl.reads import (
     Symbols,
@@ -23,6 +23,7 @@ from validator.compiler.sparql.queries import first_match
 from validator.errors import UnsupportedError
 from validator.logic import formulas as f
 from validator.logic.checks import FOCUS, Check, atoms_of
+from validator.logic.expressions import parts_of
 from validator.logic.shape_words import owner_words
 from validator.logic.shapes import Shape, ShapeInference
 from validator.logic.statements import Leftover
@@ -75,7 +76,7 @@ class Routing:
         self._is_on_files = setup.session.dialect is EMBEDDED
         self.feeding = Feeding(setup.knowledge.program)
         self._store_lacks, self._read_behind = cache(self._lacks), cache(self._behind)
-        self._read_by_shape = cache(lambda shape: read_by(definition_of(shape, setup.view).formula))
+        self._read_by_shape = cache(lambda shape: definition_of(shape, setup.view).reads)
         self.applied_rules: list[tuple[Shape, ShapeInference]] = []
         self._idle_rules: list[tuple[r.Limit, Symbols]] = []
         for shape, inference in given.rules:
@@ -101,16 +102,21 @@ class Routing:
 
     def reads(self, constraints: Sequence[Constraint]) -> Symbols:
         """Finds the statements that may bear on these constraints, also by inference."""
-        shapes = (each for each in constraints if isinstance(each, ShapeConstraint))
-        behind = formulas_behind(r for each in shapes for r in each.references)
-        checks = map(self._setup.knowledge.check_of, constraints)
-        return self.feeding.widened(read_by((*checks, *behind)))
+        shapes = [each for each in constraints if isinstance(each, ShapeConstraint)]
+        behind = definitions_behind(r for each in shapes for r in each.references)
+        axioms = (e for e in constraints if not isinstance(e, ShapeConstraint))
+        found = [
+            *(each.reads for each in shapes),
+            *(each.reads for each in behind.values()),
+            *(read_by(parts_of(self._setup.check_of(each))) for each in axioms),
+        ]
+        return self.feeding.widened(Symbols.of_all(found))
 
     def _reads_now(self, constraint: Constraint) -> Symbols:
         """Does the same for one constraint, with only the subclasses that there are."""
         references = constraint.references if isinstance(constraint, ShapeConstraint) else ()
         behind = map(self._read_behind, dict.fromkeys(each.shape for each in references))
-        own = read_by(self._setup.check_of(constraint))
+        own = read_by(parts_of(self._setup.check_of(constraint)))
         return self.feeding.widened(Symbols.of_all([own, *behind, _HIERARCHY]))
 
     def _behind(self, shape: Shape) -> Symbols:
@@ -194,6 +200,11 @@ class Routing:
             (subject, value)
             for subject, value in self._view.background.pairs(link)
             if isinstance(subject, IRI) and not isinstance(value, Blank)
+            if all(
+                self._setup.session.dialect.can_name(e)
+                for e in (subject, value)
+                if isinstance(e, IRI)
+            )
         )
         if self._is_on_files or not named:
             return True

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from validator.checking.target import Target
 from validator.checking.viewing import find_view
 from validator.compiler.constraint import AxiomConstraint, Constraint, ShapeConstraint
+from validator.compiler.shacl.reads import Symbols
 from validator.compiler.shacl.translate import ShapeTranslator, Translation, translate_rule
 from validator.compiler.shacl.view import View
 from validator.compiler.sparql.dialects import GENERIC
@@ -115,9 +116,13 @@ def set_up(
     """
     names = target.constraints.names.with_prefixes(session.store.prefixes)
     masking = _masking_by_store(target, session)
-    symbols = {atom.symbol for check in written_checks(constraints) for atom in atoms_of(check)}
+    shapes = Symbols.of_all(e.reads for e in constraints if isinstance(e, ShapeConstraint))
+    axioms = (each.check for each in constraints if isinstance(each, AxiomConstraint))
+    symbols = {*shapes.classes, *shapes.properties, *(e.symbol for e in atoms_of(tuple(axioms)))}
     hierarchy = target.reasoning.for_shapes.background.pairs(RDFS.subClassOf)
-    symbols.update(sub for sub, _ in hierarchy if isinstance(sub, IRI))
+    symbols.update(
+        sub for sub, _ in hierarchy if isinstance(sub, IRI) and session.dialect.can_name(sub)
+    )
     session, knowledge = target.reasoning.start(
         session, symbols if prunes else None, store_reasons=bool(masking.reasoner)
     )

@@ -4,12 +4,14 @@ from collections.abc import Sequence, Set
 from dataclasses import replace
 
 from validator.compiler.constraint import Constraint, ShapeConstraint
-from validator.compiler.shacl.definitions import formulas_behind
-from validator.compiler.shacl.translate import ShapeTranslator, classes_of
+from validator.compiler.shacl.definitions import definitions_behind
+from validator.compiler.shacl.reads import Symbols, read_by
+from validator.compiler.shacl.translate import ShapeTranslator
 from validator.compiler.shacl.view import Below, View
 from validator.compiler.sparql import algebra as q
 from validator.logic.background import Background
 from validator.logic.checks import FOCUS
+from validator.logic.expressions import parts_of
 from validator.logic.terms import IRI, Var
 from validator.reasoning.knowledge import Knowledge
 from validator.reasoning.shape_context import ShapeContext
@@ -35,6 +37,7 @@ def find_view(
         infers=bool(knowledge.program),
         rewrites=bool(knowledge.rewriter),
         absent=session.setting.absent,
+        can_name=session.dialect.can_name,
     )
     return with_hierarchy(view, session, knowledge, _classes(shapes, given))
 
@@ -52,14 +55,18 @@ def with_hierarchy(view: View, session: Session, knowledge: Knowledge, classes: 
 
 def _classes(shapes: Sequence[ShapeConstraint], given: ShapeContext) -> set[IRI]:
     """Finds the classes of the constraints, of the recursive shapes behind them, and of the rules."""
-    behind = formulas_behind(r for each in shapes for r in each.references)
+    behind = definitions_behind(r for each in shapes for r in each.references).values()
     rules = (
         focus_nodes(shape, inference, ShapeTranslator(View()))
         for shape, inference in (given.rules if given.applies_rules else ())
         if not problem_of(shape, inference)
     )
-    formulas = (*(e.check for e in shapes), *behind, *rules)
-    return set(classes_of(formulas))
+    reads = [
+        *(e.reads for e in shapes),
+        *(e.reads for e in behind),
+        read_by(parts_of(tuple(rules))),
+    ]
+    return set(Symbols.of_all(reads).classes)
 
 
 def _described(session: Session, background: Background) -> frozenset[IRI]:
@@ -67,7 +74,7 @@ def _described(session: Session, background: Background) -> frozenset[IRI]:
     stated: list[q.Element] = [q.Triple(FOCUS, _LINK, _VALUE)]
     if session.setting.materialized:
         stated.append(q.NotExists(q.group(q.InGraph(_ROUND, q.group(*stated)))))
-    nodes, found = sorted(background.outsiders), set()
+    nodes, found = sorted(filter(session.dialect.can_name, background.outsiders)), set()
     for start in range(0, len(nodes), _NODES_IN_A_QUERY):
         where = q.group(q.Values(FOCUS, tuple(nodes[start : start + _NODES_IN_A_QUERY])), *stated)
         found |= {

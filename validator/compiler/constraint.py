@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from validator.compiler.kinds import Kind
+from validator.compiler.shacl.reads import Symbols
 from validator.compiler.shacl.recursion import Reference
 from validator.logic.axioms import Axiom
 from validator.logic.checks import Check
@@ -42,9 +43,10 @@ class ShapeConstraint(Constraint):
 
     rule: Rule
     check: Check
-    # The recursive shapes and the queries that the check has.
-    references: tuple[Reference, ...] = ()
-    queries: tuple[Selected, ...] = ()
+    # The recursive shapes and the queries that the check has, and what it reads short of the former.
+    references: tuple[Reference, ...]
+    queries: tuple[Selected, ...]
+    reads: Symbols
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

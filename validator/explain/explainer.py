@@ -143,7 +143,12 @@ class StoreExplainer:
             questions.append(LABELS)
             if self._session.setting.aliases and not isinstance(source, ShapeResults):
                 questions.append(OTHER_NAMES)
-        named = [each for each in request.foci if not isinstance(each, Blank)]
+        can_name = self._session.dialect.can_name
+        named = [
+            each
+            for each in request.foci
+            if isinstance(each, Literal) or (isinstance(each, IRI) and can_name(each))
+        ]
         for start in range(0, len(named), size):
             yield _Batch(request, named[start : start + size], questions, source)
         if blank := [each for each in request.foci if isinstance(each, Blank)]:

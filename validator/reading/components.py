@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from difflib import get_close_matches
+from functools import lru_cache
 
 from validator.errors import UnsupportedError
 from validator.logic.names import FULL_NAMES, Names
@@ -57,6 +58,7 @@ def is_shacl(triple: Triple) -> bool:
     return isinstance(named, IRI) and named.value.startswith(SH.base)
 
 
+@lru_cache(maxsize=4096)
 def is_like_shacl(term: IRI) -> bool:
     """Says whether a term is in SHACL's namespace, or is SHACL's under a wrong one."""
     namespace, name = term.namespace.lower(), term.local_name
@@ -96,6 +98,8 @@ class ComponentReader:
     def _out_of_place(self, node: Term, link: IRI) -> str | None:
         """Says why a term that is meant to demand something would demand nothing here."""
         graph = self._graph
+        if link.value.startswith(SH.base) and link != SH.select:
+            return None
         if link.namespace != SH.base and is_like_shacl(link):
             return f"<{link.value}> is not a term of SHACL; did you mean the namespace <{SH.base}>?"
         if link in OF_RESTRICTIONS and OWL.onProperty not in graph.about(node):

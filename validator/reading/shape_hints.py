@@ -7,11 +7,12 @@ from validator.logic.datatypes import BUILT_INS, is_built_in_datatype
 from validator.logic.english import listed
 from validator.logic.names import Names
 from validator.logic.spelling import nearest_miss
-from validator.logic.terms import IRI, Literal, Term
-from validator.logic.vocabulary import OWL, RDF, RDFS, SH, XSD, is_built_in
-from validator.reading.components import PARAMETERS, is_shacl
+from validator.logic.terms import IRI, Blank, Literal, Term, term_text
+from validator.logic.vocabulary import ANNOTATION_PREDICATES, OWL, RDF, RDFS, SH, XSD, is_built_in
+from validator.reading.components import OF_RESTRICTIONS, PARAMETERS, is_shacl
 from validator.reading.dash import DASH
 from validator.reading.graph import Graph, Triple
+from validator.reading.notes import SETTINGS
 from validator.reading.shape_queries import QueryReader
 
 SHAPE_TYPES = SH.terms("NodeShape PropertyShape")
@@ -89,7 +90,10 @@ class Hints:
         links = dict.fromkeys(
             link
             for subject, link, _ in graph.triples
-            if subject in self._read and not is_built_in(link) and self._is_only_a_shape(subject)
+            if subject in self._read and not link.value.startswith(SH.base)
+            # The reader of OWL accounts for the built-in terms of a shape that has a name.
+            if isinstance(subject, Blank) or not is_built_in(link)
+            if self._is_only_a_shape(subject)
         )
         if strange := [each for each in links if self._is_strange(each)]:
             meant = get_close_matches(strange[0].local_name, PARAMETERS, n=1, cutoff=0.9)
@@ -106,10 +110,19 @@ class Hints:
         )
 
     def _is_strange(self, link: IRI) -> bool:
+        if is_built_in(link):
+            return link not in (RDF.type, *ANNOTATION_PREDICATES, *SETTINGS, *OF_RESTRICTIONS)
         # DASH's other terms are hints for forms.
         if link.value.startswith((*_DESCRIBING, DASH.base)) or link in self._queries.parameters:
             return False
-        return OWL.AnnotationProperty not in self._whole.values(link, RDF.type)
+        texts = (
+            e
+            for node in self._queries.used
+            for key in _QUERIES
+            for e in self._whole.values(node, key)
+        )
+        is_read = any(f":{link.local_name}" in term_text(each) for each in texts)
+        return not is_read and OWL.AnnotationProperty not in self._whole.values(link, RDF.type)
 
     def _of_value(self, triple: Triple) -> Iterator[str]:
         _, link, value = triple

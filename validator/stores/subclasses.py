@@ -28,7 +28,8 @@ def find_subclasses(
         children[cls].update(own)
 
     def named_below(start: Iterable[Term]) -> set[IRI]:
-        return {each for each in reachable(start, children) if isinstance(each, IRI)}
+        found = reachable(start, children)
+        return {each for each in found if isinstance(each, IRI) and session.dialect.can_name(each)}
 
     asked: set[IRI] = set()
     unknown, pending = set[IRI](), named_below(wanted)
@@ -48,7 +49,7 @@ def find_subclasses(
         for sub, sup in ((row.get(_SUB.name), row.get(_SUP.name)) for row in rows):
             if not isinstance(sup, IRI):
                 raise session.cut("a row is incomplete")
-            if not isinstance(sub, IRI):
+            if not (isinstance(sub, IRI) and session.dialect.can_name(sub)):
                 unknown.add(sup)
             elif sub != OWL.Nothing:
                 children[sup].add(sub)

@@ -102,7 +102,7 @@ ON_QUERIES: Sequence[Pass[q.Query, Dialect]] = (
     Pass(
         "follow each EXISTS from its row",
         lambda query, _: chain_lookups(query),
-        when=lambda dialect: dialect.wraps_literals,
+        when=lambda dialect: dialect.has_lateral,
     ),
     Pass(
         "evaluate each subquery once",

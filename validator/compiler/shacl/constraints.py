@@ -1,7 +1,7 @@
 """From shapes to constraints: one for each component that a shape with targets reaches."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
@@ -10,6 +10,7 @@ from validator.compiler.constraint import Constraint, ShapeConstraint, SwitchedO
 from validator.compiler.kinds import Kind
 from validator.compiler.shacl.definitions import plain_definition
 from validator.compiler.shacl.queries import outline
+from validator.compiler.shacl.reads import read_by
 from validator.compiler.shacl.term_tests import term_test
 from validator.compiler.shacl.translate import translate_rule
 from validator.compiler.shacl.view import View
@@ -138,23 +139,26 @@ def _compiled(rule: Rule, names: Names, problems: "_RecursionProblems") -> Const
     heading = _described(rule, names).heading()
     try:
         translation = translate_rule(rule, View())
-        queries = _require_askable(translation.check.violation)
+        check = translation.check
+        parts = [*ex.parts_of(check.violation if check.violation != f.FALSE else check)]
+        queries = _require_askable(parts)
         problems.require_none([each.shape for each in translation.references])
     except UnsupportedError as error:
         return Unsupported(**heading, reason=str(error))
     return ShapeConstraint(
         **heading,
         rule=rule,
-        check=translation.check,
+        check=check,
         references=tuple(translation.references),
         queries=queries,
+        reads=read_by(parts),
     )
 
 
-def _require_askable(formula: f.Formula) -> tuple[f.Selected, ...]:
+def _require_askable(parts: Iterable[object]) -> tuple[f.Selected, ...]:
     """Raises `UnsupportedError` for a test or a query that can't be asked. Gives the queries."""
     queries = []
-    for part in ex.parts_of(formula):
+    for part in parts:
         if isinstance(part, f.Passes):
             _require_testable(part.test, part.arguments)
         elif isinstance(part, f.Selected):
@@ -191,7 +195,7 @@ class _RecursionProblems:
             if shape not in reached and shape not in self._sound:
                 reached.add(shape)
                 definition = plain_definition(shape)
-                _require_askable(definition.formula)
+                _require_askable(ex.parts_of(definition.formula))
                 pending += [each.shape for each in definition.references]
         return reached
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
+from validator.compiler.shacl.reads import Symbols, read_by
 from validator.compiler.shacl.recursion import Reference, marked
 from validator.compiler.shacl.translate import ShapeTranslator
 from validator.compiler.shacl.view import View
 from validator.logic.checks import FOCUS
+from validator.logic.expressions import parts_of
 from validator.logic.formulas import Formula, all_of
 from validator.logic.shapes import Shape
 from validator.logic.vocabulary import ICV
@@ -16,12 +18,16 @@ from validator.logic.vocabulary import ICV
 ASKED = ICV.asked
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Definition:
     """A recursive shape as a formula, true of each node that is asked about and breaks it."""
 
     formula: Formula
     references: Sequence[Reference]
+
+    @cached_property
+    def reads(self) -> Symbols:
+        return read_by(parts_of(self.formula))
 
 
 def definition_of(shape: Shape, view: View) -> Definition:
@@ -46,7 +52,3 @@ def definitions_behind(
             found[shape] = define(shape)
             pending += [each.shape for each in found[shape].references]
     return found
-
-
-def formulas_behind(references: Iterable[Reference]) -> tuple[Formula, ...]:
-    return tuple(each.formula for each in definitions_behind(references).values())

@@ -5,8 +5,6 @@ from itertools import islice
 from typing import Any, TypeGuard
 from urllib.parse import urljoin
 
-import pyoxigraph as ox
-
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.algebra import call
 from validator.compiler.sparql.dialects import Dialect
@@ -82,10 +80,9 @@ class Terms:
             text = self._prefixes[prefix] + (tree.localname or "").replace("\\", "")
         else:
             raise UnsupportedError(f"the prefix {prefix}: is not declared with sh:prefixes")
-        try:
-            return IRI(ox.NamedNode(text).value)
-        except ValueError:
-            raise UnsupportedError(f"{text!r} in the query is not an absolute IRI") from None
+        if not is_absolute_iri(text):
+            raise UnsupportedError(f"{text!r} in the query is not an absolute IRI")
+        return IRI(text)
 
     def term(self, tree: Any) -> Var | IRI | Literal:
         match type(tree).__name__ if isinstance(tree, str) else tree.name:

@@ -48,12 +48,12 @@ class Symbols:
 EVERY_SYMBOL = Symbols(is_everything=True)
 
 
-def read_by(tree: object) -> Symbols:
-    """Finds what a formula reads, with the queries in it."""
+def read_by(parts: Iterable[object]) -> Symbols:
+    """Finds what a formula reads, with the queries in it, given all of its parts."""
     classes: set[IRI] = set()
     properties: set[IRI] = set()
     others = []
-    for part in parts_of(tree):
+    for part in parts:
         match part:
             case f.ClassAtom(cls):
                 classes.add(cls)

@@ -6,12 +6,12 @@ from functools import partial
 from itertools import count, pairwise
 
 from validator.compiler.shacl.recursion import Reference, breaks_reference, without_recursion
-from validator.compiler.shacl.view import TYPED_BELOW, View
+from validator.compiler.shacl.view import View
 from validator.errors import TooLargeError, UnsupportedError
 from validator.logic import formulas as f
 from validator.logic import paths as p
 from validator.logic.checks import FOCUS, Check
-from validator.logic.expressions import Property, parts_of
+from validator.logic.expressions import Property
 from validator.logic.formulas import FALSE, TRUE, Formula, all_of, any_of, at_least, exists, negate
 from validator.logic.shapes import Component, QueryForm, Rule, Shape, ShapeQuery, Target
 from validator.logic.terms import IRI, Blank, Var, term_text
@@ -29,13 +29,6 @@ class Fault:
     # Its variables, other than the focus node.
     columns: tuple[Var, ...] = ()
     value: Var | None = None
-
-
-def classes_of(tree: object) -> Iterator[IRI]:
-    """Yields the classes whose subclasses a check looks for, if it was made with no view."""
-    for part in parts_of(tree):
-        if isinstance(part, f.Linked) and part.path == TYPED_BELOW and isinstance(part.value, IRI):
-            yield part.value
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,14 +1,15 @@
 """How shapes see the data: with its hierarchy, our inferences, and the background."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TypeGuard
 
 from validator.logic import formulas as f
 from validator.logic import paths as p
 from validator.logic.background import DATA, ENTAILED, STATED, Background
 from validator.logic.expressions import Property
 from validator.logic.formulas import FALSE, Formula, all_of, any_of, exists, negate
-from validator.logic.terms import IRI, Blank, Literal, Term, Var
+from validator.logic.terms import IRI, Literal, Term, Var
 from validator.logic.vocabulary import ICV, RDF, RDFS
 
 TYPED_BELOW = p.sequence(Property(RDF.type), p.repeat(Property(RDFS.subClassOf)))
@@ -42,6 +43,8 @@ class View:
     rewrites: bool = False
     # Classes that are known to have no members.
     absent: frozenset[IRI] = frozenset()
+    # Whether a query can hold an IRI. It can't hold some that are not valid.
+    can_name: Callable[[IRI], bool] = lambda _: True
     # The store is a copy, which has the background in named graphs.
     is_copy: bool = False
 
@@ -68,15 +71,15 @@ class View:
         members = self._members(cls)
         if self.is_copy and members:
             return any_of(self._typed(cls, term), f.Typed(self._classes(cls), term, STATED))
-        return any_of(self._typed(cls, term), _listed(term, members))
+        return any_of(self._typed(cls, term), self._listed(term, members))
 
     def targeted(self, cls: IRI, term: Var) -> Formula:
         """Lists the focus nodes of sh:targetClass."""
         members = self._members(cls)
         typed = self._typed(cls, term)
         if self.infers:
-            typed = all_of(typed, negate(_listed(term, self._outsiders(members))))
-        return any_of(typed, _listed(term, self.described.intersection(members)))
+            typed = all_of(typed, negate(self._listed(term, self._outsiders(members))))
+        return any_of(typed, self._listed(term, self.described.intersection(members)))
 
     def having(self, prop: Property, term: Var, other: Var) -> Formula:
         """Lists the focus nodes of sh:targetSubjectsOf, or for an inverse of sh:targetObjectsOf."""
@@ -85,8 +88,8 @@ class View:
         if self.infers and ends:
             # One that a statement of the data leads to stays, though the data says no more of it.
             told = exists([other], f.Linked(prop, term, other, self._told_graph))
-            found = any_of(told, all_of(found, negate(_listed(term, self._outsiders(ends)))))
-        return any_of(found, _listed(term, self.described.intersection(ends)))
+            found = any_of(told, all_of(found, negate(self._listed(term, self._outsiders(ends)))))
+        return any_of(found, self._listed(term, self.described.intersection(ends)))
 
     def without_outsiders(self, term: Var) -> Formula:
         """Leaves out, of a query's answers, the nodes that only the background describes."""
@@ -108,7 +111,7 @@ class View:
         named = tuple(
             (subject, value)
             for subject, value in self.background.pairs(prop.iri)
-            if isinstance(subject, IRI) and not isinstance(value, Blank)
+            if isinstance(subject, IRI) and self.can_name(subject) and self._is_named(value)
         )
         ends = (end, start) if prop.inverse else (start, end)
         return any_of(stored, f.Pairs(named, *ends) if named else FALSE)
@@ -128,7 +131,14 @@ class View:
 
     def leads_to_blanks(self, prop: Property) -> bool:
         """Says whether a step can reach a node of the background that no query can name."""
-        return any(isinstance(v, Blank) and not isinstance(s, Blank) for s, v in self._rows(prop))
+        return any(self._is_named(s) and not self._is_named(v) for s, v in self._rows(prop))
+
+    def _is_named(self, term: Term) -> TypeGuard[IRI | Literal]:
+        return isinstance(term, Literal) or (isinstance(term, IRI) and self.can_name(term))
+
+    def _listed(self, term: Var, nodes: Iterable[Term]) -> Formula:
+        named = sorted(each for each in nodes if isinstance(each, IRI) and self.can_name(each))
+        return f.Listed(term, tuple(named)) if named else FALSE
 
     def _rows(self, prop: Property) -> Sequence[tuple[Term, Term]]:
         pairs = self.background.pairs(prop.iri)
@@ -165,8 +175,3 @@ class View:
 
 def _role(prop: Property, start: Var, end: Var) -> f.RoleAtom:
     return f.RoleAtom(prop.iri, end, start) if prop.inverse else f.RoleAtom(prop.iri, start, end)
-
-
-def _listed(term: Var, nodes: Iterable[Term]) -> Formula:
-    named: list[IRI | Literal] = [*sorted(each for each in nodes if isinstance(each, IRI))]
-    return f.Listed(term, tuple(named)) if named else FALSE

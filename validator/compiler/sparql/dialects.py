@@ -41,6 +41,8 @@ class Dialect:
     subtracts_subqueries: bool = False
     # It follows a path from each row, and does not first list the path for every node.
     follows_paths: bool = False
+    # It joins the statements of an EXISTS anew for each row, unless they are chained by LATERAL.
+    has_lateral: bool = False
     # Its $ also matches before a final newline.
     has_java_patterns: bool = False
     # Some products and quotients of decimals, and numbers past 64 bits, fail to evaluate.
@@ -106,7 +108,12 @@ VIRTUOSO = Dialect(
     own_classes=r"^http://www\.(openlinksw\.com/|w[23]\.org/ns/(ldp|sparql-service-description)#)",
 )
 EMBEDDED = replace(
-    OXIGRAPH, name="embedded", union_graphs=(), wraps_literals=True, rewrites_literals=False
+    OXIGRAPH,
+    name="embedded",
+    union_graphs=(),
+    wraps_literals=True,
+    has_lateral=True,
+    rewrites_literals=False,
 )
 
 REMOTE_DIALECTS = {each.name: each for each in (FUSEKI, GRAPHDB, OXIGRAPH, VIRTUOSO, GENERIC)}
