@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pytest
 
 from tests.support.owl import HAS_PRODUCER, ONE_PRODUCER, facets, on, violators
+from validator.stores import copies
 
 SOME_PRODUCER = on(":hasProducer", "someValuesFrom :Producer")
 EITHER = "[a owl:Class; owl:unionOf (:C1 :C2)]"
@@ -461,24 +462,35 @@ def test_recursion_is_exact_only_by_rules(reason, way):
         assert "recursive" in report.limits[0].reason
 
 
-def test_a_rewriting_that_is_too_large_is_refused_with_its_axiom(embedded, check, write):
-    both = "[owl:intersectionOf ({} {})] rdfs:subClassOf :C{} ."
-    levels = (
-        both.format(*(on(p, f"someValuesFrom :C{n + 1}") for p in (":p", ":q")), n)
-        for n in range(40)
-    )
+TOO_LARGE = "".join(
+    f"[owl:intersectionOf ({on(':p', f'someValuesFrom :C{n + 1}')} "
+    f"{on(':q', f'someValuesFrom :C{n + 1}')})] rdfs:subClassOf :C{n} ."
+    for n in range(40)
+)
+LADDER = "".join(f":n{n} :p :n{n + 1}; :q :n{n + 1} ." for n in range(40)) + ":n40 a :C40 ."
+
+
+def test_what_is_too_large_to_rewrite_is_checked_on_a_copy(fuseki, check, write):
+    ontology = write(TOO_LARGE + ":C0 owl:disjointWith :E .", "o.ttl")
     constraints = ":C0 rdfs:subClassOf :D . :C39 rdfs:subClassOf :D ."
 
-    report = check(
-        embedded,
-        constraints,
-        ":a a :C0 .",
-        ontology=write("".join(levels), "o.ttl"),
-        reasoning="rewrite",
-    )
+    report = check(fuseki, constraints, LADDER + ":n0 a :E .", ontology=ontology)
+    copied, rewritten = report.constraints
 
-    refused, other = report.constraints
-    assert (report.exit_code(), refused.violations, other.violations) == (2, None, 0)
+    assert [each.samples[0].focus[-3:] for each in (copied, rewritten)] == ["/n0", "n39"]
+    assert "checked on a copy of 82 statements" in copied.warnings[0]
+    assert rewritten.warnings == ()
+    assert [each.samples[0].focus[-2:] for each in report.clashes] == ["n0"]
+
+
+def test_what_is_too_large_to_rewrite_or_copy_is_refused(fuseki, check, write, monkeypatch):
+    monkeypatch.setattr(copies, "MOST_COPIED", 10)
+    ontology = write(TOO_LARGE, "o.ttl")
+
+    report = check(fuseki, ":C0 rdfs:subClassOf :D .", LADDER, ontology=ontology)
+    (refused,) = report.constraints
+
+    assert (report.exit_code(), refused.violations) == (2, None)
     assert "limit of 2,000 rules" in refused.reason
     assert "(p some C1) and (q some C1) SubClassOf C0" in refused.reason
 

@@ -204,3 +204,34 @@ def test_an_override_for_a_self_restriction_that_infers_is_no_error(write, tmp_p
 
     assert done.returncode == 0, done.stderr
     assert "Employment-role-Self" in done.stdout
+
+
+TAGS = f""":Sensor rdfs:subClassOf [owl:intersectionOf (
+    {on(":tag", "hasValue :sensor")} {on(":unit", "minCardinality 1")})] .
+:unit rdfs:range :Unit ."""
+
+
+@pytest.mark.parametrize(
+    ("kind", "data", "left"),
+    [
+        ("values", "a :Sensor; :unit [a :Unit]", {"Sensor-unit-min-1": 0, "unit-Range-Unit": 0}),
+        ("domains", ":unit :kelvin", None),
+    ],
+)
+def test_what_looks_meant_to_infer_is_named_with_the_flag(way, write, kind, data, left):
+    way.store.load("".join(f":s{n} {data} ." for n in range(60)))
+
+    def run(**options):
+        return validator.check(model=write(TAGS), **way.store.source, reasoning=way.mode, **options)
+
+    assert run().warnings[0].startswith("60 of the 60 violations are of ")
+    assert f"--infer {kind} " in run().warnings[0]
+    inferring = run(infer=kind)
+    assert (inferring.conforms, inferring.warnings) == (True, ())
+    assert left in (None, {r.id: r.violations for r in inferring.constraints})
+
+
+def test_a_wrong_type_is_not_taken_for_a_wish_to_infer(embedded, write):
+    embedded.load("".join(f":s{n} :unit :room ." for n in range(60)) + ":room a :Place .")
+
+    assert validator.check(model=write(TAGS), **embedded.source).warnings == ()

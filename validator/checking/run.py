@@ -16,6 +16,7 @@ from validator.checking.engines.minimal_models import MinimalModelEngine
 from validator.checking.engines.protocol import Engine
 from validator.checking.engines.sparql import SparqlEngine
 from validator.checking.explaining import Samples, default_budget
+from validator.checking.meant_to_infer import inference_hints
 from validator.checking.memory import Remembered
 from validator.checking.near_misses import find_idle_waivers, find_near_misses
 from validator.checking.results import Report, Result, Status, unchecked, worst_first
@@ -231,8 +232,10 @@ class _Run:
                 replace(result, exact=False) if consistent is False and result.succeeded else result
             )
         clashes = (finished(each.result, each.to_explain) for each in self._consistency.clashes)
+        hints = inference_hints(results, self._causes, self._target.constraints.inferable)
         return replace(
             self._report(results),
+            warnings=(*hints, *self._warnings),
             limits=self._verdicts.limits.listed() if self._verdicts else (),
             consistent=consistent,
             clashes=tuple(sorted(clashes, key=worst_first)),

@@ -1,8 +1,8 @@
 """From an ontology to its constraints: each with an id, and a check or a reason for having none."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from validator.compiler.constraint import AxiomConstraint, Constraint, Unsupported
 from validator.compiler.kinds import Kind, kind_of
@@ -19,6 +19,7 @@ from validator.logic.english import listed
 from validator.logic.expressions import Class, Datatype, Property, parts_of
 from validator.logic.formulas import InRange
 from validator.logic.identity import axiom_digest, axiom_id, digest
+from validator.logic.modes import Inferable
 from validator.logic.names import FULL_NAMES, Names
 from validator.logic.standard_terms import slip_in
 from validator.logic.statements import Leftover, Ontology, Severity, Stated
@@ -37,6 +38,8 @@ class ConstraintSet:
     vocabulary: frozenset[IRI] = frozenset()
     # The ids of axioms that an earlier release checked, and that now infer.
     retired_ids: frozenset[str] = frozenset()
+    # The ids of a model's checks that --infer could make infer.
+    inferable: Mapping[str, Inferable] = field(default_factory=dict)
 
 
 @collector_paused()

@@ -12,3 +12,10 @@ class Mode(StrEnum):
 class Semantics(StrEnum):
     EPISTEMIC = "epistemic"
     MINIMAL_MODEL = "minimal-model"
+
+
+class Inferable(StrEnum):
+    """The checks of a model that its authors may have meant to infer."""
+
+    VALUES = "values"
+    DOMAINS = "domains"

@@ -11,7 +11,7 @@ import pyoxigraph as ox
 from validator.errors import InputError, UnsupportedError
 from validator.logic.bulk import collector_paused
 from validator.logic.names import Names
-from validator.logic.terms import IRI, Blank, Term
+from validator.logic.terms import IRI, Blank, Term, writable_iri
 from validator.logic.vocabulary import RDF, is_built_in
 from validator.reading.fetching import is_remote
 from validator.reading.files import RdfFile, from_oxigraph
@@ -212,7 +212,7 @@ class Graph:
 @collector_paused()
 def graph_of(file: RdfFile, quads: Iterable[ox.Quad]) -> Graph:
     # One object for each term saves memory, and lets most comparisons stop at identity.
-    term, link = cache(from_oxigraph), cache(IRI)
+    term, link = cache(from_oxigraph), cache(writable_iri)
     triples = [
         (term(quad.subject), link(quad.predicate.value), term(quad.object))
         for quad in islice(quads, MOST_STATEMENTS + 1)

@@ -206,7 +206,9 @@ class _Writer:
             case "SimpleLiteral" | "LanguageLiteral" | "DatatypeLiteral":
                 return self._literal(part)
             case "Variable":
-                return self._term(part.first)
+                name = self._term(part.first)
+                self._say(name, "rdf:type", "swrl:Variable")
+                return name
             case _ if kind in _ATOMS:
                 return self._atom(part, *_ATOMS[kind])
             case "InverseObjectProperty":

@@ -1,13 +1,14 @@
 """Splitting one ontology into what infers and what checks."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.bulk import collector_paused
 from validator.logic.closure import reachable
+from validator.logic.modes import Inferable
 from validator.logic.normal_forms import as_property_inclusions
 from validator.logic.statements import Ontology, Stated
 from validator.logic.terms import IRI
@@ -43,7 +44,8 @@ class Split:
 
 
 @collector_paused()
-def split_model(model: Ontology) -> Split:
+def split_model(model: Ontology, also_infer: Collection[str] = ()) -> Split:
+    """Splits it by the usual rules, but for the kinds of check in `also_infer`."""
     halves = {
         role: replace(model, axioms=[], leftovers=[], shapes=[]) for role in (INFER, CHECK, IGNORE)
     }
@@ -60,6 +62,10 @@ def split_model(model: Ontology) -> Split:
             retired += [replace(stated, axiom=each) for each in markers if (CHECK, each) in parts]
             parts = [part for part in parts if part[1] not in markers]
             parts += [(INFER, each) for each in markers]
+        if not role and also_infer:
+            changed = [new for part in parts for new in _inferring(part, also_infer)]
+            retired += [replace(stated, axiom=a) for h, a in parts if (h, a) not in changed]
+            parts = changed
         for half, axiom in parts:
             halves[half].axioms.append(Stated(axiom, stated.source, stated.notes))
         words = [(half, axiom_words(axiom, model.names)) for half, axiom in parts]
@@ -76,6 +82,31 @@ def split_model(model: Ontology) -> Split:
         for each in checking.axioms
     ]
     return Split(inferring, checking, tuple(placements), tuple(retired))
+
+
+def inferable_kind(axiom: ax.Axiom) -> Inferable | None:
+    """Says which value of --infer would take a check, or a part of it, to the other half."""
+    match axiom:
+        case ax.SubClassOf(_, sup) if any(isinstance(e, ex.HasValue) for e in conjuncts_of(sup)):
+            return Inferable.VALUES
+        case ax.Domain(_, cls) | ax.Range(_, cls) if all(map(_is_name, conjuncts_of(cls))):
+            return Inferable.DOMAINS
+    return None
+
+
+def _inferring(part: tuple[str, ax.Axiom], kinds: Collection[str]) -> list[tuple[str, ax.Axiom]]:
+    half, axiom = part
+    if half != CHECK or inferable_kind(axiom) not in kinds:
+        return [part]
+    if not isinstance(axiom, ax.SubClassOf):
+        return [(INFER, axiom)]
+    values = [each for each in conjuncts_of(axiom.sup) if isinstance(each, ex.HasValue)]
+    rest = tuple(each for each in conjuncts_of(axiom.sup) if each not in values)
+    parts: list[tuple[str, ax.Axiom]] = [(INFER, ax.SubClassOf(axiom.sub, e)) for e in values]
+    if rest:
+        demand = rest[0] if len(rest) == 1 else ex.Intersection(rest)
+        parts.append((CHECK, ax.SubClassOf(axiom.sub, demand)))
+    return parts
 
 
 def _idle_recognitions(

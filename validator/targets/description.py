@@ -5,12 +5,12 @@ from `Description`. This module imports little, so that --help is quick.
 """
 
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from typing import Annotated, get_args
 
 from validator.compiler.sparql.dialects import STORE_KINDS
 from validator.errors import InputError
-from validator.logic.modes import Mode, Semantics
+from validator.logic.modes import Inferable, Mode, Semantics
 from validator.stores.deadline import DEFAULT_DEADLINE
 from validator.targets.forms import (
     COUNT,
@@ -67,6 +67,15 @@ class Description:
     _: KW_ONLY
     model: Annotated[
         Files, Option(FILES, REASONS, WHAT, "An ontology, split into what infers and what checks.")
+    ] = ()
+    infer: Annotated[
+        Iterable[str],
+        Option(
+            replace(one_of(list(Inferable), "KIND"), repeatable=True),
+            REASONS,
+            WHAT,
+            "Of a model, let these infer too: values (restrictions), or domains (and ranges).",
+        ),
     ] = ()
     shapes: Annotated[
         Files,

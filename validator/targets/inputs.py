@@ -1,10 +1,12 @@
 """The files that say what to check, and what to infer."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from validator.compiler.constraint import AxiomConstraint
 from validator.compiler.constraints import ConstraintSet, compile_constraints
 from validator.compiler.shacl.constraints import retired_ids
 from validator.errors import InputError
@@ -23,7 +25,7 @@ from validator.reading.imports import Importing, load_with_imports
 from validator.reading.ontology import from_graphs, joined
 from validator.reasoning.knowledge import Reasoning
 from validator.reasoning.minimal.solving import require_solver
-from validator.reasoning.model import CHECK, INFER, split_model
+from validator.reasoning.model import CHECK, INFER, inferable_kind, split_model
 from validator.reasoning.redundancy import REDUNDANT_TYPES
 from validator.reasoning.rules import symbols_of
 from validator.reasoning.shape_context import ShapeContext
@@ -32,6 +34,8 @@ from validator.stores.stored_graphs import read_graph
 from validator.targets.description import Description
 from validator.targets.forms import one_or_more
 from validator.targets.hints import other_flag_hints
+
+_SLIP = re.compile("is not a term of|did you mean|does not map")
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +59,8 @@ def read_inputs(
         raise InputError(
             "no constraints were given; name a file with --model, --shapes or --constraints"
         )
+    if given.infer and not given.model:
+        raise InputError("--infer changes how a --model is split, and none was given")
     mode = _mode(given, source)
     importing = Importing.of(ignore=given.ignore_imports, fetch=given.fetch_imports)
     checked: list[Path | Graph] = [
@@ -64,7 +70,7 @@ def read_inputs(
     files = (one_or_more(each) for each in (given.ontology, given.model, given.shapes))
     graphs = load_with_imports([checked, *files], importing)
     constraints, ontology, model, shapes = from_graphs(graphs)
-    split = split_model(model)
+    split = split_model(model, tuple(given.infer))
     checks = joined(joined(_without_background(constraints), split.checks), _only_shapes(shapes))
     checks = _without_imported(checks) if given.skip_imported else checks
     infers = joined(ontology, split.infers) if given.ontology or given.model else None
@@ -96,9 +102,16 @@ def read_inputs(
         semantics=Semantics(given.semantics),
         for_shapes=_shape_context(given, graphs, checks) if checks.shapes else None,
     )
-    return replace(
-        compiled, retired_ids=frozenset({*retired, *retired_ids(checks.shapes)})
-    ), reasoning
+    inferable = {
+        each.id: kind
+        for each in compiled.constraints
+        if isinstance(each, AxiomConstraint)
+        and each.source in model.sources
+        and not each.notes.role
+        if (kind := inferable_kind(each.axiom))
+    }
+    retired.update(retired_ids(checks.shapes))
+    return replace(compiled, retired_ids=frozenset(retired), inferable=inferable), reasoning
 
 
 def _shape_context(given: Description, graphs: list[list[Graph]], checks: Ontology) -> ShapeContext:
@@ -129,13 +142,13 @@ def _only_shapes(read: Ontology) -> Ontology:
         is_slip = any(is_like_shacl(e) and e.namespace != SH.base for e in leftover.terms)
         return is_slip or leftover.reason.startswith("sh:")
 
-    slips = [e for e in read.leftovers if "did you mean" in e.reason and not is_meant_for_shacl(e)]
+    slips = [e for e in read.leftovers if _SLIP.search(e.why) and not is_meant_for_shacl(e)]
     return replace(
         read,
         axioms=[],
         datatypes=[],
         leftovers=[*filter(is_meant_for_shacl, read.leftovers)],
-        warnings=[*read.warnings, *dict.fromkeys(f"{e.source}: {e.reason}" for e in slips)],
+        warnings=[*read.warnings, *dict.fromkeys(f"{e.source}: {e.why}" for e in slips)],
     )
 
 
