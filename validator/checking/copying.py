@@ -22,9 +22,9 @@ from validator.errors import IcvError, TooLargeError, UnsupportedError
 from validator.logic.background import DATA, ENTAILED, SHAPES_GRAPH, STATED, Statement
 from validator.logic.english import counted
 from validator.logic.shape_words import owner_words
-from validator.logic.shapes import ShapeQuery
+from validator.logic.shapes import QueryForm, ShapeQuery
 from validator.logic.statements import Leftover
-from validator.logic.terms import Blank
+from validator.logic.terms import IRI, Blank
 from validator.logic.vocabulary import OWL, RDF, RDFS
 from validator.reasoning.rules import Limit
 from validator.reasoning.saturation import saturate
@@ -129,7 +129,7 @@ class _Copier:
         store, note = self._filled(reads)
         if self._routing.applied_rules:
             # The rules need the background, which an axiom must not see.
-            store.add(self._with_background(self._filled(reads)[0], ())[1])
+            store.add(self._with_background(self._filled(reads)[0], reads, ())[1])
         session = self._saturated(
             store, Setting(EMBEDDED, self._setup.session.setting.aliases), reads
         )
@@ -144,7 +144,7 @@ class _Copier:
             *(query for each in behind for query in queries_in(each.formula)),
             *(query for each in shapes for query in each.queries),
         ]
-        view, _ = self._with_background(store, [each.query for each in queries])
+        view, _ = self._with_background(store, reads, [each.query for each in queries])
         setting = Setting(EMBEDDED, setup.session.setting.aliases, queried_graph=STATED)
         if view.infers:
             store.add_graph(None, DATA)
@@ -159,27 +159,32 @@ class _Copier:
         self._settle(store, local, shapes)
         return local
 
+    def _properties(self, reads: Symbols) -> set[IRI] | None:
+        """Gives the properties whose statements are to be copied. None for all."""
+        is_whole = reads.is_everything or bool(self._routing.applied_rules)
+        return None if is_whole else _ALWAYS_COPIED | reads.properties
+
     def _filled(self, reads: Symbols) -> tuple[Copy, str | None]:
         """Makes a copy of the stated data, and a note for results that says so."""
         session = self._setup.session
-        is_whole = reads.is_everything or bool(self._routing.applied_rules)
-        properties = None if is_whole else _ALWAYS_COPIED | reads.properties
         store = Copy(session.store.location, self._deadline)
-        size = store.add(stated_statements(session, properties))
+        size = store.add(stated_statements(session, self._properties(reads)))
         note = f"it was checked on a copy of {counted(size, 'statement')}, fetched from the store"
         return store, None if session.dialect is EMBEDDED else note
 
     def _with_background(
-        self, store: Copy, queries: Sequence[ShapeQuery]
+        self, store: Copy, reads: Symbols, queries: Sequence[ShapeQuery]
     ) -> tuple[View, list[Statement]]:
         """Adds the named graphs that shapes read, and applies their rules. Gives what those infer."""
         setup, background, rules = self._setup, self._given.background, self._routing.applied_rules
         view = replace(setup.view, is_copy=True, rewrites=False, absent=frozenset())
         store.add_graph(None, STATED)
-        store.add(background.statements, STATED)
-        subjects = {subject for subject, _, _ in background.statements}
-        outsiders = {each for each in subjects if isinstance(each, Blank)} | background.outsiders
-        store.add(((each, RDF.type, OUTSIDERS) for each in outsiders - view.described), OUTSIDERS)
+        wanted = self._properties(reads)
+        store.add((e for e in background.statements if wanted is None or e[1] in wanted), STATED)
+        if rules or any(each.form is QueryForm.TARGET for each in queries):
+            blanks = {each for each, _, _ in background.statements if isinstance(each, Blank)}
+            outsiders = blanks | (background.outsiders - view.described)
+            store.add(((each, RDF.type, OUTSIDERS) for each in outsiders), OUTSIDERS)
         queries = [*queries, *(each.query for _, each in rules if each.query)]
         store.add((each for query in queries for each in handles_of(query).values()), HANDLES)
         if rules or any(map(reads_shapes_graph, queries)):

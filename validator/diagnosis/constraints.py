@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from validator.checking.consistency import find_clashes
+from validator.checking.consistency import Consistency, find_clashes
+from validator.checking.copying import place
 from validator.checking.limits import Limits
 from validator.checking.near_misses import find_near_misses
 from validator.checking.setup import Setup
@@ -37,12 +38,17 @@ class ConstraintExamination:
         # The endpoint as it is with no graph named.
         self._default = setup.session.reading(())
         self._checked: list[Constraint] = []
-        self._solved: list[str] = []
         self._refused: list[tuple[Constraint, str]] = []
-        for each in target.constraints.constraints:
-            if self._knowledge.needs_solver(each):
-                self._solved.append(each.id)
-            elif reason := why_unsupported(each) or self._refusal(each):
+        constraints = target.constraints.constraints
+        self._solved = [each.id for each in constraints if self._knowledge.needs_solver(each)]
+        queried = [e for e in constraints if e.id not in self._solved and not why_unsupported(e)]
+        placement = place(target, setup, queried, with_denials=True)
+        self._parts = placement.parts
+        # For each constraint's id, the store or the copy in which it is checked.
+        self._place = {each.id: own for own, some in self._parts for each in some}
+        failures = {each.id: str(error) for each, error in placement.failures}
+        for each in (each for each in constraints if each.id not in self._solved):
+            if reason := why_unsupported(each) or failures.get(each.id) or self._refusal(each):
                 self._refused.append((each, reason))
             else:
                 self._checked.append(each)
@@ -50,7 +56,9 @@ class ConstraintExamination:
     def by_topic(self) -> dict[str, Callable[[], Iterator[Finding]]]:
         return {
             "unsupported": self._unsupported,
+            "copy": self._copies,
             "reasoning": self._own_reasoning,
+            "inexact": self._inexact,
             "inference": self._inference,
             "empty": self._empty,
             "near-miss": self._near_misses,
@@ -58,10 +66,11 @@ class ConstraintExamination:
 
     def _refusal(self, constraint: Constraint) -> str | None:
         """Says why this store, or this ontology, keeps it from being checked."""
-        check = self._setup.check_of(constraint)
+        setup = self._place[constraint.id]
+        check = setup.check_of(constraint)
         try:
             for formula in (check.population, check.violation):
-                self._setup.session_for(constraint).pattern(formula)
+                setup.session_for(constraint).pattern(formula)
         except UnsupportedError as error:
             return str(error)
         return None
@@ -72,6 +81,13 @@ class ConstraintExamination:
         for each, reason in self._refused:
             message = f"{each.words} is not checked: {reason.rstrip('.')}."
             yield Finding("unsupported", level, message, advice, (each.id,))
+
+    def _copies(self) -> Iterator[Finding]:
+        for setup, own in self._parts:
+            if setup.note and own:
+                message = f"Of {counted(len(own), 'constraint')}, each says that {setup.note}."
+                advice = "That is done at each run, so choose an interval to match."
+                yield Finding("copy", Level.NOTE, message, advice, tuple(each.id for each in own))
 
     def _near_misses(self) -> Iterator[Finding]:
         for warning in find_near_misses(self._target, self._setup, self._session, None):
@@ -93,9 +109,6 @@ class ConstraintExamination:
             Level.NOTE,
             f"owl-icv infers from {counted(count, 'axiom')}, by --reasoning {knowledge.mode}.",
         )
-        limits = Limits(knowledge)
-        for each in self._checked:
-            limits.add(knowledge.limits_on(each, self._setup.check_of(each)) or (), each.id)
         if knowledge.theory:
             count = len(self._solved)
             yield Finding(
@@ -106,7 +119,8 @@ class ConstraintExamination:
                 "`owl-icv check` does.",
                 tuple(self._solved),
             )
-        consistency = find_clashes(self._setup, None, verdicts_only=True)
+        tests = [find_clashes(each, None, verdicts_only=True) for each, _ in self._parts]
+        consistency = Consistency.of_all(tests)
         for clash in (each.result for each in consistency.clashes):
             if clash.succeeded:
                 advice = "`owl-icv check` names the individuals. Until they are fixed, no count is exact."
@@ -117,6 +131,12 @@ class ConstraintExamination:
                 yield Finding(
                     "consistency", Level.ERROR, f"{clash.axiom} was not tested: {clash.reason}"
                 )
+
+    def _inexact(self) -> Iterator[Finding]:
+        limits = Limits(self._knowledge)
+        for each in self._checked:
+            setup = self._place[each.id]
+            limits.add(setup.limits_on(each, setup.check_of(each)) or (), each.id)
         for limit in limits.listed():
             if limit.constraints:
                 advice = "State the facts that it implies, or make it a constraint."
@@ -199,13 +219,10 @@ class ConstraintExamination:
         found: dict[tuple[Level, str, str | None], list[str]] = {}
         empty = {}
         for each in self._checked:
-            population = self._knowledge.check_of(each).population
+            population, setup = self._knowledge.check_of(each).population, self._place[each.id]
             if population not in empty:
-                empty[population] = (
-                    None
-                    if self._setup.session_for(each).has_answer(population)
-                    else causes.of(population)
-                )
+                has_any = setup.session_for(each).has_answer(setup.check_of(each).population)
+                empty[population] = None if has_any else causes.of(population)
             if cause := empty[population]:
                 level = Level.WARNING if cause.advice else Level.NOTE
                 found.setdefault((level, cause.reason, cause.advice), []).append(each.id)

@@ -15,6 +15,13 @@ _NOT_IN_AN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 class IRI:
     value: str
 
+    # Written out, since the generated ones make a tuple at each of very many calls.
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is IRI and self.value == other.value
+
     @property
     def local_name(self) -> str:
         """Gives the part after the last #, / or colon. It keeps a # or / that the IRI ends in."""
