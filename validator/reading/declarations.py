@@ -70,7 +70,8 @@ def _oddities(
             } & {*types}:
                 yield triple, "RDFS's own classes declare nothing in OWL 2"
         elif predicate == RDF.type and isinstance(subject, IRI) and is_built_in(subject):
-            if value in _DECLARING and not _is_already(subject, _DECLARING[value]):
+            declared = _DECLARING.get(value) if isinstance(value, IRI) else None
+            if declared and not _is_already(subject, declared):
                 yield triple, "it declares a reserved name"
         elif predicate == RDF.type and value == OWL.Restriction and not isinstance(subject, Blank):
             yield triple, "a restriction can't have a name"
