@@ -16,7 +16,8 @@ SHAPE = (
     ":S sh:targetClass :Product; "
     "sh:property [sh:path :name; sh:datatype xsd:string; sh:severity sh:Warning] ."
 )
-UNSUPPORTED = ":T sh:targetClass :Product; sh:node :T ."
+UNSUPPORTED = """:T sh:targetClass :Product;
+    sh:sparql [sh:select 'SELECT $this { GRAPH ?g { $this ?p ?o } }'] ."""
 DATA = r":a a :Product; :name '<\u0001é\"\n'@en . [] a :Product ."
 # What section 3.6 of the Recommendation requires of a report.
 VALID_REPORT = f"""{PREFIXES}
@@ -57,7 +58,7 @@ def test_junit(run):
         {
             "Product-hasProducer-some-Producer": "failure",
             "S-name-datatype-string": "system-out",
-            "T-node-T": "skipped",
+            "T-sparql-e5205d59": "skipped",
         },
     )
     assert cases(run("not Turtle", DATA, "--format", "junit")) == (
@@ -126,5 +127,5 @@ def test_the_w3c_report_mentions_what_was_skipped_or_empty(run):
         each.toPython()
         for each in rdflib.Graph().parse(data=done.stdout).objects(None, SH.conforms)
     ]
-    assert "# Skipped: T: node T" in done.stdout
+    assert "# Skipped: T: sparql" in done.stdout
     assert "some Producer: no individual in the data falls under" in done.stdout

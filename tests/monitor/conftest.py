@@ -9,12 +9,23 @@ from validator.monitor.daemon import Daemon
 from validator.monitor.web.app import create_app
 
 
+def products(*names):
+    """Products that lack their producer."""
+    return ":m a :Producer ." + "".join(f":{name} a :Product ." for name in names)
+
+
+def sound(count):
+    """Products that have their producer."""
+    return "".join(f":ok{n} a :Product; :hasProducer :m ." for n in range(count))
+
+
 class Monitor:
     """The daemon in this process, run a step at a time."""
 
     def __init__(self, folder, write, held):
         self.state = folder / "state"
         self._folder, self._write, self._held = folder, write, held
+        self._last_event = 0
 
     def start(self, store, data=None, constraints=HAS_PRODUCER, top=None, watched=None, **keys):
         """Stops any daemon that is running, and starts one on the same state.
@@ -52,6 +63,17 @@ class Monitor:
             self.metric(f"icv_{name}")
             for name in ("violations", "new_violations_total", "resolved_violations_total")
         )
+
+    def events(self, *keys):
+        """The events since the last call, as "type focus", or else with these keys."""
+        found = self.http.get(f"/api/v1/targets/t/events?after={self._last_event}").json["events"]
+        self._last_event = found[-1]["id"] if found else self._last_event
+        if keys:
+            return [tuple(each[key] for key in keys) for each in found]
+        return sorted(f"{e['type']} {(e['focus'] or '').rpartition('/')[2]}".strip() for e in found)
+
+    def state_of_target(self):
+        return self.http.get("/api/v1/targets/t").json["state"]
 
     def metric(self, name):
         return pick(parse_metrics(self.http.get("/metrics").text), name, **self._labels)

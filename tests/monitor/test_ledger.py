@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.monitor.conftest import products
 from tests.support.fronts import front
 from tests.support.owl import HAS_PRODUCER, HAS_PRODUCER_ID, on
 from tests.support.stores import Endpoint
@@ -12,10 +13,6 @@ from validator import InputError
 from validator.monitor.ledger.database import FILE_NAME, Database
 
 VIOLATORS = f"/api/v1/targets/t/constraints/{HAS_PRODUCER_ID}/violators"
-
-
-def products(*names):
-    return ":m a :Producer ." + "".join(f":{name} a :Product ." for name in names)
 
 
 def listed(monitor, state):
@@ -30,7 +27,7 @@ def test_one_fix_and_one_new_fault_leave_the_count_level_and_are_both_seen(store
     assert monitor.metric("icv_last_new_violation_timestamp_seconds") is None
 
     before = time.time()
-    assert monitor.step(products("b", "c")) == (2, 1, 1)
+    assert monitor.step(products(*"abc") + ":a :hasProducer :m .") == (2, 1, 1)
     assert monitor.verdict["new"] == 1
     assert monitor.metric("icv_last_new_violation_timestamp_seconds") >= before
     assert [listed(monitor, state) for state in ("new", "old", "resolved")] == [["c"], ["b"], ["a"]]

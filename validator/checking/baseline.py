@@ -1,20 +1,32 @@
 """A file of known violators, so that a pipeline fails only on new ones."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeAlias
 
 from validator.checking.census import Census
-from validator.checking.matching import Entry, compare
+from validator.checking.matching import Entry, compare, is_blank
+from validator.checking.presence import Presence
+from validator.checking.shrinking import Shrinking
 from validator.checking.tracking import Observed, first_few
 from validator.compiler.constraint import Constraint
 from validator.errors import InputError
 from validator.logic.terms import IRI
+from validator.stores.blank_nodes import outer_label
 
-FORMAT = 1
-# For each constraint's id, its violators.
-Known: TypeAlias = Mapping[str, Sequence[str]]
+FORMAT = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Known:
+    """What a baseline has of one target, for each constraint's id."""
+
+    violators: dict[str, list[str]] = field(default_factory=dict)
+    populations: dict[str, int] = field(default_factory=dict)
+    # Format 1 named a blank node without regard to the nodes inside it.
+    has_outer_labels: bool = False
 
 
 def read_baseline(path: Path) -> dict[str, Known]:
@@ -32,26 +44,48 @@ def read_baseline(path: Path) -> dict[str, Known]:
     match document:
         case {"owl-icv-baseline": int(version)} if version > FORMAT:
             raise InputError(f"{path}: a later release of owl-icv wrote it, in format {version}")
-        case {"owl-icv-baseline": 1, "targets": dict(targets)} if all(
-            map(_is_known, targets.values())
-        ):
-            return targets
+        case {"owl-icv-baseline": 1 | 2 as version, "targets": dict(targets)}:
+            populations = document.get("populations", {})
+            older = document.get("outer_labels", []) if version > 1 else list(targets)
+            if (
+                _is_table(targets, _is_names)
+                and _is_table(populations, _is_count)
+                and _is_names(older)
+            ):
+                return {
+                    name: Known(own, populations.get(name, {}), has_outer_labels=name in older)
+                    for name, own in targets.items()
+                }
     raise InputError(f"{path}: this is not a baseline that --update-baseline wrote")
 
 
-def _is_known(part: object) -> bool:
+def _is_table(part: object, is_cell: Callable[[object], bool]) -> bool:
+    """Says whether it has, for each target and each of its constraints, a value of one kind."""
     return isinstance(part, dict) and all(
-        isinstance(names, list) and all(isinstance(each, str) for each in names)
-        for names in part.values()
+        isinstance(own, dict) and all(map(is_cell, own.values())) for own in part.values()
     )
+
+
+def _is_names(cell: object) -> bool:
+    return isinstance(cell, list) and all(isinstance(each, str) for each in cell)
+
+
+def _is_count(cell: object) -> bool:
+    return type(cell) is int and cell >= 0
 
 
 def write_baseline(path: Path, targets: Mapping[str, Known]) -> None:
     """Writes one violator to a line, sorted, so that a change reads well in a review."""
-    text = json.dumps({"owl-icv-baseline": FORMAT, "targets": targets}, indent=1, sort_keys=True)
+    document = {
+        "owl-icv-baseline": FORMAT,
+        "targets": {name: each.violators for name, each in targets.items()},
+        "populations": {name: each.populations for name, each in targets.items()},
+    }
+    if older := sorted(name for name, each in targets.items() if each.has_outer_labels):
+        document["outer_labels"] = older
     draft = path.with_name(f"{path.name}.new")
     try:
-        draft.write_text(text + "\n", encoding="ascii")
+        draft.write_text(json.dumps(document, indent=1, sort_keys=True) + "\n", encoding="ascii")
         draft.replace(path)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
@@ -62,16 +96,29 @@ class Comparison:
 
     most = 10_000_000
 
-    def __init__(self, known: Known | None, limit: int | None) -> None:
-        self._known = known
-        self._limit = limit
-        self.found: dict[str, list[str]] = {}
+    def __init__(self, known: Known | None, limit: int | None, shrinking: Shrinking) -> None:
+        self._limit, self._shrinking = limit, shrinking
+        self.found = Known()
+        self._known = known or self.found
 
-    def observe(self, constraint: Constraint, census: Census, waived: Sequence[IRI]) -> Observed:
-        self.found.pop(constraint.id, None)
+    def observe(
+        self, constraint: Constraint, census: Census, waived: Sequence[IRI], presence: Presence
+    ) -> Observed:
+        self.found.violators.pop(constraint.id, None)
         if census.members:
-            self.found[constraint.id] = sorted(census.members)
-        known = (self.found if self._known is None else self._known).get(constraint.id, ())
-        entries = (Entry(number, name) for number, name in enumerate(known))
-        new = compare(entries, census, ()).began
+            self.found.violators[constraint.id] = sorted(census.members)
+        known = self._known.violators.get(constraint.id, [])
+        changes = compare((Entry(number, name) for number, name in enumerate(known)), census, ())
+        new = changes.began
+        if self._known.has_outer_labels:
+            unmatched = Counter(outer_label(known[each]) for each in changes.resolved)
+            for name in sorted(filter(is_blank, new)):
+                if unmatched[outer_label(name)] > 0:
+                    unmatched[outer_label(name)] -= 1
+                    new.remove(name)
         return Observed(first_few(new, self._limit), only_new=new)
+
+    def shrunk_from(self, constraint: Constraint, population: int) -> int | None:
+        self.found.populations[constraint.id] = population
+        expected = self._known.populations.get(constraint.id, 0)
+        return expected if self._shrinking.has_shrunk(population, expected) else None

@@ -33,7 +33,9 @@ def take_census(session: Session, violation: Formula, found: list[Term]) -> Cens
     if session.setting.aliases and census.members:
         _add_aliases(census, session, violation)
     if has_blanks:
-        _add_blanks(census, session, violation)
+        blanks = blank_traits(session, violation)
+        census.members.update(blanks)
+        census.traits.update(blanks)
     return census
 
 
@@ -49,16 +51,16 @@ def _add_aliases(census: Census, session: Session, violation: Formula) -> None:
     )
 
 
-def _add_blanks(census: Census, session: Session, violation: Formula) -> None:
+def blank_traits(session: Session, formula: Formula) -> dict[str, frozenset[str]]:
+    """Finds the blank nodes that answer a formula, each by its lasting label and with its features."""
     ways = [q.group(step, q.Bind(Literal(way), _WAY)) for way, step in DIRECTIONS.items()]
     columns = (_WAY, FOCUS, LINK, NEIGHBOUR)
-    where = q.group(listing(session.pattern(only_blank(violation))), q.union(*ways))
+    where = q.group(listing(session.pattern(only_blank(formula))), q.union(*ways))
     surroundings = Surroundings(keeps_statements=False)
     for row in session.stream_counted(q.Select(columns, where, distinct=True)):
         if len(row) != len(columns):
             raise CutAnswerError(f"{session.store.location}: a row of the answer is incomplete")
         way, *statement = (row[column.name] for column in columns)
         surroundings.add(term_text(way), *statement)
-    for node, label in surroundings.labels().items():
-        census.members.add(term_text(label))
-        census.traits[term_text(label)] = frozenset(surroundings.features[node])
+    labels = surroundings.labels()
+    return {term_text(label): frozenset(surroundings.features[e]) for e, label in labels.items()}

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from validator.checking.results import Result
-from validator.explain.requests import CHANGED, Explainer, Request
-from validator.explain.samples import Sample, unexplained
+from validator.explain.requests import Explainer, Request
+from validator.explain.samples import CHANGED, Sample, unexplained
 from validator.explain.wording import Wording
 from validator.logic.names import Names
 from validator.logic.terms import Blank, Term, focus_text

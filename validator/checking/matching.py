@@ -1,14 +1,14 @@
 """Which of today's violators are yesterday's, when names come and go."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from validator.checking.census import Census
 
-# Comparing every changed blank node with every other is quadratic, so past this they count as new.
-_MOST_BLANK_PAIRS = 4_000_000
+# For each blank node that changed, at most this many of today's are compared with it.
+_MOST_COMPARED = 200
 
 
 class Entry(NamedTuple):
@@ -38,8 +38,13 @@ def is_blank(name: str) -> bool:
     return name.startswith("_:")
 
 
-def compare(entries: Iterable[Entry], census: Census, waived: Sequence[str]) -> Changes:
-    """Matches earlier violators with today's. It uses up `census.members`, to save memory."""
+def compare(
+    entries: Iterable[Entry], census: Census, waived: Sequence[str], same: list[int] | None = None
+) -> Changes:
+    """Matches earlier violators with today's. It uses up `census.members`, to save memory.
+
+    It adds to `same` the numbers of those that have not changed at all.
+    """
     unmatched, no_traits = census.members, frozenset[str]()
     owner_of = {
         alias: name
@@ -55,6 +60,8 @@ def compare(entries: Iterable[Entry], census: Census, waived: Sequence[str]) -> 
             census.traits.get(entry.name, no_traits),
         ):
             unmatched.remove(entry.name)
+            if same is not None:
+                same.append(entry.number)
         else:
             changed.append(entry)
     candidates, exempt = (set(unmatched) if changed else no_traits), set(waived)
@@ -72,6 +79,35 @@ def compare(entries: Iterable[Entry], census: Census, waived: Sequence[str]) -> 
     return changes
 
 
+class _Kin:
+    """Finds the sets of traits that contain another, or that it contains, by their rarest trait."""
+
+    def __init__(self, today: Collection[frozenset[str]], entries: Sequence[Entry]) -> None:
+        self._today = today
+        self._having: dict[str, list[frozenset[str]]] = defaultdict(list)
+        self._by_rarest: dict[str, list[frozenset[str]]] = defaultdict(list)
+        for traits in today if entries else ():
+            for each in traits:
+                self._having[each].append(traits)
+        for traits in today if entries else ():
+            self._by_rarest[self._rarest(traits)].append(traits)
+
+    def _rarest(self, traits: frozenset[str]) -> str:
+        return min(traits, key=lambda each: len(self._having.get(each, ())), default="")
+
+    def of(self, old: frozenset[str]) -> list[frozenset[str]]:
+        lists = [
+            self._having.get(self._rarest(old), []),
+            *(self._by_rarest.get(e, []) for e in old),
+        ]
+        for candidates in lists:
+            # Those that were matched are dropped from the end, where the search starts.
+            while candidates and candidates[-1] not in self._today:
+                candidates.pop()
+        near = (new for candidates in lists for new in candidates[: -_MOST_COMPARED - 1 : -1])
+        return [new for new in near if new in self._today and (new <= old or new >= old)]
+
+
 def _match_blanks(entries: list[Entry], census: Census, changes: Changes) -> None:
     """Takes a blank node that only gained statements, or only lost some, for the same node.
 
@@ -81,12 +117,12 @@ def _match_blanks(entries: list[Entry], census: Census, changes: Changes) -> Non
     for name in sorted(census.traits):
         if is_blank(name) and name in census.members:
             alike[census.traits[name]].append(name)
-    affordable = len(entries) * len(alike) <= _MOST_BLANK_PAIRS
+    kin = _Kin(alike, entries)
     for entry in sorted(entries, key=lambda each: each.traits not in alike):
         old = entry.traits or frozenset()
         related = [old] if old in alike else []
-        if old and not related and affordable:
-            related = [new for new in alike if new <= old or new >= old]
+        if old and not related:
+            related = kin.of(old)
         if not related:
             changes.resolved.append(entry.number)
             continue

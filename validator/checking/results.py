@@ -54,6 +54,8 @@ class Result:
     masking: str | None = None
     # How many of the violators a baseline lists.
     in_baseline: int | None = None
+    # The population that a baseline or the ledger expected, if too much of it is lost.
+    shrunk_from: int | None = None
 
     @property
     def tolerated(self) -> bool:
@@ -127,7 +129,7 @@ class Report:
             return "error"
         if self.strict and any(self.doubts().values()):
             return "error"
-        return "violated" if found["violated"] or self.clashes else "conforms"
+        return "violated" if found["violated"] or self.clashes or self.shrunk() else "conforms"
 
     @property
     def conforms(self) -> bool:
@@ -136,6 +138,10 @@ class Report:
     def summary(self) -> dict[str, int]:
         counts = Counter(result.status for result in self.constraints)
         return {status.value: counts[status] for status in Status}
+
+    def shrunk(self) -> list[Result]:
+        """Lists the results whose population has fallen so far that data may have been lost."""
+        return [each for each in self.constraints if each.shrunk_from is not None]
 
     def doubts(self) -> dict[str, int]:
         """Counts the results that may say less than they seem to. --strict fails on any."""
@@ -151,7 +157,7 @@ class Report:
     def exit_code(self, fail_on: str = "info") -> int:
         if self.status == "error":
             return 2
-        if self.clashes:
+        if self.clashes or self.shrunk():
             return 1
         return int(any(each.fails_at(fail_on) for each in self.constraints))
 

@@ -29,7 +29,8 @@ from validator.checking.verdicts import Verdicts
 from validator.compiler.constraint import Constraint, Unsupported
 from validator.errors import IcvError
 from validator.explain.causes import Cause, group_causes
-from validator.explain.requests import CHANGED, Explainer, Request
+from validator.explain.requests import Explainer, Request
+from validator.explain.samples import CHANGED
 from validator.stores.allowance import Allowance
 from validator.stores.embedded import EmbeddedStore
 from validator.stores.protocol import Store

@@ -34,9 +34,13 @@ class Scope:
     def includes(self, constraint_id: str) -> bool:
         return self.chosen is None or constraint_id in self.chosen
 
+    def individuals_of(self, constraint_id: str) -> tuple[IRI, ...] | None:
+        """Gives those in scope for a constraint, or None for all."""
+        return self.chosen.get(constraint_id) if self.chosen else None
+
     def narrowed(self, constraint_id: str, check: Check) -> Check:
         """Gives the check for the individuals in scope alone."""
-        individuals = self.chosen.get(constraint_id) if self.chosen else None
+        individuals = self.individuals_of(constraint_id)
         if individuals is None:
             return check
         among = Among(FOCUS, individuals) if individuals else FALSE

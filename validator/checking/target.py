@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from validator.checking.memory import Memory
 from validator.checking.policy import Policy
+from validator.checking.shrinking import Shrinking
 from validator.compiler.constraints import ConstraintSet
 from validator.reasoning.knowledge import Reasoning
 from validator.stores.source import Source
@@ -21,6 +22,7 @@ class Options:
     strict: bool = False
     concurrency: int | None = None
     explain_for: float | None = None
+    shrinking: Shrinking = field(default_factory=Shrinking)
     policies: Mapping[str, Policy] = field(default_factory=dict)
 
     def policy_of(self, constraint_id: str) -> Policy:

@@ -7,6 +7,7 @@ from typing import Protocol
 
 from validator.checking.census import Census
 from validator.checking.matching import is_blank
+from validator.checking.presence import Presence
 from validator.compiler.constraint import Constraint
 from validator.logic.terms import IRI, Term, focus_term
 
@@ -25,8 +26,13 @@ class Tracker(Protocol):
 
     most: int
 
-    def observe(self, constraint: Constraint, census: Census, waived: Sequence[IRI]) -> Observed:
+    def observe(
+        self, constraint: Constraint, census: Census, waived: Sequence[IRI], presence: Presence
+    ) -> Observed:
         """Takes the violators, and may use the census up."""
+
+    def shrunk_from(self, constraint: Constraint, population: int) -> int | None:
+        """Gives the population that was expected, if this one is too far below it."""
 
 
 def first_few(names: Set[str], most: int | None) -> list[Term]:

@@ -8,8 +8,10 @@ from itertools import islice
 
 from validator.checking.consistency import Consistency
 from validator.checking.engines.protocol import Engine, Found, Task, Wanted
+from validator.checking.engines.sparql import SparqlEngine
 from validator.checking.limits import Limits
 from validator.checking.matching import is_blank
+from validator.checking.presence import Presence
 from validator.checking.results import Result, Status, unchecked
 from validator.checking.scope import Scope
 from validator.checking.setup import Setup
@@ -66,7 +68,7 @@ class Verdicts:
             if task.name != name:
                 self._waived[name] = outcome
                 return
-            verdict = self._verdict(engine, task, checks[name], outcome)
+            verdict = self._verdict(engine, setup, task, checks[name], outcome)
             result = replace(verdict.result, duration_seconds=round(seconds, 4))
             if setup.note and result.succeeded:
                 result = replace(result, warnings=(*result.warnings, setup.note))
@@ -124,7 +126,7 @@ class Verdicts:
         return replace(verdict, result=replace(verdict.result, waived=waived.count))
 
     def _verdict(
-        self, engine: Engine, task: Task, check: Check, outcome: Found | IcvError
+        self, engine: Engine, setup: Setup, task: Task, check: Check, outcome: Found | IcvError
     ) -> Verdict:
         if isinstance(outcome, IcvError):
             return Verdict(_failed(task.constraint, outcome))
@@ -133,7 +135,13 @@ class Verdicts:
             return Verdict(self._result(task.constraint, outcome))
         if self._tracker and outcome.count <= self._tracker.most:
             try:
-                return self._tracked(engine, task, request, outcome)
+                presence = Presence(
+                    setup.session_for(task.constraint),
+                    task.check,
+                    outcome.population or 0,
+                    is_queried=isinstance(engine, SparqlEngine),
+                )
+                return self._tracked(engine, task, request, outcome, presence)
             except (StoreError, UnsupportedError) as error:
                 require_life(self._setup.session, error)
                 return Verdict(_failed(task.constraint, error))
@@ -143,7 +151,9 @@ class Verdicts:
         result = self._result(task.constraint, outcome)
         return Verdict(result, engine, replace(request, foci=foci), outcome.violators[:MOST_LISTED])
 
-    def _tracked(self, engine: Engine, task: Task, request: Request, found: Found) -> Verdict:
+    def _tracked(
+        self, engine: Engine, task: Task, request: Request, found: Found, presence: Presence
+    ) -> Verdict:
         assert self._tracker
         if len(found.violators) != found.count:
             raise self._setup.session.cut("the list of violators is not whole")
@@ -151,7 +161,7 @@ class Verdicts:
         census = engine.census(task, found.violators)
         count, blanks = len(census.members), sum(map(is_blank, census.traits))
         observed = self._tracker.observe(
-            task.constraint, census, self.waived_individuals(task.name)
+            task.constraint, census, self.waived_individuals(task.name), presence
         )
         result = self._result(task.constraint, replace(found, count=count, is_violated=count > 0))
         if observed.only_new is not None:
@@ -172,6 +182,10 @@ class Verdicts:
         if found.count is not None and population is not None:
             threshold = policy.threshold.allowed(population) if policy.threshold else None
             result = replace(result, threshold=threshold, waived=0 if policy.waivers else None)
+            if self._tracker:
+                result = replace(
+                    result, shrunk_from=self._tracker.shrunk_from(constraint, population)
+                )
         warnings = [APPLIES_TO_NOTHING] if population == 0 else []
         if found.limits:
             self.limits.add(found.limits, constraint.id)

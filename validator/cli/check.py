@@ -62,14 +62,19 @@ def check_once(flags: Flags, how: Reporting) -> NoReturn:
     for target in targets:
         if flags.config and how.output is ReportFormat.TEXT:
             print_target_name(target.name, is_first=not reports)
-        before = None if how.update_baseline else known.get(target.name, {})
-        comparison = Comparison(before, how.samples) if how.baseline else None
+        before = None if how.update_baseline else known.get(target.name, Known())
+        comparison = (
+            Comparison(before, how.samples, target.options.shrinking) if how.baseline else None
+        )
         if any(each.interrupted for each in reports.values()):
             report = Report((), INTERRUPTED, interrupted=True)
         else:
             store = target.source.open()
             report = _run(target, store, how, comparison)
-        reports[target.name], found[target.name] = report, comparison.found if comparison else {}
+        reports[target.name], found[target.name] = (
+            report,
+            comparison.found if comparison else Known(),
+        )
         if report.error:
             named = f"{target.name}: " if flags.config else ""
             print(f"owl-icv: {named}{report.error}", file=sys.stderr)
@@ -83,7 +88,7 @@ def check_once(flags: Flags, how: Reporting) -> NoReturn:
         if code == 2:
             raise InputError(f"{how.baseline} was left as it is, since not everything was checked")
         write_baseline(how.baseline, {**known, **found})
-        total = sum(len(names) for each in found.values() for names in each.values())
+        total = sum(len(names) for each in found.values() for names in each.violators.values())
         print(f"owl-icv: {how.baseline} now lists {counted(total, 'violation')}", file=sys.stderr)
     sys.stdout.flush()
     sys.stderr.flush()

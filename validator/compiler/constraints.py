@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from validator.compiler.constraint import AxiomConstraint, Constraint, Unsupported
 from validator.compiler.kinds import Kind, kind_of
@@ -38,6 +39,8 @@ class ConstraintSet:
     vocabulary: frozenset[IRI] = frozenset()
     # The ids of axioms that an earlier release checked, and that now infer.
     retired_ids: frozenset[str] = frozenset()
+    # The files and folders that all of this was read from.
+    paths: tuple[Path, ...] = ()
     # The ids of a model's checks that --infer could make infer.
     inferable: Mapping[str, Inferable] = field(default_factory=dict)
 

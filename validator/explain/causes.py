@@ -10,9 +10,10 @@ from validator.compiler.constraint import AxiomConstraint, Constraint, ShapeCons
 from validator.explain import faults as r
 from validator.explain.descriptions import a_member
 from validator.explain.faults import Reason
+from validator.explain.samples import Sample
 from validator.explain.structure import Step, leaves_of, ways_to_break
 from validator.logic import formulas as f
-from validator.logic.english import agreeing, listed, shortened
+from validator.logic.english import agreeing, listed, shortened, with_article
 from validator.logic.names import Names, printable
 from validator.logic.paths import Path
 from validator.logic.shape_words import path_words
@@ -277,3 +278,21 @@ def _predicate(key: _Key, number: int, constraints: dict[str, Constraint], names
             constraint = constraints[mistake.constraint or ""]
             words = printable(shortened(constraint.notes.label or constraint.words, _LONGEST_AXIOM))
             return f"{agreeing(number, 'breaks', 'break')} `{words}`"
+
+
+def cause_words(sample: Sample, names: Names) -> str | None:
+    """Says what a sample's first fault has in common with others, whatever their constraints."""
+
+    def shown(text: str) -> str:
+        is_name = text.startswith("<") and " " not in text
+        return names.entity(IRI(text[1:-1])) if is_name else "a path"
+
+    fault = next(iter(sample.faults), None)
+    if not fault:
+        return None
+    if fault.kind in ("unexpected-type", "non-specific-type") and fault.lacks:
+        return f"not {listed((with_article(shown(each)) for each in fault.lacks), ' or ')}"
+    if fault.kind in ("missing-value", "excess-value") and fault.path:
+        amount = "too few" if fault.kind == "missing-value" else "too many"
+        return f"{amount} values of {shown(fault.path)}"
+    return None

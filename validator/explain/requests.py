@@ -12,7 +12,6 @@ from validator.logic.terms import Term
 from validator.stores.allowance import Allowance
 
 _T = TypeVar("_T")
-CHANGED = "the data has just changed"
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -16,9 +16,12 @@ from validator.logic import formulas as f
 from validator.logic.shapes import Component
 from validator.logic.terms import Blank, Literal, Term, focus_text, in_n_triples
 from validator.logic.vocabulary import SH
+from validator.stores.allowance import RAN_OUT
 from validator.stores.blank_nodes import Surroundings
 
 _MOST_FAULTS = 100
+CHANGED = "the data has just changed"
+_PASSING = (RAN_OUT, CHANGED)
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +59,11 @@ def unexplained(constraint: Constraint, focus: Term, wording: Wording, why: str)
     if isinstance(focus, Blank):
         message += f". It {wording.whereabouts(focus, Surroundings())}"
     return Sample(focus_text(focus), message, constraint.kind.value)
+
+
+def is_waiting(sample: Sample) -> bool:
+    """Says whether a sample lacks its details only for want of time, or because the data changed."""
+    return not sample.faults and any(f"(not explained: {e})" in sample.message for e in _PASSING)
 
 
 def kind_of(faults: Sequence[Reason], otherwise: Kind) -> Kind:

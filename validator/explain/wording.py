@@ -349,6 +349,11 @@ class Wording:
                 for link, value in outgoing
                 if link == RDF.type and isinstance(value, IRI) and not is_built_in(value)
             ][:1]
+        hints += [
+            f"has, in a node of its own, {names.entity(link)} {names.term(value)}"
+            for link, value in around.nested(node)
+            if isinstance(link, IRI) and isinstance(value, Literal)
+        ][: 2 - min(len(hints), 1)]
         if not hints:
             return "is a blank node; the SELECT query from `owl-icv compile` finds it"
         return f"is the blank node that {listed(hints, ' and ')}"

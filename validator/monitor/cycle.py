@@ -8,15 +8,18 @@ from dataclasses import dataclass, replace
 from validator.checking.results import Report, Result, unchecked
 from validator.checking.run import Listeners, run_on
 from validator.checking.scope import Scope
-from validator.explain.causes import Cause, group_causes
+from validator.explain.causes import Cause, cause_words, group_causes
 from validator.logic.english import listed
-from validator.monitor.ledger.database import Database, LedgerError
+from validator.monitor.ledger.book import Ledger
+from validator.monitor.ledger.database import LedgerError
+from validator.monitor.ledger.holds import HeldError
 from validator.monitor.ledger.recording import Recording
 from validator.monitor.ledger.records import Tally
 from validator.monitor.logs import log
 from validator.monitor.snapshot import Snapshot, Standing
 from validator.stores.protocol import Store
 
+_MOST_SAMPLES = 100
 _DOUBTS: dict[str, Callable[[Result], bool]] = {
     "constraints masked by inference": lambda result: bool(result.masked),
     "constraints that apply to nothing": lambda result: result.population == 0,
@@ -38,28 +41,46 @@ def run_cycle(
     before: Snapshot,
     due: Collection[str],
     store: Store,
-    database: Database,
+    ledger: Ledger,
     publish: Callable[[Snapshot], None],
 ) -> Outcome:
-    """Runs the constraints that are due. `publish` gets the counts before they are explained."""
+    """Runs the constraints that are due. `publish` gets the counts before they are explained.
+
+    Raises `HeldError`, and records nothing, if the target is held at any moment until then.
+    """
     target = before.target
     counted: Outcome | None = None
     tallies: Mapping[str, Tally] = {}
 
     def record(report: Report) -> None:
         nonlocal counted, tallies
-        results = [each for each in report.constraints if each.violations is not None]
-        if results:
-            checked = ((before.standings[each.id].constraint, each) for each in results)
-            tallies = recording.commit(checked, time.time())
+        checked = [
+            (before.standings[each.id].constraint, each)
+            for each in report.constraints
+            if each.violations is not None
+        ]
+        tallies = recording.commit(checked)
         counted = _published(before, report, tallies, store_is_up=not report.error)
         publish(counted.snapshot)
 
     try:
-        recording = Recording(database, target.name, target.most_tracked)
+        recording = Recording(
+            ledger.database,
+            ledger.events,
+            target.name,
+            most=target.most_tracked,
+            shrinking=target.options.shrinking,
+        )
         listeners = Listeners(tracker=recording, on_verdicts=record)
-        report = run_on(target, store, Scope.of_constraints(due), listeners)
-        recording.add_messages(report.constraints, tallies)
+        with ledger.events.during_a_run(target.name):
+            report = run_on(target, store, Scope.of_constraints(due), listeners)
+            if not counted:
+                recording.require_no_hold()
+            names = target.constraints.names.with_prefixes(store.prefixes)
+            recording.add_messages(report.constraints, lambda each: cause_words(each, names))
+        report = _with_few_samples(report, recording.newcomers)
+    except HeldError:
+        raise
     except Exception as error:
         # Whatever went wrong must show as failed checks, and must not end the target's thread.
         reason = f"the ledger failed: {error}"
@@ -76,6 +97,18 @@ def run_cycle(
     if report.error:
         return outcome
     return replace(outcome, snapshot=replace(outcome.snapshot, causes=_all_causes(outcome, due)))
+
+
+def _with_few_samples(report: Report, newcomers: Mapping[str, Collection[str]]) -> Report:
+    """Keeps some of the run's new violators. The ledger has them all, and the older ones."""
+
+    def trimmed(result: Result) -> Result:
+        if result.id not in newcomers:
+            return result
+        own = [each for each in result.samples if each.focus in newcomers[result.id]]
+        return replace(result, samples=tuple(own[:_MOST_SAMPLES]))
+
+    return replace(report, constraints=tuple(map(trimmed, report.constraints)))
 
 
 def _all_causes(outcome: Outcome, due: Collection[str]) -> tuple[Cause, ...]:
@@ -97,7 +130,7 @@ def _published(
     for result in report.constraints:
         old = standings[result.id]
         standings[result.id] = _advanced(old, result, tallies.get(result.id), now)
-        if old.tally and (tally := tallies.get(result.id)):
+        if old.tally and result.violations is not None and (tally := tallies.get(result.id)):
             new[result.id] = tally.new_total - old.tally.new_total
             resolved[result.id] = tally.resolved_total - old.tally.resolved_total
     snapshot = replace(
@@ -114,7 +147,9 @@ def _published(
 def _advanced(standing: Standing, result: Result, tally: Tally | None, now: float) -> Standing:
     if not result.succeeded:
         return replace(standing, attempt=result)
-    return Standing(standing.constraint, result, result, now, tally)
+    return Standing(
+        standing.constraint, result, result, now, None if result.violations is None else tally
+    )
 
 
 def log_outcome(outcome: Outcome, before: Snapshot) -> None:
@@ -132,7 +167,16 @@ def log_outcome(outcome: Outcome, before: Snapshot) -> None:
                 constraint=result.id,
                 reason=result.reason,
             )
-        elif new := outcome.new.get(result.id):
+        elif result.shrunk_from is not None and not before.standings[result.id].is_shrunk:
+            log(
+                "shrunk",
+                logging.ERROR,
+                target=target,
+                constraint=result.id,
+                population=result.population,
+                expected=result.shrunk_from,
+            )
+        if new := outcome.new.get(result.id):
             example = result.samples[0].message if result.samples else None
             log(
                 "new violations",

@@ -3,24 +3,29 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import replace
 from datetime import UTC, datetime
+from pathlib import Path
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from validator.compiler.constraint import Unsupported
 from validator.errors import IcvError, InputError
-from validator.monitor.ledger.database import Database, LedgerError
-from validator.monitor.ledger.records import Records
+from validator.monitor.ledger.book import Ledger
+from validator.monitor.ledger.database import LedgerError
+from validator.monitor.ledger.roster import update_roster
 from validator.monitor.logs import log, send_logs_to_stderr
 from validator.monitor.metrics import Metrics
 from validator.monitor.settings import Settings
 from validator.monitor.snapshot import Snapshot
+from validator.monitor.watching import state_of
 from validator.monitor.worker import Counters, Worker
 from validator.stores.protocol import Store
 
 _GRACE_SECONDS = 5
 _TIDY_SECONDS = 3600
+_LOOK_SECONDS = 1
 
 
 class Daemon:
@@ -28,14 +33,17 @@ class Daemon:
         self._load = load
         self.settings = load()
         self._stores = self._open_stores(self.settings)
-        self._database = Database(self.settings.state)
-        self.records = Records(self._database)
+        self.ledger = Ledger(self.settings.state)
+        self.records = self.ledger.records
+        # The files as they were when last read, and at the last look.
+        self._read_as = self._last_seen = self._files()
         self.workers: dict[str, Worker] = {}
         self.metrics = Metrics(self)
         self.reloaded_at = time.time()
         self.reload_error: str | None = None
         self._changing = threading.Lock()
-        self._stopped = False
+        self._closed = threading.Event()
+        self._held: set[str] = set()
         # A job only wakes a worker, so a late one must still run, and needs no more threads.
         self._scheduler = BackgroundScheduler(
             timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True}
@@ -45,20 +53,26 @@ class Daemon:
         with self._changing:
             self._scheduler.start()
             self._begin()
+        threading.Thread(target=self._keep_looking, daemon=True).start()
+
+    def _keep_looking(self) -> None:
+        while not self._closed.wait(_LOOK_SECONDS):
+            self._look_around()
 
     def close(self) -> None:
         with self._changing:
-            self._stopped = True
+            self._closed.set()
             if self._scheduler.running:
                 self._scheduler.shutdown(wait=False)
             self._end(_GRACE_SECONDS)
-            self._database.close()
+            self.ledger.database.close()
 
     def reload(self) -> str | None:
         """Swaps in the settings as they now are, or keeps the old ones and returns why."""
         with self._changing:
-            if self._stopped:
+            if self._closed.is_set():
                 return "the daemon is stopping"
+            self._read_as = self._files()
             try:
                 settings = self._load()
                 if (settings.listener, settings.state) != (
@@ -70,6 +84,8 @@ class Daemon:
                     )
                 stores = self._open_stores(settings)
                 self._end(None)
+                if _paths(settings) != _paths(self.settings):
+                    self._read_as = state_of(_paths(settings))
                 self.settings, self._stores = settings, stores
                 self._begin()
             except IcvError as error:
@@ -79,6 +95,42 @@ class Daemon:
                 self.reload_error, self.reloaded_at = None, time.time()
                 log("reloaded", targets=len(settings.targets))
             return self.reload_error
+
+    def reload_if_changed(self) -> None:
+        """Reloads if a file of constraints, a model or an ontology is not as it was read."""
+        if self._files() != self._read_as:
+            log("files changed")
+            self.reload()
+
+    def hold(self, targets: Collection[str], seconds: float) -> str:
+        """Holds the targets, and gives the hold's id."""
+        hold = self.ledger.holds.place(targets, seconds)
+        log("held", targets=", ".join(targets), seconds=seconds)
+        self._publish_holds()
+        return hold
+
+    def release(self, hold: str) -> list[str]:
+        """Ends a hold, and gives those of its targets that are still configured."""
+        targets = [each for each in self.ledger.holds.release(hold) if each in self.workers]
+        self._publish_holds()
+        return targets
+
+    def _publish_holds(self) -> None:
+        for worker in self.workers.values():
+            worker.refresh()
+
+    def _files(self) -> object:
+        return state_of(_paths(self.settings))
+
+    def _look_around(self) -> None:
+        """Runs a target whose hold has lapsed, and reloads once changed files have come to rest."""
+        held = {name for name, worker in self.workers.items() if worker.snapshot.is_held}
+        for name in (self._held - held) & self.workers.keys():
+            self.workers[name].run_unless_recent()
+        self._held = held
+        before, self._last_seen = self._last_seen, self._files()
+        if before == self._last_seen:
+            self.reload_if_changed()
 
     @staticmethod
     def _open_stores(settings: Settings) -> dict[str, Store]:
@@ -96,13 +148,17 @@ class Daemon:
         workers = {}
         for target in self.settings.targets:
             old, store = self.workers.get(target.name), self._stores[target.name]
+            update_roster(
+                self.ledger.database, target.name, target.constraints.constraints, target.disabled
+            )
             tallies = self.records.tallies(target.name)
             snapshot = Snapshot.initial(
                 target, store.location, tallies, old.snapshot if old else None
             )
+            snapshot = replace(snapshot, held_until=self.ledger.holds.held_until(target.name))
             counters = old.counters if old else Counters()
             workers[target.name] = Worker(
-                snapshot, store, self._database, counters, self.metrics.refresh
+                snapshot, store, self.ledger, counters, self.metrics.refresh
             )
             for warning in target.constraints.warnings:
                 log("warning", logging.WARNING, target=target.name, reason=warning)
@@ -132,6 +188,11 @@ class Daemon:
             for each in worker.snapshot.standings
         }
         try:
-            self.records.forget_before(time.time() - self.settings.retention, in_use)
+            remembered = max(each.options.shrinking.remember for each in self.settings.targets)
+            self.records.forget_before(time.time() - self.settings.retention, in_use, remembered)
         except LedgerError as error:
             log("tidying failed", logging.ERROR, reason=str(error))
+
+
+def _paths(settings: Settings) -> set[Path]:
+    return {path for target in settings.targets for path in target.constraints.paths}

@@ -59,12 +59,29 @@ CONSTRAINT_METRICS: dict[str, tuple[str, Reading]] = {
         "Individuals that ceased to violate.",
         _from_tally("resolved_total"),
     ),
+    "icv_returned_violations_total": (
+        "Violators that had left the data and came back. They are not new.",
+        _from_tally("returned_total"),
+    ),
+    "icv_unacknowledged_violations": (
+        "New violators that are still open, and that nobody has acknowledged.",
+        _from_tally("unacknowledged"),
+    ),
+    "icv_acknowledged_violations": (
+        "Open violators that someone has acknowledged.",
+        _from_tally("acknowledged"),
+    ),
+    "icv_shrunk": (
+        "1 if the population has fallen so far that data may have been lost.",
+        _from_tally("shrunk"),
+    ),
+    "icv_population_expected": ("The highest population of late.", _from_tally("expected")),
     "icv_last_new_violation_timestamp_seconds": (
         "When an individual last began to violate.",
         _from_tally("last_new"),
     ),
     "icv_newest_open_violation_timestamp_seconds": (
-        "When the newest violation that is not yet fixed began; 0 if all are from the baseline.",
+        "When the newest violation that is open and unacknowledged began; 0 if there is none.",
         lambda _, s: (s.tally.newest_open or 0) if s.tally else None,
     ),
     "icv_violators_tracked": (
@@ -179,14 +196,16 @@ class Metrics:
         skipped = CounterMetricFamily(
             "icv_skipped_runs", "Scheduled runs that were left out.", labels=["target", "reason"]
         )
+        held = GaugeMetricFamily("icv_held", "1 while a load holds the target.", labels=["target"])
         for name, worker in daemon.workers.items():
+            held.add_metric([name], worker.snapshot.is_held)
             runs.add_metric([name], worker.counters.runs)
             failed.add_metric([name], worker.counters.failed)
             for reason in SKIP_REASONS:
                 skipped.add_metric([name, reason], worker.counters.skipped[reason])
         build = GaugeMetricFamily("icv_build_info", "The version of owl-icv.", labels=["version"])
         build.add_metric([self._version], 1)
-        yield from (runs, failed, skipped, build)
+        yield from (runs, failed, skipped, held, build)
         yield GaugeMetricFamily(
             "icv_config_last_reload_successful",
             "0 if the last reload was refused.",

@@ -18,8 +18,9 @@ _ORDER = (
     "stale",
     "pending",
     "inconsistent",
-    "unsupported",
+    "shrunk",
     "violated",
+    "unsupported",
     "masked",
     "empty",
     "ok",
@@ -47,6 +48,10 @@ class Standing:
         return self.tally.violations > 0 if self.tally else None
 
     @property
+    def is_shrunk(self) -> bool:
+        return bool(self.tally and self.tally.shrunk)
+
+    @property
     def is_healthy(self) -> bool:
         return bool(self.attempt and self.attempt.succeeded)
 
@@ -62,6 +67,20 @@ class Snapshot:
     # The last report that could tell whether the data is consistent.
     consistency: Report | None = None
     causes: tuple[Cause, ...] = ()
+    # When the last hold ends, or ended.
+    held_until: float = 0
+
+    @property
+    def is_held(self) -> bool:
+        return time.time() < self.held_until
+
+    def with_tallies(self, tallies: Mapping[str, Tally]) -> "Snapshot":
+        """Takes in what has changed in the ledger since, as by an acknowledgement."""
+        standings = {
+            name: replace(each, tally=tallies[name]) if each.tally and name in tallies else each
+            for name, each in self.standings.items()
+        }
+        return replace(self, standings=standings)
 
     @property
     def tests_consistency(self) -> bool:
@@ -115,8 +134,11 @@ class Snapshot:
             return "unsupported"
         if not standing.attempt or standing.succeeded_at is None or not standing.is_healthy:
             return "failing" if standing.attempt else "pending"
-        if time.time() - standing.succeeded_at > self.stale_after(standing.constraint.id):
+        due = max(standing.succeeded_at, self.held_until) + self.stale_after(standing.constraint.id)
+        if time.time() > due:
             return "stale"
+        if standing.is_shrunk:
+            return "shrunk"
         if standing.violated:
             return "violated"
         if standing.attempt.masked == "wholly":

@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from validator.checking.run import run_on
@@ -16,13 +17,15 @@ from validator.explain.samples import Sample
 from validator.logic.names import Names
 from validator.logic.terms import IRI
 from validator.monitor.cycle import Outcome, log_outcome, run_cycle
-from validator.monitor.ledger.database import Database
+from validator.monitor.ledger.book import Ledger
+from validator.monitor.ledger.database import LedgerError
+from validator.monitor.ledger.holds import HeldError
 from validator.monitor.logs import log
 from validator.monitor.schedules import Schedule
 from validator.monitor.snapshot import Snapshot
 from validator.stores.protocol import Store
 
-SKIP_REASONS = ("busy", "backoff")
+SKIP_REASONS = ("busy", "backoff", "held")
 _LONGEST_BACKOFF = 300
 _MOST_TURNS_SKIPPED = 7
 _WAIT_FOR_STORE = 3
@@ -42,17 +45,18 @@ class Worker:
         self,
         snapshot: Snapshot,
         store: Store,
-        database: Database,
+        ledger: Ledger,
         counters: Counters,
         on_change: Callable[[], None],
     ) -> None:
         self.snapshot = snapshot
         self.counters = counters
         # After the first run is in the metrics too, and not only in the snapshot.
-        self.is_ready = snapshot.report is not None
+        self.is_ready = snapshot.report is not None or snapshot.is_held
         self._target = target = snapshot.target
         self._store = store
-        self._database = database
+        self._ledger = ledger
+        self._publishing = threading.Lock()
         self._on_change = on_change
         self.schedules = {
             target.schedule_of(each.id)
@@ -91,15 +95,15 @@ class Worker:
         """Takes a schedule's turn, or skips it if the last one is not over."""
         with self._wake:
             busy = schedule in self._running | self._due
-            if not busy and time.monotonic() >= self._not_before:
+            if not busy and not self.snapshot.is_held and time.monotonic() >= self._not_before:
                 self._due.add(schedule)
                 self._wake.notify()
                 return
-            reason = "busy" if busy else "backoff"
+            reason = "held" if self.snapshot.is_held else "busy" if busy else "backoff"
             self.counters.skipped[reason] += 1
         log(
             "run skipped",
-            logging.WARNING if busy else logging.INFO,
+            logging.WARNING if reason == "busy" else logging.INFO,
             target=self._target.name,
             reason=reason,
         )
@@ -113,6 +117,13 @@ class Worker:
             self._waiting.append(future)
             self._wake.notify()
         return future
+
+    def run_unless_recent(self) -> None:
+        """Runs every constraint, unless a run has begun or ended since the last hold did."""
+        with self._wake:
+            is_covered = self._running or self._waiting
+        if not is_covered and (self.snapshot.finished_at or 0) < self.snapshot.held_until:
+            self.run_now()
 
     def explain(self, constraint: Constraint, individual: IRI) -> Sample | None:
         """Asks the store why one individual violates a constraint now. None if it doesn't."""
@@ -138,9 +149,14 @@ class Worker:
                 self._wake.wait_for(lambda: self._due or self._waiting or self._stopping)
                 waiting, self._waiting = self._waiting, []
                 self._running, self._due = (set(self.schedules) if waiting else self._due), set()
-            outcome = None if self._stopping else self._run(everything=bool(waiting))
-            for future in waiting:
-                future.set_result(outcome) if outcome else future.cancel()
+            try:
+                outcome = None if self._stopping else self._run(everything=bool(waiting))
+            except HeldError as error:
+                for future in waiting:
+                    future.set_exception(error)
+            else:
+                for future in waiting:
+                    future.set_result(outcome) if outcome else future.cancel()
             if self._stopping and not self._waiting:
                 return
 
@@ -152,17 +168,28 @@ class Worker:
         }
         before = self.snapshot
         with self._store_in_use:
-            outcome = run_cycle(before, due, self._store, self._database, self._publish)
+            outcome = run_cycle(before, due, self._store, self._ledger, self._publish)
         if self._stopping and not any(result.succeeded for result in outcome.report.constraints):
             return None
         self._note_health(failed=not any(result.succeeded for result in outcome.report.constraints))
         self._publish(outcome.snapshot)
         self.is_ready = True
         log_outcome(outcome, before)
-        return outcome
+        return replace(outcome, snapshot=self.snapshot)
 
-    def _publish(self, snapshot: Snapshot) -> None:
-        self.snapshot = snapshot
+    def refresh(self) -> None:
+        """Publishes what an operator has changed in the ledger."""
+        self._publish(None)
+
+    def _publish(self, snapshot: Snapshot | None) -> None:
+        with self._publishing:
+            name, snapshot = self._target.name, snapshot or self.snapshot
+            snapshot = replace(snapshot, held_until=self.snapshot.held_until)
+            # A ledger that can't be read has failed the run already.
+            with suppress(LedgerError):
+                snapshot = snapshot.with_tallies(self._ledger.records.tallies(name))
+                snapshot = replace(snapshot, held_until=self._ledger.holds.held_until(name))
+            self.snapshot = snapshot
         self._on_change()
 
     def _note_health(self, *, failed: bool) -> None:

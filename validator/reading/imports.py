@@ -57,7 +57,7 @@ def _plain(iri: str) -> str:
 _BUILT_IN = {_plain(each) for each in (*PREFIXES.values(), SH.base, DASH.base)}
 
 
-def _path_of(location: str) -> Path:
+def path_of(location: str) -> Path:
     return Path(url2pathname(urlsplit(location).path))
 
 
@@ -110,9 +110,9 @@ class _Loader:
         location = listed or wanted
         # Only the user's own files may name a file on this machine.
         if location.startswith("file:") and (listed or importer.location.startswith("file:")):
-            if _path_of(location).is_file():
-                return self._file(_path_of(location))
-            where = f"and there is no file {printable(str(_path_of(location)))}"
+            if path_of(location).is_file():
+                return self._file(path_of(location))
+            where = f"and there is no file {printable(str(path_of(location)))}"
         elif self._fetcher and is_remote(location):
             file = RdfFile(location, location, self._fetcher)
             return self._known(
@@ -139,7 +139,7 @@ class _Catalog:
 
     @cached_property
     def _entries(self) -> dict[str, str]:
-        path, entries = _path_of(self.location), dict[str, str]()
+        path, entries = path_of(self.location), dict[str, str]()
         if not path.is_file():
             return entries
         try:

@@ -16,6 +16,9 @@ def headline(report: Report) -> Iterator[Text]:
     if report.consistent is False:
         clashes = counted(sum(clash.succeeded for clash in report.clashes), "axiom")
         yield _line("Inconsistent", "red", f"the data contradicts {clashes} of the ontology.")
+    if shrunk := len(report.shrunk()):
+        fallen = f"{counted(shrunk, 'constraint')} {agreeing(shrunk, 'applies', 'apply')}"
+        yield _line("Shrunk", "red", f"{fallen} to far fewer individuals than in the baseline.")
     if report.interrupted:
         lost = (
             f"{counted(found['error'], 'constraint')} went unchecked"
@@ -84,3 +87,8 @@ def _broken(report: Report) -> str:
 
 def _line(word: str, colour: str, text: str) -> Text:
     return Text.assemble((f"{word}: ", f"bold {colour}"), text)
+
+
+def shrinkage_words(result: Result) -> str:
+    population = counted(result.population or 0, "individual")
+    return f"{result.axiom} applies to {population}, down from {result.shrunk_from:,}"

@@ -7,7 +7,7 @@ from validator.checking.results import Report, Result, Status
 from validator.checking.run import INTERRUPTED
 from validator.logic.english import counted
 from validator.logic.names import printable
-from validator.reports.headline import share_words
+from validator.reports.headline import share_words, shrinkage_words
 
 _COUNTS = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
 
@@ -42,6 +42,8 @@ def _add_case(suite: Element, group: str, result: Result, report: Report, fail_o
         SubElement(case, "skipped" if is_accepted else "error", message=message)
     elif refusal := report.refusal_of(result):
         SubElement(case, "error", message=printable(f"{result.axiom}: {refusal}"))
+    elif result.shrunk_from is not None:
+        SubElement(case, "failure", message=printable(shrinkage_words(result)), type="shrunk")
     if result.status is Status.VIOLATED:
         heading = f"{result.axiom}: {share_words(result)}"
         details = [*filter(None, [result.comment]), *(each.message for each in result.samples)]

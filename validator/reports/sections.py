@@ -12,7 +12,7 @@ from validator.explain.causes import Cause
 from validator.explain.samples import Sample
 from validator.logic.english import counted, listed, shortened
 from validator.logic.names import printable
-from validator.reports.headline import share_words
+from validator.reports.headline import share_words, shrinkage_words
 
 LISTS_ALL = "--limit 0 lists them all"
 _LONGEST_AXIOM, _LONGEST_IN_A_LIST, _LONGEST_LABEL = 300, 140, 80
@@ -134,6 +134,13 @@ def _unchecked(
             Text(),
             Text.assemble((tag, style), f" {left:,} more, for other reasons ({LISTS_ALL})"),
         )
+
+
+def shrunk_lines(results: Sequence[Result], most: int | None) -> Iterator[Text]:
+    if results:
+        advice = "If that is right, accept it with --update-baseline."
+        yield from _notice("SHRUNK", f"Data may have been lost. {advice}")
+        yield from _listing([*map(shrinkage_words, results)], most)
 
 
 def masked_lines(results: Sequence[Result], most: int | None) -> Iterator[Text]:

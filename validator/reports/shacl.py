@@ -13,6 +13,7 @@ from validator.logic.shapes import Rule
 from validator.logic.statements import Severity
 from validator.logic.terms import IRI, Literal, Node, focus_term, in_n_triples
 from validator.logic.vocabulary import ICV, SH
+from validator.reports.headline import shrinkage_words
 
 _SEVERITY_IRIS = {severity: iri for iri, severity in SEVERITIES.items()}
 _Pairs = list[tuple[str, str | None]]
@@ -55,6 +56,10 @@ def _results(report: Report, rules: Mapping[str, Rule]) -> Iterator[_Pairs]:
         rule = rules.get(result.id)
         if refusal := report.refusal_of(result):
             yield _not_checked(_iri_of(result), f"{result.axiom}: {refusal}")
+        if result.shrunk_from is not None:
+            yield _not_checked(
+                _iri_of(result), f"data may have been lost: {shrinkage_words(result)}"
+            )
         if result.status is Status.VIOLATED:
             yield from _violations(result, rule)
         elif result.reason and not (

@@ -15,8 +15,8 @@ from validator.reports.leading import leading_causes
 from validator.reports.sections import Detail
 
 MOST_LINES = 150
-# An interrupt after the verdicts repeats a headline of two lines.
-_HEADLINE_LINES = 4
+# An interrupt after the verdicts repeats a headline of three lines.
+_HEADLINE_LINES = 6
 _LONGEST_MESSAGE = 500
 # The constraints of a cause that has this many get one line each, and no samples.
 _FOLDED_FROM = 3
@@ -81,6 +81,7 @@ def _lines(report: Report, layout: _Layout) -> Iterator[Text]:
             yield Text(
                 f"... and {counted(smaller, 'smaller cause')} (--format json lists them all)", "dim"
             )
+    yield from sections.shrunk_lines(report.shrunk(), items)
     clashes = [each for each in report.clashes if each.succeeded]
     for clash in clashes[:items]:
         yield from sections.clash_lines(clash, layout.detail)

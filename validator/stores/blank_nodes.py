@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from itertools import pairwise
 
 from validator.compiler.owl.translate import for_individuals
 from validator.compiler.sparql import algebra as q
@@ -12,11 +13,33 @@ from validator.logic.names import FULL_NAMES
 from validator.logic.terms import Blank, Term, Var
 
 LINK, NEIGHBOUR = Var("link"), Var("neighbour")
-DIRECTIONS = {"to": q.Triple(FOCUS, LINK, NEIGHBOUR), "from": q.Triple(NEIGHBOUR, LINK, FOCUS)}
+_DEEPEST = 3
+_INSIDE = "inside"
+
+
+def _nested(depth: int) -> q.Union:
+    """Makes the pattern for the statements of the blank nodes that lie this deep in the focus."""
+    nodes = [FOCUS, *(Var(f"inner{each}") for each in range(depth))]
+    steps: list[q.Element] = []
+    for number, (outer, inner) in enumerate(pairwise(nodes)):
+        steps += [q.Triple(outer, Var(f"into{number}"), inner), q.Filter(q.call("isBlank", inner))]
+    return q.union(q.group(*steps, q.Triple(nodes[-1], LINK, NEIGHBOUR)))
+
+
+DIRECTIONS: dict[str, q.Element] = {
+    "to": q.Triple(FOCUS, LINK, NEIGHBOUR),
+    "from": q.Triple(NEIGHBOUR, LINK, FOCUS),
+    **{f"{_INSIDE} {depth}": _nested(depth) for depth in range(1, _DEEPEST + 1)},
+}
 
 
 def only_blank(formula: f.Formula) -> f.Formula:
     return for_individuals(f.all_of(formula, f.negate(f.IsNamed(FOCUS))))
+
+
+def outer_label(name: str) -> str:
+    """Gives the part of a blank node's name that depends on its own statements alone."""
+    return name[: len("_:b") + 10]
 
 
 def relabel(row: tuple[Term, ...], labels: Mapping[Term, Blank]) -> tuple[Term, ...]:
@@ -24,7 +47,7 @@ def relabel(row: tuple[Term, ...], labels: Mapping[Term, Blank]) -> tuple[Term, 
 
 
 class Surroundings:
-    """The statements that some blank nodes are in."""
+    """The statements that some blank nodes are in, and those of the blank nodes inside them."""
 
     def __init__(self, *, keeps_statements: bool = True) -> None:
         # For each node, a digest of each statement that it is in. These are stored in the ledger.
@@ -34,13 +57,19 @@ class Surroundings:
 
     def add(self, direction: str, node: Term, link: Term, neighbour: Term) -> None:
         other = "_" if isinstance(neighbour, Blank) else FULL_NAMES.term(neighbour)
-        self.features[node].add(digest(f"{direction} {FULL_NAMES.term(link)} {other}", 12))
+        feature = digest(f"{direction} {FULL_NAMES.term(link)} {other}", 12)
+        self.features[node].add(f"+{feature}" if direction.startswith(_INSIDE) else feature)
         if self._keeps_statements:
             self._statements[direction, node].add((link, neighbour))
 
     def links(self, direction: str, node: Term) -> list[tuple[Term, Term]]:
         """Lists the property and the other end of each statement to or from the node."""
         return sorted(self._statements.get((direction, node), ()), key=repr)
+
+    def nested(self, node: Term) -> list[tuple[Term, Term]]:
+        """Lists the same for the blank nodes inside it, the nearest first."""
+        ways = (each for each in DIRECTIONS if each.startswith(_INSIDE))
+        return [link for way in ways for link in self.links(way, node)]
 
     def relabelled(self, labels: Mapping[Term, Blank]) -> "Surroundings":
         changed = Surroundings()
@@ -54,7 +83,9 @@ class Surroundings:
         seen: Counter[str] = Counter()
         labels = {}
         for node, features in self.features.items():
-            label = "b" + digest(" ".join(sorted(features)), 10)
+            nested = sorted(each for each in features if each.startswith("+"))
+            label = "b" + digest(" ".join(sorted(features.difference(nested))), 10)
+            label += f"n{digest(' '.join(nested), 8)}" if nested else ""
             seen[label] += 1
             labels[node] = Blank(label if seen[label] == 1 else f"{label}-{seen[label]}")
         return labels

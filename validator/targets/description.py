@@ -205,6 +205,21 @@ class Description:
             "The longest time for explaining violations; 10s or more by default.",
         ),
     ] = None
+    max_shrink: Annotated[
+        str,
+        Option(
+            SHARE, RUNS, HOW, "The fall in a population that counts as lost data; 25% by default."
+        ),
+    ] = "25%"
+    remember: Annotated[
+        float,
+        Option(
+            DURATION,
+            ("serve",),
+            HOW,
+            "How long populations, and violators that have gone, are remembered; 7d by default.",
+        ),
+    ] = 7 * 86400
     concurrency: Annotated[
         int | None, Option(COUNT, RUNS, HOW, "The most queries at a time; 2 by default.")
     ] = None

@@ -21,7 +21,7 @@ from validator.logic.vocabulary import OWL, RDFS, SH
 from validator.reading.components import is_like_shacl
 from validator.reading.files import RdfFile
 from validator.reading.graph import Graph, Triple, graph_of
-from validator.reading.imports import Importing, load_with_imports
+from validator.reading.imports import Importing, load_with_imports, path_of
 from validator.reading.ontology import from_graphs, joined
 from validator.reasoning.knowledge import Reasoning
 from validator.reasoning.minimal.solving import require_solver
@@ -111,7 +111,14 @@ def read_inputs(
         if (kind := inferable_kind(each.axiom))
     }
     retired.update(retired_ids(checks.shapes))
-    return replace(compiled, retired_ids=frozenset(retired), inferable=inferable), reasoning
+    named = (given.constraints, given.ontology, given.model, given.shapes)
+    imported = (e.location for group in graphs for e in group if e.is_imported)
+    paths = (
+        *(path for each in named for path in one_or_more(each)),
+        *(path_of(each) for each in imported if each.startswith("file:")),
+    )
+    compiled = replace(compiled, retired_ids=frozenset(retired), paths=paths, inferable=inferable)
+    return compiled, reasoning
 
 
 def _shape_context(given: Description, graphs: list[list[Graph]], checks: Ontology) -> ShapeContext:

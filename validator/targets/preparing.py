@@ -1,5 +1,6 @@
 """From a description to a prepared target."""
 
+from validator.checking.shrinking import Shrinking
 from validator.checking.target import DEFAULT_NAME, Options, Target
 from validator.logic.terms import IRI
 from validator.stores.access import Access
@@ -43,6 +44,9 @@ def prepare(
         strict=description.strict,
         concurrency=description.concurrency,
         explain_for=description.explain_for,
+        shrinking=Shrinking(
+            most=parse_budget(description.max_shrink), remember=description.remember
+        ),
     )
     return Target(
         name=name, source=source, constraints=constraints, reasoning=reasoning, options=options

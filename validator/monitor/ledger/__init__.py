@@ -1,1 +1,1 @@
-"""Who violates each constraint, and since when."""
+"""Who violates each constraint and since when, and what has happened to each target."""

@@ -1,4 +1,4 @@
-"""The ledger's SQLite file: its schema, its version, and the lock on its folder."""
+"""The ledger's SQLite file: its version, and the lock on its folder."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -7,51 +7,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from validator.errors import IcvError, InputError
+from validator.monitor.ledger.schema import APPLICATION_ID, VERSION, upgrade_from
 
 FILE_NAME = "ledger.sqlite"
-VERSION = 1
-APPLICATION_ID = int.from_bytes(b"OICV")
 _BUSY_SECONDS = 120
-_SCHEMA = f"""
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {VERSION};
-CREATE TABLE constraints (
-    number INTEGER PRIMARY KEY,
-    target TEXT NOT NULL,
-    id TEXT NOT NULL,
-    fingerprint TEXT NOT NULL,  -- Of the axiom. When it changes, the next run is a baseline.
-    checked REAL NOT NULL,
-    violations INTEGER NOT NULL,
-    population INTEGER NOT NULL,
-    tracked INTEGER NOT NULL,  -- Whether the open rows of `violators` are the whole list.
-    new_total INTEGER NOT NULL,
-    resolved_total INTEGER NOT NULL,
-    last_new REAL,
-    newest_open REAL,
-    UNIQUE (target, id)
-);
-CREATE TABLE violators (
-    number INTEGER PRIMARY KEY,
-    owner INTEGER NOT NULL REFERENCES constraints ON DELETE CASCADE,
-    name TEXT NOT NULL,  -- An IRI, or _: and a label made from a blank node's statements.
-    traits TEXT,  -- A JSON list: all its IRIs, or digests of a blank node's statements.
-    first_seen REAL NOT NULL,
-    is_new INTEGER NOT NULL,  -- 0 if a baseline found it.
-    resolved REAL,
-    message TEXT,
-    label TEXT
-);
-CREATE INDEX violators_in_order ON violators (owner, resolved, is_new DESC, first_seen DESC);
-CREATE TABLE history (
-    owner INTEGER NOT NULL REFERENCES constraints ON DELETE CASCADE,
-    time REAL NOT NULL,
-    violations INTEGER NOT NULL,
-    population INTEGER NOT NULL,
-    new INTEGER NOT NULL,
-    resolved INTEGER NOT NULL
-);
-CREATE INDEX history_in_order ON history (owner, time);
-"""
 
 
 class LedgerError(IcvError):
@@ -69,10 +28,13 @@ class Database:
                 held.enter_context(closing(_locked(folder)))
                 if not self.path.exists():
                     self._create()
-                self._verify()
+                version = self._verify()
                 # While one connection is open, the others need not rebuild the write-ahead log.
                 keeper = held.enter_context(closing(self._connect()))
                 keeper.execute("PRAGMA journal_mode = WAL")
+                if version < VERSION:
+                    # In one transaction, so a kill leaves the old format whole.
+                    keeper.executescript(upgrade_from(version))
                 keeper.execute("SELECT count(*) FROM constraints").fetchall()
             except (OSError, sqlite3.Error) as error:
                 raise InputError(f"{folder}: can't keep the state here: {error}") from None
@@ -88,7 +50,7 @@ class Database:
                 connection.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
                 yield connection
                 connection.execute("COMMIT")
-        except sqlite3.Error as error:
+        except (sqlite3.Error, OverflowError) as error:
             raise LedgerError(f"{self.path}: {error}") from None
 
     def _connect(self) -> sqlite3.Connection:
@@ -108,12 +70,13 @@ class Database:
         draft = self.path.with_suffix(".new")
         draft.unlink(missing_ok=True)
         with closing(sqlite3.connect(draft)) as connection:
-            connection.executescript(f"PRAGMA journal_mode = OFF; BEGIN; {_SCHEMA} COMMIT;")
+            connection.executescript(f"PRAGMA journal_mode = OFF; {upgrade_from(0)}")
         for left_over in ("-wal", "-shm"):
             self.path.with_name(FILE_NAME + left_over).unlink(missing_ok=True)
         draft.replace(self.path)
 
-    def _verify(self) -> None:
+    def _verify(self) -> int:
+        """Gives the file's format, if it is a sound ledger that this release can read."""
         # With no write-ahead log to replay, SQLite needs to create nothing beside the file.
         has_log = any(self.path.with_name(FILE_NAME + end).exists() for end in ("-wal", "-journal"))
         address = f"{self.path.as_uri()}?{'mode=ro' if has_log else 'immutable=1'}"
@@ -130,12 +93,13 @@ class Database:
                 f"{self.path}: a newer owl-icv wrote this ledger (format {version}; this one reads "
                 f"up to {VERSION}). It was left untouched. Upgrade, or use another state folder."
             )
-        if (application, version, health) != (APPLICATION_ID, VERSION, "ok"):
+        if (application, health) != (APPLICATION_ID, "ok") or version < 1:
             cause = "it is not a ledger" if health == "ok" else " ".join(health.split())
             raise InputError(
                 f"{self.path}: the file is damaged ({cause}). It was left untouched. "
                 "Restore a backup, or move it away to start from a new baseline."
             )
+        return int(version)
 
 
 def _locked(folder: Path) -> sqlite3.Connection:

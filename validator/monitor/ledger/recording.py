@@ -1,132 +1,279 @@
 """Writing a run to the ledger, whole or not at all."""
 
-import json
 import sqlite3
-import zlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import astuple, dataclass, replace
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import astuple, replace
 from itertools import islice
 
 from validator.checking.census import Census
-from validator.checking.matching import Changes, Entry, compare, is_blank
+from validator.checking.matching import Entry, compare
+from validator.checking.presence import Presence
 from validator.checking.results import Result
+from validator.checking.scope import EVERYTHING, Scope
+from validator.checking.shrinking import Shrinking
 from validator.checking.tracking import Observed, first_few
 from validator.compiler.constraint import Constraint
-from validator.explain.samples import Sample
-from validator.logic.terms import IRI
+from validator.explain.samples import Sample, is_waiting
+from validator.logic.english import counted
+from validator.logic.terms import IRI, focus_term, focus_text, term_text
+from validator.monitor.ledger import violators as rows
 from validator.monitor.ledger.database import Database
+from validator.monitor.ledger.events import Events, EventType, add_event, last_event
+from validator.monitor.ledger.holds import require_no_hold
+from validator.monitor.ledger.populations import expected_population, forget_peaks, note_population
 from validator.monitor.ledger.records import TALLY_COLUMNS, Tally, read_tallies
+from validator.monitor.ledger.violators import Observation, Writer
 
-MOST_EXPLAINED = 100
-_MOST_BLANKS_EXPLAINED = 1000
-_NAMES_IN_A_PACK = 10_000
+# In one run, of all its constraints. The rest get their messages from later runs.
+MOST_NEW_EXPLAINED, MOST_OLD_EXPLAINED = 20_000, 1_000
+# Each constraint has at least this many, whatever the others took.
+_ALWAYS_EXPLAINED = 10
+_ASKED_TOGETHER = 2_000
 # A population that moves while the violations stand still is written to the history this often.
 _POPULATION_PERIOD = 3600
 
 
-@dataclass(slots=True)
-class _Observation:
-    changes: Changes
-    began: int
-    packed_names: list[bytes]
-    traits: Mapping[str, frozenset[str]]
-
-
 class Recording:
-    """Collects what changed as one run goes, and writes nothing until `commit`."""
+    """Collects what changed as one run goes, and writes nothing until `commit`.
 
-    def __init__(self, database: Database, target: str, most: int) -> None:
+    With a scope of some individuals, it changes only theirs, and keeps the population.
+    """
+
+    def __init__(
+        self,
+        database: Database,
+        events: Events,
+        target: str,
+        *,
+        most: int,
+        shrinking: Shrinking,
+        scope: Scope = EVERYTHING,
+    ) -> None:
         self.most = most
-        self._database = database
-        self._target = target
-        self._observations: dict[str, _Observation] = {}
-        with database.transaction() as connection:
-            self._before = read_tallies(connection, target)
+        self._database, self._events, self._target = database, events, target
+        self._shrinking, self._scope = shrinking, scope
+        self._started = time.time()
+        self._observations: dict[str, Observation] = {}
+        self._room = {"new": MOST_NEW_EXPLAINED, "old": MOST_OLD_EXPLAINED}
+        self._sharing_room = threading.Lock()
+        # For each constraint, those to be explained that began to violate in this run.
+        self.newcomers: dict[str, set[str]] = {}
+        self._first_event = 0
+        with database.transaction() as db:
+            require_no_hold(db, target, self._started)
+            self._before = read_tallies(db, target)
 
-    def _previous(self, constraint: Constraint) -> Tally | None:
-        """Gives the last run of the constraint, unless its axiom has changed since."""
-        tally = self._before.get(constraint.id)
-        return tally if tally and tally.fingerprint == constraint.fingerprint else None
+    def require_no_hold(self) -> None:
+        with self._database.transaction() as db:
+            require_no_hold(db, self._target, self._started)
 
-    def observe(self, constraint: Constraint, census: Census, waived: Sequence[IRI]) -> Observed:
-        previous = self._previous(constraint)
-        exempt = [individual.value for individual in waived]
-        if previous and (previous.violations or not previous.tracked):
-            with self._database.transaction() as connection:
-                changes = compare(_open_entries(connection, previous.number), census, exempt)
+    def shrunk_from(self, constraint: Constraint, population: int) -> int | None:
+        previous = _unless_changed(self._before.get(constraint.id), constraint)
+        if not previous or self._individuals(constraint) is not None:
+            return None
+        if not self._shrinking.has_shrunk(population, max(previous.expected, previous.population)):
+            return None
+        with self._database.transaction() as db:
+            expected = expected_population(db, previous, population, time.time(), self._shrinking)
+        return expected if self._shrinking.has_shrunk(population, expected) else None
+
+    def _individuals(self, constraint: Constraint) -> list[str] | None:
+        chosen = self._scope.individuals_of(constraint.id)
+        return None if chosen is None else [*map(term_text, chosen)]
+
+    def observe(
+        self, constraint: Constraint, census: Census, waived: Sequence[IRI], presence: Presence
+    ) -> Observed:
+        previous = _unless_changed(self._before.get(constraint.id), constraint)
+        count, exempt = len(census.members), [*map(term_text, waived)]
+        if not previous:
+            seen, waiting = Observation(compare((), census, exempt), census.traits), []
         else:
-            changes = compare((), census, exempt)
-        began, changes.began = changes.began, set()
-        self._observations[constraint.id] = _Observation(
-            changes, len(began), _packed(began), census.traits
+            with self._database.transaction() as db:
+                entries = rows.open_entries(db, previous.number, self._individuals(constraint))
+                seen = Observation(compare(entries, census, exempt), census.traits)
+                if previous.tracked:
+                    self._follow(db, constraint, previous, seen, presence)
+                ended = rows.numbered_entries(db, seen.changes.resolved[:_ASKED_TOGETHER])
+                if (ended or count < previous.violations) and self._individuals(constraint) is None:
+                    presence.require_steady(count, previous.violations, ended)
+                seen.fixed += [] if previous.tracked else seen.changes.resolved
+                waiting = rows.unexplained_names(db, previous.number, MOST_OLD_EXPLAINED)
+            resolved = {each.name for each in ended}
+            waiting = [each for each in waiting if each not in resolved] if count else []
+        began, seen.changes.began = seen.changes.began, set()
+        seen.keep_names(began)
+        self._observations[constraint.id] = seen
+        first = (
+            first_few(began, self._take("new" if previous else "old", len(began))) if began else []
         )
-        blank = {name for name in census.traits if is_blank(name) and name in began}
-        began -= blank
-        # A blank node can't be asked about later, so more of them are explained now.
-        return Observed(
-            [*first_few(began, MOST_EXPLAINED), *first_few(blank, _MOST_BLANKS_EXPLAINED)]
-        )
+        self.newcomers[constraint.id] = {*map(focus_text, first)}
+        later = waiting[: self._take("old", len(waiting), least=0)]
+        return Observed([*first, *map(focus_term, later)])
 
-    def commit(self, checked: Iterable[tuple[Constraint, Result]], now: float) -> dict[str, Tally]:
-        """Writes the constraints that were counted. The others keep their violators."""
-        with self._database.transaction(writing=True) as connection:
-            return {each.id: self._write(connection, each, result, now) for each, result in checked}
+    def _take(self, pool: str, wanted: int, least: int = _ALWAYS_EXPLAINED) -> int:
+        """Says how many may be explained, and takes them from what the run has left."""
+        with self._sharing_room:
+            granted = min(wanted, max(self._room[pool], least))
+            self._room[pool] -= granted
+        return granted
 
-    def add_messages(self, results: Iterable[Result], tallies: Mapping[str, Tally]) -> None:
-        """Gives the violators that `commit` wrote their messages, which come later than the counts."""
-        explained = [each for each in results if each.samples and each.id in self._observations]
-        if not explained:
+    def _follow(
+        self,
+        db: sqlite3.Connection,
+        constraint: Constraint,
+        previous: Tally,
+        seen: Observation,
+        presence: Presence,
+    ) -> None:
+        """Tells the fixed from the gone, and the new from those that have returned."""
+        changes = seen.changes
+        is_shrunk = self.shrunk_from(constraint, presence.population) is not None
+        for entries in _in_batches(db, changes.resolved):
+            gone = presence.gone(entries, is_shrunk=is_shrunk)
+            seen.gone += gone
+            seen.fixed += {each.number for each in entries}.difference(gone)
+        has_grown = presence.population > previous.population
+        if not (changes.began or has_grown or presence.population):
+            return
+        absent = rows.gone_entries(db, previous.number, self._started - self._shrinking.remember)
+        if not (changes.began or has_grown):
+            absent = islice(absent, _ASKED_TOGETHER)
+        back = compare(absent, Census(changes.began, dict(seen.traits)), (), same=seen.returned)
+        seen.returned += [number for number, _ in back.renamed]
+        changes.renamed += back.renamed
+        changes.split += back.split
+        for entries in () if is_shrunk else _in_batches(db, back.resolved):
+            seen.back_and_fixed += presence.back(entries)
+
+    def commit(self, checked: Iterable[tuple[Constraint, Result]]) -> dict[str, Tally]:
+        """Writes the constraints that were counted. The others keep their violators.
+
+        Raises `HeldError` if there has been a hold since the run began.
+        """
+        with self._database.transaction(writing=True) as db:
+            require_no_hold(db, self._target, self._started)
+            stored, now = read_tallies(db, self._target), time.time()
+            self._first_event = last_event(db) + 1
+            if any(self.newcomers.values()):
+                self._events.withhold(db, self._target)
+            for constraint, result in checked:
+                self._write(db, constraint, result, stored.get(constraint.id), now)
+            return read_tallies(db, self._target)
+
+    def add_messages(
+        self, results: Iterable[Result], cause_of: Callable[[Sample], str | None]
+    ) -> None:
+        """Gives violators and their events their messages, which come later than the counts."""
+        samples = {
+            (result.id, each.focus): each
+            for result in results
+            for each in result.samples
+            if result.id in self._observations and not is_waiting(each)
+        }
+        if not samples:
             return
         with self._database.transaction(writing=True) as db:
-            for result in explained:
-                _write_messages(db, tallies[result.id], result.samples)
+            tallies = read_tallies(db, self._target)
+            db.executemany(
+                "UPDATE violators INDEXED BY violators_by_name SET message = ?, label = ? "
+                "WHERE name = ? AND owner = ? AND resolved IS NULL",
+                (
+                    (e.message, e.label, e.focus, tallies[name].number)
+                    for (name, _), e in samples.items()
+                ),
+            )
+            events = db.execute(
+                "SELECT id, constraint_id, focus FROM events WHERE target = ? AND id >= ? AND type = ?",
+                (self._target, self._first_event, EventType.NEW),
+            )
+            explained = [(n, each) for n, *key in events if (each := samples.get(tuple(key)))]
+            db.executemany(
+                "UPDATE events SET message = ?, cause = ? WHERE id = ?",
+                ((each.message, cause_of(each), number) for number, each in explained),
+            )
 
     def _write(
-        self, db: sqlite3.Connection, constraint: Constraint, result: Result, now: float
-    ) -> Tally:
+        self,
+        db: sqlite3.Connection,
+        constraint: Constraint,
+        result: Result,
+        stored: Tally | None,
+        now: float,
+    ) -> None:
         assert result.violations is not None
         assert result.population is not None
-        stored, previous = self._before.get(constraint.id), self._previous(constraint)
-        seen = self._observations.get(constraint.id)
+        previous, seen = _unless_changed(stored, constraint), self._observations.get(constraint.id)
+        by_name = seen if previous and previous.tracked else None
+        violations, population = result.violations, result.population
+        is_partial = self._individuals(constraint) is not None
+        if is_partial:
+            if not (previous and by_name):
+                return
+            violations, population = previous.violations + by_name.growth, previous.population
         new = resolved = 0
-        by_name = bool(previous and previous.tracked and seen)
-        if by_name and seen:
-            new, resolved = seen.began, len(seen.changes.resolved)
+        if by_name:
+            new, resolved = by_name.began, len(by_name.changes.resolved)
         elif previous:
-            difference = result.violations - previous.violations
-            new, resolved = max(difference, 0), max(-difference, 0)
-        tally = Tally(
-            stored.number if stored else self._next_number(db),
-            constraint.fingerprint,
-            now,
-            result.violations,
-            result.population,
+            new, resolved = (
+                max(violations - previous.violations, 0),
+                max(previous.violations - violations, 0),
+            )
+        expected = expected_population(db, previous, population, now, self._shrinking)
+        last = stored or Tally.of_none(_next_number(db))
+        tally = replace(
+            last if previous else replace(last, newest_open=None, acknowledged=0, unacknowledged=0),
+            fingerprint=constraint.fingerprint,
+            checked=last.checked if is_partial else now,
+            violations=violations,
+            population=population,
             tracked=seen is not None,
-            new_total=(stored.new_total if stored else 0) + new,
-            resolved_total=(stored.resolved_total if stored else 0) + resolved,
-            last_new=now if new else stored.last_new if stored else None,
-            newest_open=now
-            if new
-            else previous.newest_open
-            if previous and result.violations
-            else None,
+            new_total=last.new_total + new,
+            resolved_total=last.resolved_total + resolved,
+            returned_total=last.returned_total + (len(by_name.returned) if by_name else 0),
+            last_new=now if new else last.last_new,
+            expected=expected,
+            shrunk=self._shrinking.has_shrunk(population, expected),
         )
+        if previous and not by_name:
+            tally = self._by_count(db, constraint, tally, new, now)
         self._save(db, constraint.id, tally)
         if stored and not previous:
             db.execute(
-                "DELETE FROM violators WHERE owner = ? AND resolved IS NULL", (tally.number,)
+                "DELETE FROM violators WHERE owner = ? AND (resolved IS NULL OR gone)",
+                (tally.number,),
             )
-        if seen:
-            _write_violators(db, tally.number, seen, now, are_new=by_name)
-        if by_name and seen and not new and (seen.changes.resolved or seen.changes.dropped):
-            tally = replace(tally, newest_open=_newest_open(db, tally.number))
-            self._save(db, constraint.id, tally)
-        _write_history(db, tally, new, resolved, always=not previous)
-        return tally
+            forget_peaks(db, tally.number)
+        if seen and seen.has_changes:
+            writer = Writer(db, self._target, constraint.id, constraint.words, tally.number, now)
+            writer.write(seen, is_baseline=not by_name)
+            if by_name:
+                rows.recount(db, tally.number)
+        if not is_partial:
+            note_population(db, tally, self._shrinking)
+        if tally.shrunk != last.shrunk:
+            kind = EventType.SHRUNK if tally.shrunk else EventType.RECOVERED
+            add_event(
+                db, self._target, now, kind, constraint.id, _population_words(tally, constraint)
+            )
+        _write_history(db, replace(tally, checked=now), new, resolved, always=not previous)
 
-    @staticmethod
-    def _next_number(db: sqlite3.Connection) -> int:
-        return int(db.execute("SELECT ifnull(max(number), 0) + 1 FROM constraints").fetchone()[0])
+    def _by_count(
+        self, db: sqlite3.Connection, constraint: Constraint, tally: Tally, new: int, now: float
+    ) -> Tally:
+        """Follows what is new by the count alone, since the violators are too many to list."""
+        if new:
+            message = (
+                f"{counted(new, 'more individual')} violate {constraint.words}, too many to name"
+            )
+            add_event(db, self._target, now, EventType.NEW, constraint.id, message)
+        unacknowledged = min(tally.unacknowledged + new, tally.violations)
+        newest = now if new else tally.newest_open
+        return replace(
+            tally, unacknowledged=unacknowledged, newest_open=newest if unacknowledged else None
+        )
 
     def _save(self, db: sqlite3.Connection, constraint_id: str, tally: Tally) -> None:
         updates = ", ".join(f"{column} = excluded.{column}" for column in TALLY_COLUMNS[1:])
@@ -137,78 +284,25 @@ class Recording:
         )
 
 
-def _open_entries(db: sqlite3.Connection, owner: int) -> Iterator[Entry]:
-    none = frozenset[str]()
-    query = "SELECT number, name, traits FROM violators WHERE owner = ? AND resolved IS NULL"
-    for number, name, traits in db.execute(query, (owner,)):
-        yield Entry(number, name, frozenset(json.loads(traits)) if traits else none)
+def _unless_changed(tally: Tally | None, constraint: Constraint) -> Tally | None:
+    """Gives the last run of the constraint, unless its axiom has changed since."""
+    return tally if tally and tally.fingerprint == constraint.fingerprint else None
 
 
-def _packed(names: Iterable[str]) -> list[bytes]:
-    """Compresses names, because a first run holds every constraint's violators until the run ends."""
-    remaining, packs = iter(sorted(names)), []
-    while batch := list(islice(remaining, _NAMES_IN_A_PACK)):
-        packs.append(zlib.compress(json.dumps(batch).encode(), 1))
-    return packs
+def _in_batches(db: sqlite3.Connection, numbers: Sequence[int]) -> Iterator[list[Entry]]:
+    for start in range(0, len(numbers), _ASKED_TOGETHER):
+        yield rows.numbered_entries(db, numbers[start : start + _ASKED_TOGETHER])
 
 
-def _write_violators(
-    db: sqlite3.Connection,
-    owner: int,
-    seen: _Observation,
-    now: float,
-    *,
-    are_new: bool,
-) -> None:
-    changes = seen.changes
-
-    def traits(name: str) -> str | None:
-        return json.dumps(sorted(seen.traits[name])) if name in seen.traits else None
-
-    db.executemany(
-        "INSERT INTO violators (owner, name, traits, first_seen, is_new, message, label) "
-        "SELECT owner, ?, ?, first_seen, is_new, NULL, NULL FROM violators WHERE number = ?",
-        ((name, traits(name), number) for number, name in changes.split),
-    )
-    db.executemany(
-        "UPDATE violators SET name = ?, traits = ? WHERE number = ?",
-        ((name, traits(name), number) for number, name in changes.renamed),
-    )
-    db.executemany(
-        "UPDATE violators SET resolved = ? WHERE number = ?", ((now, n) for n in changes.resolved)
-    )
-    db.executemany(
-        "DELETE FROM violators WHERE number = ?", ((number,) for number in changes.dropped)
-    )
-    db.executemany(
-        "INSERT INTO violators (owner, name, traits, first_seen, is_new) VALUES (?, ?, ?, ?, ?)",
-        (
-            (owner, name, traits(name), now, are_new)
-            for pack in seen.packed_names
-            for name in json.loads(zlib.decompress(pack))
-        ),
-    )
+def _next_number(db: sqlite3.Connection) -> int:
+    return int(db.execute("SELECT ifnull(max(number), 0) + 1 FROM constraints").fetchone()[0])
 
 
-def _write_messages(db: sqlite3.Connection, tally: Tally, samples: Sequence[Sample]) -> None:
-    by_name = {sample.focus: sample for sample in samples}
-    query = (
-        "SELECT number, name FROM violators WHERE owner = ? AND resolved IS NULL "
-        "AND is_new IN (0, 1) AND first_seen = ? AND name IN (SELECT value FROM json_each(?))"
-    )
-    rows = db.execute(query, (tally.number, tally.checked, json.dumps(list(by_name)))).fetchall()
-    db.executemany(
-        "UPDATE violators SET message = ?, label = ? WHERE number = ?",
-        ((by_name[name].message, by_name[name].label, number) for number, name in rows),
-    )
-
-
-def _newest_open(db: sqlite3.Connection, owner: int) -> float | None:
-    query = (
-        "SELECT max(first_seen) FROM violators WHERE owner = ? AND resolved IS NULL AND is_new = 1"
-    )
-    newest: float | None = db.execute(query, (owner,)).fetchone()[0]
-    return newest
+def _population_words(tally: Tally, constraint: Constraint) -> str:
+    applies = f"{constraint.words} applies to {counted(tally.population, 'individual')}"
+    if tally.shrunk:
+        return f"{applies}, down from {tally.expected:,}. Data may have been lost."
+    return f"{applies} again"
 
 
 def _write_history(
@@ -217,8 +311,10 @@ def _write_history(
     """Writes a point only if something changed, so that a quiet store doesn't fill the disk."""
     query = "SELECT time, violations, population FROM history WHERE owner = ? ORDER BY time DESC LIMIT 1"
     last = db.execute(query, (tally.number,)).fetchone()
-    level = last and not (always or new or resolved) and last[1] == tally.violations
-    if level and (last[2] == tally.population or tally.checked - last[0] < _POPULATION_PERIOD):
-        return
+    if last and not (always or new or resolved) and last[1] == tally.violations:
+        moved = abs(last[2] - tally.population)
+        is_recent = tally.checked - last[0] < _POPULATION_PERIOD
+        if not moved or (is_recent and moved * 20 < last[2]):
+            return
     point = (tally.number, tally.checked, tally.violations, tally.population, new, resolved)
     db.execute("INSERT INTO history VALUES (?, ?, ?, ?, ?, ?)", point)

@@ -2,7 +2,9 @@
 
 import json
 import sqlite3
-from collections.abc import Collection, Iterator
+import time
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
@@ -14,8 +16,16 @@ STATES = {
     "new": "resolved IS NULL AND is_new = 1",
     "old": "resolved IS NULL AND is_new = 0",
     "resolved": "resolved IS NOT NULL",
+    "gone": "resolved IS NOT NULL AND gone",
+    "acknowledged": "resolved IS NULL AND acknowledged IS NOT NULL",
 }
-_COLUMNS = "name, traits, first_seen, is_new, resolved, message, label"
+# The violators of :owner that have :name, found by two indexes.
+_WITH_NAME = (
+    "number IN (SELECT number FROM violators INDEXED BY violators_by_name WHERE name = :name "
+    "UNION SELECT violator FROM aliases WHERE name = :name)"
+)
+BY_NAME = f"{_WITH_NAME} AND +owner = :owner"
+_COLUMNS = "name, traits, first_seen, is_new, resolved, message, label, gone, acknowledged, reason"
 _MENTIONS = " OR ".join(
     f"instr(lower({c}), lower(:text))" for c in ("name", "traits", "label", "message")
 )
@@ -36,7 +46,21 @@ class Tally:
     new_total: int
     resolved_total: int
     last_new: float | None
+    # When the newest new violator that is open and unacknowledged began.
     newest_open: float | None
+    returned_total: int
+    expected: int
+    shrunk: bool
+    # Of the open violators, those that are acknowledged, and the new ones that are not.
+    acknowledged: int
+    unacknowledged: int
+
+    @classmethod
+    def of_none(cls, number: int) -> "Tally":
+        """Stands for the run before the first."""
+        blank: dict[str, Any] = dict.fromkeys(TALLY_COLUMNS, 0)
+        blank.update(number=number, last_new=None, newest_open=None)
+        return cls(**blank)
 
 
 TALLY_COLUMNS = tuple(field.name for field in fields(Tally))
@@ -50,6 +74,10 @@ class Violator(NamedTuple):
     resolved: float | None
     message: str | None
     label: str | None
+    # It was resolved by leaving the data.
+    gone: bool
+    acknowledged: float | None
+    reason: str | None
 
 
 class Point(NamedTuple):
@@ -84,7 +112,11 @@ class Records:
         self, owner: int, state: str, text: str = "", limit: int = -1, offset: int = 0
     ) -> Iterator[Violator]:
         """Yields a page of a constraint's violators in this state, the newest first."""
-        order = "resolved DESC" if state == "resolved" else "is_new DESC, first_seen DESC, number"
+        order = (
+            "resolved DESC"
+            if state in ("resolved", "gone")
+            else "is_new DESC, first_seen DESC, number"
+        )
         query = (
             f"SELECT {_COLUMNS} FROM violators WHERE {_condition(state, text)} "
             f"ORDER BY {order} LIMIT :limit OFFSET :offset"
@@ -95,16 +127,36 @@ class Records:
             )
             yield from map(_violator, rows)
 
-    def spells(self, owner: int, name: str) -> list[Violator]:
-        """Lists each time that one individual violated the constraint, the latest first."""
+    def unexplained(self, owner: int) -> int:
+        """Counts the open violators that have no message yet."""
         query = (
-            f"SELECT {_COLUMNS} FROM violators WHERE owner = ? AND (name = ? OR instr(traits, ?)) "
-            "ORDER BY first_seen DESC LIMIT ?"
+            "SELECT count(*) FROM violators INDEXED BY violators_unexplained "
+            "WHERE owner = ? AND message IS NULL AND resolved IS NULL"
         )
         with self._database.transaction() as db:
-            return [
-                *map(_violator, db.execute(query, (owner, name, json.dumps(name), _MOST_SPELLS)))
-            ]
+            return int(db.execute(query, (owner,)).fetchone()[0])
+
+    def unacknowledged(self, owner: int, since: float, most: int) -> tuple[int, list[Violator]]:
+        """Counts the open and unacknowledged violators that are new since then, and lists some."""
+        rest = (
+            f"FROM violators WHERE owner = ? AND {STATES['new']} "
+            "AND first_seen >= ? AND acknowledged IS NULL"
+        )
+        with self._database.transaction() as db:
+            (count,) = db.execute(f"SELECT count(*) {rest}", (owner, since)).fetchone()
+            rows = db.execute(f"SELECT {_COLUMNS} {rest} LIMIT ?", (owner, since, most))
+            return count, [*map(_violator, rows)]
+
+    def spells(self, name: str) -> dict[int, list[Violator]]:
+        """For each constraint's number, lists the times that one individual violated it, latest first."""
+        query = (
+            f"SELECT owner, {_COLUMNS} FROM violators WHERE {_WITH_NAME} ORDER BY first_seen DESC"
+        )
+        found: dict[int, list[Violator]] = defaultdict(list)
+        with self._database.transaction() as db:
+            for owner, *row in db.execute(query, {"name": name}):
+                found[owner].append(_violator(row))
+        return {owner: own[:_MOST_SPELLS] for owner, own in found.items()}
 
     def history(self, owner: int) -> list[Point]:
         """Lists the latest changes in a constraint's counts, oldest first."""
@@ -121,18 +173,28 @@ class Records:
         with self._database.transaction() as db:
             return {name: (new, old) for name, new, old in db.execute(query, (target, moment))}
 
-    def forget_before(self, cutoff: float, in_use: Collection[tuple[str, str]]) -> None:
+    def forget_before(
+        self, cutoff: float, in_use: Collection[tuple[str, str]], remembered: float = 0
+    ) -> None:
         """Deletes the resolved violators, history and unused constraints from before the cutoff.
 
-        Open violators stay for as long as their constraint is configured.
+        Open violators stay for as long as their constraint is configured, gone ones for as long as
+        they are `remembered`, and events until every receiver has had them.
         """
         with self._database.transaction(writing=True) as db:
+            db.execute("DELETE FROM holds WHERE ends < ?", (cutoff,))
+            db.execute(
+                "DELETE FROM events WHERE time < ? AND NOT (type IN ('new', 'shrunk', 'recovered') AND "
+                "EXISTS (SELECT 1 FROM outbox WHERE target = events.target AND sent_through < id))",
+                (cutoff,),
+            )
             rows = db.execute("SELECT number, target, id, checked FROM constraints").fetchall()
             for number, target, name, checked in rows:
                 if checked < cutoff and (target, name) not in in_use:
                     db.execute("DELETE FROM constraints WHERE number = ?", (number,))
                 db.execute(
-                    "DELETE FROM violators WHERE owner = ? AND resolved < ?", (number, cutoff)
+                    "DELETE FROM violators WHERE owner = ? AND resolved < ? AND NOT (gone AND resolved > ?)",
+                    (number, cutoff, time.time() - remembered),
                 )
                 # The last point before the cutoff says what the count was from then on.
                 db.execute(
@@ -146,10 +208,12 @@ def _condition(state: str, text: str) -> str:
     return f"owner = :owner AND {STATES[state]}" + (f" AND ({_MENTIONS})" if text else "")
 
 
-def _violator(row: tuple[Any, ...]) -> Violator:
-    name, traits, first_seen, is_new, resolved, message, label = row
+def _violator(row: Sequence[Any]) -> Violator:
+    name, traits, first_seen, is_new, resolved, message, label, gone, *acknowledgement = row
     aliases = (
         [] if is_blank(name) else [each for each in json.loads(traits or "[]") if each != name]
     )
     state = "resolved" if resolved is not None else "new" if is_new else "old"
-    return Violator(name, aliases, state, first_seen, resolved, message, label)
+    return Violator(
+        name, aliases, state, first_seen, resolved, message, label, bool(gone), *acknowledgement
+    )

@@ -2,17 +2,17 @@
 
 import threading
 from concurrent.futures import CancelledError
-from dataclasses import replace
 
 from flask import Blueprint, Response, abort, request
 
-from validator.checking.results import Status, overall_status
-from validator.monitor.cycle import Outcome
-from validator.monitor.web import documents, lookup
+from validator.monitor.ledger.holds import HeldError
+from validator.monitor.web import actions, lookup
 from validator.monitor.web.documents import Document
+from validator.monitor.web.verdicts import EVER, no_verdict, verdict
 
 control = Blueprint("control", __name__)
 MOST_WAITING = 12
+_HOLD_SECONDS, _LONGEST_HOLD = 3600, 7 * 86400
 # Callers who wait for a run must leave threads free for scrapes.
 _waiting_places = threading.BoundedSemaphore(MOST_WAITING)
 
@@ -43,13 +43,42 @@ def reload() -> tuple[Document, int]:
 
 @control.post("/-/run")
 def run() -> tuple[Document, int]:
-    names = request.args.getlist("target") or list(lookup.daemon().workers)
-    workers = {name: lookup.worker_of(name) for name in names}
-    since = lookup.moment("since")
+    lookup.daemon().reload_if_changed()
+    names, since = lookup.targets(), lookup.moment("since")
     if request.args.get("wait", "true").lower() in ("false", "0", "no"):
-        for worker in workers.values():
-            worker.run_now()
+        for name in names:
+            lookup.worker_of(name).run_now()
         return {"started": names}, 202
+    return _judged(names, since)
+
+
+@control.post("/-/hold")
+def hold() -> Document:
+    names, seconds = lookup.targets(), lookup.duration("for", _HOLD_SECONDS, _LONGEST_HOLD)
+    return {"hold": lookup.daemon().hold(names, seconds), "targets": names}
+
+
+@control.post("/-/release")
+def release() -> tuple[Document, int]:
+    daemon = lookup.daemon()
+    daemon.reload_if_changed()
+    names = daemon.release(request.args.get("hold") or abort(400, "Give the hold's id as hold."))
+    return _judged(names or abort(404, "There is no hold with this id."), EVER)
+
+
+@control.post("/-/accept")
+def accept() -> Document:
+    names = request.args.getlist("target") or abort(400, "Name the target, as target.")
+    return {"accepted": {each: actions.accept(each) for each in map(_known, names)}}
+
+
+def _known(target: str) -> str:
+    return lookup.worker_of(target).snapshot.target.name
+
+
+def _judged(names: list[str], since: float | None) -> tuple[Document, int]:
+    """Waits for a run of each target, and gives the verdict."""
+    workers = {name: lookup.worker_of(name) for name in names}
     if not _waiting_places.acquire(blocking=False):
         abort(429, f"{MOST_WAITING} callers are already waiting for a run.")
     try:
@@ -57,35 +86,9 @@ def run() -> tuple[Document, int]:
         outcomes = {name: future.result() for name, future in futures.items()}
     except CancelledError:
         abort(503, "The run was stopped by a reload or a shutdown.")
+    except HeldError as error:
+        return no_verdict(str(error)), 503
     finally:
         _waiting_places.release()
-    if since is not None:
-        outcomes = {name: _counted_since(each, since) for name, each in outcomes.items()}
-    status = overall_status(outcome.report for outcome in outcomes.values())
-    runs = [documents.run_document(name, outcome) for name, outcome in outcomes.items()]
-    new = sum(each["new"] for each in runs)
-    passed = status != "error" and not new and not any(map(_fails_uncounted, outcomes.values()))
-    verdict = {"status": status, "passed": passed, "new": new, "targets": runs}
-    return verdict, 503 if status == "error" else 200
-
-
-def _fails_uncounted(outcome: Outcome) -> bool:
-    """Says whether the run failed with no violators to count as new: by a clash, or under --ask."""
-    return outcome.report.consistent is False or any(
-        each.status is Status.VIOLATED and each.violations is None
-        for each in outcome.report.constraints
-    )
-
-
-def _counted_since(outcome: Outcome, moment: float) -> Outcome:
-    """Gives the outcome with the new and resolved violations of all runs since the moment.
-
-    A scheduled run during a load may have seen its violations first.
-    """
-    changes = lookup.daemon().records.changes_since(outcome.snapshot.target.name, moment)
-    found = {name: changes.get(name, (0, 0)) for name in outcome.new}
-    return replace(
-        outcome,
-        new={name: new for name, (new, _) in found.items()},
-        resolved={name: resolved for name, (_, resolved) in found.items()},
-    )
+    document = verdict(outcomes, lookup.daemon().records, since)
+    return document, 503 if document["status"] == "error" else 200

@@ -12,7 +12,7 @@ from validator.compiler.sparql.dialects import GENERIC, REMOTE_DIALECTS
 from validator.compiler.sparql.setting import Setting
 from validator.errors import IcvError
 from validator.logic.terms import IRI, is_absolute_iri
-from validator.monitor.cycle import Outcome
+from validator.monitor.ledger.events import Event
 from validator.monitor.ledger.records import STATES, Records, Violator
 from validator.monitor.snapshot import Snapshot, Standing
 from validator.monitor.worker import Worker
@@ -55,6 +55,7 @@ def target_summary(worker: Worker) -> Document:
         "states": dict(Counter(map(snapshot.state_of, standings))),
         "doubts": snapshot.doubts(),
         "causes": [*map(asdict, snapshot.causes)],
+        "held_until": iso(snapshot.held_until) if snapshot.is_held else None,
         "disabled": list(snapshot.target.disabled),
         "skipped_runs": sum(worker.counters.skipped.values()),
     }
@@ -92,6 +93,11 @@ def constraint_summary(snapshot: Snapshot, standing: Standing) -> Document:
         "tracked": bool(tally.tracked) if tally else None,
         "new_total": tally.new_total if tally else None,
         "resolved_total": tally.resolved_total if tally else None,
+        "returned_total": tally.returned_total if tally else None,
+        "acknowledged": tally.acknowledged if tally else None,
+        "unacknowledged": tally.unacknowledged if tally else None,
+        "shrunk": bool(tally.shrunk) if tally else None,
+        "population_expected": tally.expected if tally else None,
         "last_new": iso(tally.last_new) if tally else None,
         "newest_open": iso(tally.newest_open) if tally else None,
         "last_success": iso(standing.succeeded_at),
@@ -140,6 +146,7 @@ def violator_document(violator: Violator) -> Document:
     return violator._asdict() | {
         "first_seen": iso(violator.first_seen),
         "resolved": iso(violator.resolved),
+        "acknowledged": iso(violator.acknowledged),
     }
 
 
@@ -152,7 +159,7 @@ def violators_document(
     """
     document: Document = {"state": state, "q": text, "page": page, "per_page": size}
     if not (standing.tally and standing.tally.tracked):
-        return document | {"total": None, "totals": None, "violators": []}
+        return document | {"total": None, "totals": None, "unexplained": None, "violators": []}
     owner = standing.tally.number
     totals = {each: records.count(owner, each, text) for each in STATES if each != "open"}
     totals["open"] = totals["new"] + totals["old"]
@@ -160,6 +167,8 @@ def violators_document(
     return document | {
         "total": totals[state],
         "totals": totals,
+        # A search can't find these by their messages.
+        "unexplained": records.unexplained(owner),
         "violators": [*map(violator_document, found)],
     }
 
@@ -171,7 +180,7 @@ def individual_document(
 
     None unless the ledger or the latest samples know the individual.
     """
-    spells = records.spells(standing.tally.number, focus) if standing.tally else []
+    spells = records.spells(focus).get(standing.tally.number, []) if standing.tally else []
     sampled = standing.good and any(sample.focus == focus for sample in standing.good.samples)
     if not spells and not sampled:
         return None
@@ -192,9 +201,27 @@ def individual_document(
     }
 
 
-def run_document(name: str, outcome: Outcome) -> Document:
-    document: Document = {"target": name} | outcome.report.to_dict()
-    for entry in document["constraints"]:
-        entry["new"] = outcome.new.get(entry["id"])
-        entry["resolved"] = outcome.resolved.get(entry["id"])
-    return document | {"new": sum(outcome.new.values()), "resolved": sum(outcome.resolved.values())}
+def whole_individual_document(worker: Worker, records: Records, focus: str) -> Document | None:
+    """Describes one individual across all constraints, from the ledger alone."""
+    snapshot, spells = worker.snapshot, records.spells(focus)
+    found = [
+        (standing, spells[standing.tally.number])
+        for standing in snapshot.worst_first()
+        if standing.tally and standing.tally.number in spells
+    ]
+    if not found:
+        return None
+    found.sort(key=lambda each: all(spell.resolved for spell in each[1]))
+    return {
+        "target": snapshot.target.name,
+        "focus": focus,
+        "label": next((spell.label for _, own in found for spell in own if spell.label), None),
+        "constraints": [
+            constraint_summary(snapshot, standing) | {"history": [*map(violator_document, own)]}
+            for standing, own in found
+        ],
+    }
+
+
+def event_document(event: Event) -> Document:
+    return event._asdict() | {"time": iso(event.time)}

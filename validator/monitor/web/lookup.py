@@ -5,6 +5,7 @@ import time
 
 from flask import abort, current_app, request
 
+from validator.logic.durations import duration_words, parse_duration
 from validator.monitor.daemon import Daemon
 from validator.monitor.ledger.records import STATES
 from validator.monitor.snapshot import Standing
@@ -25,15 +26,29 @@ def worker_of(target: str) -> Worker:
     return daemon().workers.get(target) or abort(404, "There is no target of this name.")
 
 
+def targets() -> list[str]:
+    """Gives the targets that the request names, or else all of them."""
+    names = list(dict.fromkeys(request.args.getlist("target"))) or list(daemon().workers)
+    return [worker_of(each).snapshot.target.name for each in names]
+
+
+def duration(name: str, default: float, most: float) -> float:
+    try:
+        seconds = parse_duration(request.args[name]) if name in request.args else default
+    except ValueError as error:
+        abort(400, f"{name}: {error}.")
+    return seconds if seconds <= most else abort(400, f"{name} is at most {duration_words(most)}.")
+
+
 def standing_of(target: str, constraint: str) -> Standing:
     standings = worker_of(target).snapshot.standings
     return standings.get(constraint) or abort(404, "The target has no constraint with this id.")
 
 
-def number(name: str, default: int, most: int = 10**9) -> int:
+def number(name: str, default: int, most: int = 10**9, least: int = 1) -> int:
     text = request.args.get(name, str(default))
-    if not (text.isascii() and text.isdigit() and len(text) < 12 and 1 <= int(text) <= most):
-        abort(400, f"{name} must be a whole number from 1 to {most}.")
+    if not (text.isascii() and text.isdigit() and len(text) < 20 and least <= int(text) <= most):
+        abort(400, f"{name} must be a whole number from {least} to {most}.")
     return int(text)
 
 
@@ -74,3 +89,16 @@ def individual(target: str, name: str) -> Document:
         worker_of(target), standing_of(target, name), daemon().records, focus
     )
     return found or abort(404, "This individual is not on record for the constraint.")
+
+
+def events(target: str) -> Document:
+    worker_of(target)
+    after, limit = number("after", 0, 10**18, least=0), number("limit", 10_000, 10_000)
+    found = daemon().ledger.events.after(target, after, limit + 1)
+    return {"events": [*map(documents.event_document, found[:limit])], "more": len(found) > limit}
+
+
+def individual_of_target(target: str) -> Document:
+    focus = request.args.get("focus", "")
+    found = documents.whole_individual_document(worker_of(target), daemon().records, focus)
+    return found or abort(404, "This individual is not on record for the target.")
