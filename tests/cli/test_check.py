@@ -131,3 +131,10 @@ def test_compiled_queries_run_as_printed(request, name, write, flags):
         "http://example.org/p1"
     ]
     assert some["select"] in owl_icv(*arguments).stdout
+
+
+def test_a_reader_that_stops_early_changes_no_exit_code(write):
+    inputs = "-c", write(":p rdfs:domain :A ."), "--data", write(":a a :A; :p 1 .", "data.ttl")
+    with subprocess.Popen([*OWL_ICV, "check", *inputs], stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert process.returncode == 0

@@ -164,3 +164,18 @@ def test_unchecked_ranges_of_annotation_properties_get_one_warning(run, flag):
         :any a owl:AnnotationProperty; rdfs:range rdfs:Resource ."""
     (warning,) = run(flag, model, ":a a :A; :p 1; :on 'Monday' .").warnings
     assert "not checked: by, on." in warning
+
+
+def test_violations_by_the_models_individuals_are_pointed_out_and_can_be_skipped(embedded, write):
+    model = write(":days rdfs:domain :Duration . :day a :Unit; :days 1 .")
+    embedded.load(":trip :days 3 .")
+
+    report = validator.check(model=model, **embedded.source)
+    assert at_fault(report) == {"day", "trip"}
+    assert (
+        "1 of the 2 violations is by individuals that the model describes: day."
+        in report.warnings[0]
+    )
+
+    report = validator.check(model=model, skip_model_individuals=True, **embedded.source)
+    assert (at_fault(report), report.warnings) == ({"trip"}, ())

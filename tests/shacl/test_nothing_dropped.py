@@ -68,3 +68,30 @@ def test_a_slip_is_checked_or_named(embedded, write, seed, flag):
                 silent.append(slip)
 
     assert silent == []
+
+
+FLAWED = ":R sh:property [sh:path :m; sh:nodeType sh:Literal], [sh:path :n; sh:maxCount 1] ."
+
+
+@pytest.mark.parametrize(
+    ("use", "in_part"),
+    [
+        ("sh:node :R", [1]),
+        ("sh:and ([sh:node :R])", [1]),
+        ("sh:or (:R [sh:class :Other])", [1]),
+        ("sh:or ([sh:nodeType sh:IRI] [sh:class :Other])", []),
+        ("sh:not :R", []),
+        ("sh:xone (:R [sh:class :A])", []),
+    ],
+)
+def test_a_flaw_in_a_nested_shape_spares_what_can_be_checked_without_it(
+    embedded, write, use, in_part
+):
+    embedded.load(":a a :A; :n 1, 2 . :b a :A; :n 1 .")
+    shapes = write(f":S sh:targetClass :A; {use} . {FLAWED}")
+
+    results = validator.check(shapes=shapes, **embedded.source).constraints
+
+    (lost,) = [each for each in results if each.status == "unsupported"]
+    assert "did you mean sh:nodeKind?" in lost.reason
+    assert [each.violations for each in results if each.id == f"{lost.id}-in-part"] == in_part

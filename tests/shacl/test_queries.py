@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import pytest
 
+import validator
 from tests.support.shacl import foci, select
 
 STORES = ["embedded", "fuseki", "oxigraph", "graphdb_rdfsplus"]
@@ -227,3 +228,14 @@ def test_a_target_with_no_name_costs_no_other_target(embedded, check):
         ("violated", 1),
         ("unsupported", None),
     ]
+
+
+def test_a_grouping_need_not_name_this(embedded, write):
+    embedded.load(":a a :A; :entry [:key 1], [:key 1] . :b a :A; :entry [:key 1], [:key 2] .")
+    query = (
+        "SELECT $this ?value { $this <http://example.org/entry>/<http://example.org/key> ?value } "
+        "GROUP BY ?value HAVING (COUNT(?value) > 1)"
+    )
+    shapes = write(f":S sh:targetClass :A; sh:sparql [sh:select '{query}'] .")
+    (result,) = validator.check(shapes=shapes, **embedded.source).constraints
+    assert [each.focus for each in result.samples] == ["http://example.org/a"]

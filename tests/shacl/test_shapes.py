@@ -259,3 +259,13 @@ def test_what_checks_nothing_by_the_letter_gets_a_warning(embedded, check):
     first, second = check(embedded, shapes, ":a a :A .").warnings
     assert first.endswith("so they check nothing: P")
     assert '"1" does not turn sh:closed on' in second
+
+
+def test_a_message_says_whether_no_alternative_holds_or_several(embedded, write):
+    embedded.load(":both a :T, :A, :B . :neither a :T .")
+    shapes = write(":S sh:targetClass :T; sh:xone ([sh:class :A] [sh:class :B] [sh:class :C]) .")
+    (result,) = validator.check(shapes=shapes, **embedded.source).constraints
+    assert [each.message for each in result.samples] == [
+        "both conforms to [class A] and [class B], and may conform to only one of them",
+        "neither conforms to none of [class A], [class B], [class C], and must conform to exactly one",
+    ]

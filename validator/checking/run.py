@@ -18,6 +18,7 @@ from validator.checking.engines.sparql import SparqlEngine
 from validator.checking.explaining import Samples, default_budget
 from validator.checking.meant_to_infer import inference_hints
 from validator.checking.memory import Remembered
+from validator.checking.model_individuals import model_individual_hints
 from validator.checking.near_misses import find_idle_waivers, find_near_misses
 from validator.checking.results import Report, Result, Status, unchecked, worst_first
 from validator.checking.scope import EVERYTHING, Scope
@@ -233,7 +234,11 @@ class _Run:
                 replace(result, exact=False) if consistent is False and result.succeeded else result
             )
         clashes = (finished(each.result, each.to_explain) for each in self._consistency.clashes)
-        hints = inference_hints(results, self._causes, self._target.constraints.inferable)
+        own = self._target.constraints
+        hints = (
+            *inference_hints(results, self._causes, own.inferable),
+            *model_individual_hints(verdicts.values(), own.model_individuals, own.names),
+        )
         return replace(
             self._report(results),
             warnings=(*hints, *self._warnings),

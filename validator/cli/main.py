@@ -9,6 +9,7 @@ import typer
 
 from validator.cli import options as o
 from validator.cli.commands import with_flags
+from validator.cli.pipes import outlive_the_reader
 from validator.errors import IcvError
 
 if TYPE_CHECKING:
@@ -146,6 +147,7 @@ def check_config(file: Annotated[Path, typer.Argument(help="The YAML file.")]) -
 
 
 def main() -> None:
+    outlive_the_reader()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -43,6 +43,8 @@ class ConstraintSet:
     paths: tuple[Path, ...] = ()
     # The ids of a model's checks that --infer could make infer.
     inferable: Mapping[str, Inferable] = field(default_factory=dict)
+    # Those that a model describes, and that count as the data's do.
+    model_individuals: frozenset[IRI] = frozenset()
 
 
 @collector_paused()

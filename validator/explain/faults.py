@@ -11,7 +11,7 @@ from typing import TypeAlias
 from validator.logic import formulas as f
 from validator.logic.expressions import Property
 from validator.logic.paths import Path
-from validator.logic.shapes import Component, Rule
+from validator.logic.shapes import Component, Rule, Shape
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI, Term
 
@@ -185,6 +185,8 @@ class BreaksComponent(Reason):
     # The term that it was compared with, and the rules of an inner shape that it breaks.
     other: Term | None = None
     broken: tuple[Rule, ...] = ()
+    # The shapes of a sh:xone that it conforms to.
+    met: tuple[Shape, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

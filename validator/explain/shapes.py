@@ -6,6 +6,7 @@ The store lists them, by the same formulas whose union is the violation.
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from validator.compiler.kinds import Kind
@@ -61,6 +62,7 @@ class ShapeResults:
         inner = (each for part in parts for each in rules_of(part.definition))
         direct = (each for each in inner if not any(e.path for e in each.chain[:-1]))
         self._inner = [*islice(filter(may_be_broken, direct), _MOST_INNER_RULES)]
+        self._alternatives = component.shapes if component.name == "xone" else ()
         self.questions = [*self._questions()]
 
     def _questions(self) -> Iterator[Question]:
@@ -81,12 +83,12 @@ class ShapeResults:
             yield Question(TYPE, (_VALUE, _TYPE), typed)
             if s.is_own_value(shape):
                 yield Question(TYPE, (FOCUS, _VALUE), self._view.types(FOCUS, _VALUE))
-        for number, each in enumerate(self._inner):
-            fails = translator.fails(each.shape, each.component, _VALUE, scope)
-            yield self._question("inner", number, (_VALUE,), f.all_of(values, fails))
+        tests = [partial(translator.fails, each.shape, each.component) for each in self._inner]
+        tests += [partial(translator.breaks, each) for each in self._alternatives]
+        for number, fails in enumerate(tests):
+            yield self._question("inner", number, (_VALUE,), f.all_of(values, fails(_VALUE, scope)))
             if s.is_own_value(shape):
-                fails = translator.fails(each.shape, each.component, FOCUS, self._population)
-                yield self._question("own", number, (), fails)
+                yield self._question("own", number, (), fails(FOCUS, self._population))
 
     def _question(
         self, topic: str, number: int, columns: tuple[Var, ...], formula: f.Formula
@@ -174,7 +176,10 @@ class ShapeResults:
             fault = typing(evidence, value, (IRI(term_text(component.terms[0])),))
         else:
             other = row[kind.columns[-1]] if component.name in _COMPARED else None
-            fault = r.BreaksComponent(value, component, other, self._broken(focus, value, evidence))
+            fails = partial(self._fails, focus, value, evidence)
+            broken = tuple(each for number, each in enumerate(self._inner) if fails(number))
+            met = tuple(each for number, each in enumerate(self._alternatives) if not fails(number))
+            fault = r.BreaksComponent(value, component, other, broken, met)
         return r.Link(focus, path, value, (fault,)) if path and kind.value != FOCUS else fault
 
     def _wrong_count(self, focus: Term, evidence: Evidence) -> Reason:
@@ -190,14 +195,10 @@ class ShapeResults:
             return r.TooMany(focus, count, bound)
         return r.TooFew(focus, count, bound)
 
-    def _broken(self, focus: Term, value: Term, evidence: Evidence) -> tuple[Rule, ...]:
-        """Finds the rules of an inner shape that the value breaks."""
-        return tuple(
-            each
-            for number, each in enumerate(self._inner)
-            if (value == focus and self._about("own", number, focus, evidence))
-            or (value,) in self._about("inner", number, focus, evidence)
-        )
+    def _fails(self, focus: Term, value: Term, evidence: Evidence, number: int) -> bool:
+        """Says whether the value breaks one of the inner rules, or one of the alternatives."""
+        is_own = value == focus and bool(self._about("own", number, focus, evidence))
+        return is_own or (value,) in self._about("inner", number, focus, evidence)
 
 
 def _tag(term: Term) -> str:

@@ -1,5 +1,6 @@
 """The one place where faults are put in words."""
 
+import re
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 
@@ -15,11 +16,12 @@ from validator.logic.english import agreeing, counted, listed, with_article
 from validator.logic.names import Names, printable
 from validator.logic.paths import Path
 from validator.logic.shape_words import demand_words, path_words, shape_words
-from validator.logic.shapes import Component
+from validator.logic.shapes import Component, Rule
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI, Blank, Literal, Term
 from validator.logic.vocabulary import RDF, is_built_in
 from validator.logic.words import axiom_words, expression_words, property_words
+from validator.reading.notes import preferred_text
 from validator.reasoning.rules import is_auxiliary
 from validator.stores.blank_nodes import Surroundings
 
@@ -41,7 +43,7 @@ _COMPONENTS = {
     "node": "does not conform to {}",
     "and": "does not conform to all of {}",
     "or": "conforms to none of {}",
-    "xone": "does not conform to exactly one of {}",
+    "xone": "conforms to none of {}, and must conform to exactly one",
     "not": "conforms to {}, and that is not allowed",
 }
 
@@ -101,7 +103,10 @@ class Wording:
             return ending_with(
                 clauses, f" (and so {agreeing(len(others), 'is', 'are')} {len(others):,} more)"
             )
-        values = [self.value(each.value) for each in others if isinstance(each, r.Link)]
+        terms = [each.value for each in others if isinstance(each, r.Link)]
+        values = [*map(self.value, terms)]
+        if len(terms) > 1 and all(isinstance(each, Blank) for each in terms):
+            values = [counted(len(terms), "other blank node")]
         return ending_with(clauses, f", and the same goes for {listed(values, ' and ', most=2)}")
 
     def _clauses(self, reason: Reason) -> list[Clause]:
@@ -302,14 +307,22 @@ class Wording:
                 return f"is not at most its {shown[0]} {other}"
             case "pattern", _:
                 shown = shown[:1]
+            case "xone", _ if fault.met:
+                both = listed((shape_words(each, names) for each in fault.met), " and ")
+                return f"conforms to {both}, and may conform to only one of them"
         shown += [shape_words(each, names) for each in component.shapes]
         text = _COMPONENTS.get(component.name, f"breaks {component.name} {{}}").format(
             listed(shown)
         )
         if component.name in ("in", "hasValue"):
             return text + slip_hint([who], component.terms, names)
-        broken = listed((f"`{demand_words(each, names)}`" for each in fault.broken), " and ")
+        broken = listed(map(self._demand, fault.broken), " and ")
         return f"{text} (it breaks {broken})" if broken else text
+
+    def _demand(self, rule: Rule) -> str:
+        message = preferred_text(rule.messages, any_language=True)
+        said = f': "{printable(message)}"' if message and not re.search(r"\{[?$]", message) else ""
+        return f"`{demand_words(rule, self.names)}`{said}"
 
     def axioms(self, sources: Sequence[Stated]) -> str:
         """Quotes the axioms of an inference, and only the first and the last of a long one."""

@@ -1,8 +1,10 @@
 """Small pieces of English that every message uses."""
 
+import re
 from collections.abc import Iterable
 
 MOST_LISTED = 5
+_LIKE_YOU = re.compile("uni|us_|eu|u[^aeiounp][aeiou]")
 
 
 def counted(number: int, noun: str) -> str:
@@ -23,12 +25,9 @@ def with_article(name: str) -> str:
     if name.startswith("'in ("):
         # A class of our own, which stands for an expression.
         return name[1:-1]
-    word = name.strip("'<").lower()
-    if not word.startswith(("xsd:", "rdf", "owl:")):
-        word = word.rpartition(":")[2]
-    vowel = word.startswith((*"aeiou", "xsd:", "rdf")) and not word.startswith(
-        ("uni", "use", "us_", "eu")
-    )
+    word = name.strip("'<:").lower()
+    # Letters that are spelt out, and vowels that sound like "you".
+    vowel = word.startswith((*"aeiou", "xsd:", "rdf")) and not _LIKE_YOU.match(word)
     return f"an {name}" if vowel else f"a {name}"
 
 

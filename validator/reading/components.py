@@ -131,9 +131,8 @@ class ComponentReader:
             raise UnsupportedError(f"sh:{name} is an extension of SHACL, and is not covered")
         if name not in PARAMETERS:
             # Drafts of SHACL had sh:shape, and published files still do.
-            close = get_close_matches(
-                {"shape": "node"}.get(name, name), [*PARAMETERS, *_OTHERS], n=1
-            )
+            meant = "nodeKind" if value in _KINDS else {"shape": "node"}.get(name, name)
+            close = get_close_matches(meant, [*PARAMETERS, *_OTHERS], n=1)
             hint = "".join(f"; did you mean sh:{each}?" for each in close)
             raise UnsupportedError(f"sh:{name} is not a parameter of SHACL{hint}")
         if name in ("closed", "uniqueLang") and value != TRUE:

@@ -136,6 +136,15 @@ class Description:
         bool,
         Option(SWITCH, READS_CONSTRAINTS, WHAT, "Leave out the constraints of imported files."),
     ] = False
+    skip_model_individuals: Annotated[
+        bool,
+        Option(
+            SWITCH,
+            READS_CONSTRAINTS,
+            WHAT,
+            "Leave a model's individuals out of the constraints that its facts could make them break.",
+        ),
+    ] = False
     skip_unsupported: Annotated[
         bool,
         Option(

@@ -70,6 +70,9 @@ def read_inputs(
     files = (one_or_more(each) for each in (given.ontology, given.model, given.shapes))
     graphs = load_with_imports([checked, *files], importing)
     constraints, ontology, model, shapes = from_graphs(graphs)
+    individuals = _individuals_of(model, given)
+    if given.skip_model_individuals:
+        model.own_terms, individuals = model.own_terms | individuals, frozenset()
     split = split_model(model, tuple(given.infer))
     checks = joined(joined(_without_background(constraints), split.checks), _only_shapes(shapes))
     checks = _without_imported(checks) if given.skip_imported else checks
@@ -117,8 +120,26 @@ def read_inputs(
         *(path for each in named for path in one_or_more(each)),
         *(path_of(each) for each in imported if each.startswith("file:")),
     )
-    compiled = replace(compiled, retired_ids=frozenset(retired), paths=paths, inferable=inferable)
+    compiled = replace(
+        compiled,
+        retired_ids=frozenset(retired),
+        paths=paths,
+        inferable=inferable,
+        model_individuals=individuals,
+    )
     return compiled, reasoning
+
+
+def _individuals_of(model: Ontology, given: Description) -> frozenset[IRI]:
+    """Finds the individuals that a model describes. There are none if it is also the data."""
+    if {*one_or_more(given.model)} & {*one_or_more(given.data)}:
+        return frozenset()
+    found = set()
+    for each in model.axioms:
+        match each.axiom:
+            case ClassAssertion(individual) | PropertyAssertion(individual):
+                found.add(individual)
+    return frozenset(found - model.own_terms)
 
 
 def _shape_context(given: Description, graphs: list[list[Graph]], checks: Ontology) -> ShapeContext:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
@@ -9,13 +10,14 @@ from itertools import islice
 from validator.compiler.constraint import Constraint, ShapeConstraint, SwitchedOff, Unsupported
 from validator.compiler.kinds import Kind
 from validator.compiler.shacl.definitions import plain_definition
+from validator.compiler.shacl.flaws import SoundParts
 from validator.compiler.shacl.queries import outline
 from validator.compiler.shacl.reads import read_by
 from validator.compiler.shacl.term_tests import term_test
 from validator.compiler.shacl.translate import translate_rule
 from validator.compiler.shacl.view import View
 from validator.compiler.sparql.dialects import GENERIC
-from validator.errors import InputError, UnsupportedError
+from validator.errors import InputError, TooLargeError, UnsupportedError
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
@@ -68,8 +70,8 @@ def shape_constraints(shapes: Sequence[Shape], names: Names) -> list[Constraint]
             place = f"{shape.source}, at {owner_words(shape, names)}"
             raise InputError(f"{place}: the shape passes the limit of {LARGEST:,} parts")
         for rule in rules:
-            constraint = _compiled(rule, names, problems)
-            found[constraint.id, _origin(rule)] = constraint
+            for constraint in _compiled(rule, names, problems):
+                found[constraint.id, _origin(rule)] = constraint
     uses = Counter(name for name, _ in found)
     return [
         replace(each, id=f"{name}-{digest(origin)}") if uses[name] > 1 else each
@@ -135,18 +137,49 @@ def _described(rule: Rule, names: Names) -> Constraint:
     )
 
 
-def _compiled(rule: Rule, names: Names, problems: "_RecursionProblems") -> Constraint:
-    heading = _described(rule, names).heading()
+def _compiled(rule: Rule, names: Names, problems: "_RecursionProblems") -> list[Constraint]:
+    """Gives the rule's constraint. If that is unsupported, a second checks what can be of it."""
+    whole = _described(rule, names)
     try:
-        translation = translate_rule(rule, View())
-        check = translation.check
-        parts = [*ex.parts_of(check.violation if check.violation != f.FALSE else check)]
-        queries = _require_askable(parts)
-        problems.require_none([each.shape for each in translation.references])
+        return [_translated(rule, whole, problems)]
     except UnsupportedError as error:
-        return Unsupported(**heading, reason=str(error))
+        reason = str(error)
+    if part := _sound_part(rule, whole, problems):
+        reason += f" (the rest is checked as {part.id})"
+    return [Unsupported(**whole.heading(), reason=reason), *filter(None, [part])]
+
+
+def _sound_part(
+    rule: Rule, whole: Constraint, problems: "_RecursionProblems"
+) -> ShapeConstraint | None:
+    def is_flawed(shape: Shape, component: Component) -> bool:
+        aimed = replace(shape, targets=rule.chain[0].targets)
+        try:
+            _translated(Rule((aimed,), component), whole, problems)
+        except TooLargeError:
+            raise
+        except UnsupportedError:
+            return True
+        return False
+
+    with suppress(UnsupportedError):
+        if rule.component.shapes and (rest := SoundParts(is_flawed).of(rule.shape, rule.component)):
+            partly = replace(whole, id=f"{whole.id}-in-part", words=f"{whole.words}, in part")
+            part = _translated(Rule(rule.chain, rest), partly, problems)
+            return part if part.check.violation != f.FALSE else None
+    return None
+
+
+def _translated(
+    rule: Rule, described: Constraint, problems: "_RecursionProblems"
+) -> ShapeConstraint:
+    translation = translate_rule(rule, View())
+    check = translation.check
+    parts = [*ex.parts_of(check.violation if check.violation != f.FALSE else check)]
+    queries = _require_askable(parts)
+    problems.require_none([each.shape for each in translation.references])
     return ShapeConstraint(
-        **heading,
+        **described.heading(),
         rule=rule,
         check=check,
         references=tuple(translation.references),

@@ -200,7 +200,7 @@ class _Converter:
         if not self._is_free:
             if this not in projection:
                 raise UnsupportedError("the query, and each subquery, must select $this")
-            if (keys or having or terms.has_aggregate(projection)) and this not in keys:
+            if (having or terms.has_aggregate(projection)) and not keys:
                 raise UnsupportedError("a query with an aggregate must GROUP BY $this")
             projection += [each for each in self._bound if each not in projection]
             keys += [each for each in self._bound if keys and each not in keys]
