@@ -103,6 +103,7 @@ def test_aliases_do_not_flap(store, monitor):
         pytest.xfail("data with owl:sameAs is refused on Virtuoso")
     assert monitor.start(store, products("b", "c")) == (2, 0, 0)
     assert monitor.step(products("b", "c") + ":b owl:sameAs :z .") == (2, 0, 0)
+    assert monitor.start(store) == (2, 0, 0)
     assert monitor.step(products("b", "c") + ":b owl:sameAs :z . :z owl:sameAs :c .") == (1, 0, 0)
     assert monitor.step(products("z", "c")) == (2, 0, 0)
     assert monitor.step(products("c") + ":c owl:sameAs :z . :z :hasProducer :m .") == (0, 0, 2)

@@ -42,6 +42,7 @@ CREATE TABLE history (
 CREATE INDEX history_in_order ON history (owner, time);
 """
 
+# A key's columns come first and in order, or SQLite 3.40 takes a table with no rowid for damaged.
 _FORMAT_2 = """
 ALTER TABLE constraints ADD returned_total INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE constraints ADD expected INTEGER NOT NULL DEFAULT 0;
@@ -60,12 +61,12 @@ CREATE INDEX violators_unexplained ON violators (owner) WHERE message IS NULL AN
 CREATE INDEX violators_gone ON violators (owner, resolved) WHERE gone;
 
 CREATE TABLE aliases (  -- The other names of a violator.
-    name TEXT NOT NULL,
     violator INTEGER NOT NULL REFERENCES violators ON DELETE CASCADE,
+    name TEXT NOT NULL,
     PRIMARY KEY (violator, name)
 ) WITHOUT ROWID;
 CREATE INDEX aliases_by_name ON aliases (name);
-INSERT OR IGNORE INTO aliases SELECT value, number FROM violators, json_each(traits)
+INSERT OR IGNORE INTO aliases SELECT number, value FROM violators, json_each(traits)
     WHERE traits IS NOT NULL AND substr(name, 1, 2) != '_:' AND value != name;
 
 CREATE TABLE peaks (  -- Each population that no later one has reached.

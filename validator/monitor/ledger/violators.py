@@ -163,7 +163,7 @@ class Writer:
             arguments,
         )
         self.db.execute(
-            "INSERT OR IGNORE INTO aliases SELECT value, number FROM violators, json_each(traits) "
+            "INSERT OR IGNORE INTO aliases SELECT number, value FROM violators, json_each(traits) "
             f"WHERE (number > :last OR {_LISTED}) AND substr(name, 1, 2) != '_:' AND value != name",
             arguments,
         )
