@@ -112,6 +112,24 @@ def test_a_baseline_fails_only_on_new_violators(run, tmp_path):
     assert flags[1].read_text() == saved
 
 
+def test_lost_data_fails_against_a_baseline_until_it_is_updated(run, tmp_path):
+    def shop(count):
+        return ":m a :Producer ." + "".join(
+            f":p{n} a :Product; :hasProducer :m ." for n in range(count)
+        )
+
+    flags = "--baseline", tmp_path / "baseline.json"
+    run(HAS_PRODUCER, shop(40), *flags, "--update-baseline")
+
+    done = run(HAS_PRODUCER, shop(20), *flags, "--format", "json")
+    (result,) = json.loads(done.stdout)["constraints"]
+    assert (done.returncode, result["population"], result["shrunk_from"]) == (1, 20, 40)
+
+    assert run(HAS_PRODUCER, shop(20), *flags, "--max-shrink", "50%").returncode == 0
+    run(HAS_PRODUCER, shop(20), *flags, "--update-baseline")
+    assert run(HAS_PRODUCER, shop(20), *flags).returncode == 0
+
+
 def test_a_baseline_of_format_1_opens(run, tmp_path):
     (tmp_path / "baseline.json").write_text(BASELINE_FORMAT_1)
     done = run(HAS_PRODUCER, ":a a :Product .", "--baseline", tmp_path / "baseline.json")

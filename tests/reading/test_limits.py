@@ -5,6 +5,7 @@ import resource
 
 import pytest
 
+import validator
 from tests.support.command import owl_icv
 from tests.support.fronts import front
 from tests.support.stores import PREFIXES
@@ -82,3 +83,18 @@ def test_a_stores_reply(write):
     with front(lambda e: e.reply(packed, headers={"Content-Encoding": "gzip"})) as server:
         said = capped("-c", write(":A rdfs:subClassOf :B ."), "--endpoint", server.url)
     assert "the reply passes the limit of 1024 MiB" in said
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("long.ttl", '<urn:a> <urn:p> 1 .\n<urn:a> <urn:p> "%s" .\n<urn:a> <urn:p> 2 .'),
+        ("long.jsonld", '{"@id": "urn:a",\n"urn:p": "%s"\n}'),
+    ],
+)
+def test_a_literal_too_long_for_the_parser(tmp_path, write, name, text):
+    (tmp_path / name).write_text(text % ("x" * (17 << 20)))
+    report = validator.check(write(":p rdfs:domain :A ."), data=tmp_path / name)
+    assert (
+        f"{name}, line 2: a literal or a name passes the parser's limit of 16 MiB" in report.error
+    )

@@ -18,7 +18,12 @@ from validator.reading.content import name_of, open_text, require_utf8
 from validator.reading.fetching import Fetcher
 from validator.reading.horned import Syntax
 from validator.reading.json_ld import JsonLdFile
-from validator.reading.limits import DEEPEST_IN_A_FILE, LARGEST_CONSTRAINT_FILE, MEBIBYTE
+from validator.reading.limits import (
+    DEEPEST_IN_A_FILE,
+    LARGEST_CONSTRAINT_FILE,
+    LONGEST_TERM,
+    MEBIBYTE,
+)
 from validator.reading.oddities import SCHEME, Mender, has_odd_terms, is_relative, prefixed_names
 from validator.reading.owl_syntaxes import as_turtle
 from validator.reading.remarks import Source
@@ -81,6 +86,14 @@ class RdfFile:
                 yield from self._in_its_syntax(stream, files)
         except OSError as error:
             raise InputError(f"{self.name}: {error.strerror or error}") from None
+        except MemoryError as error:
+            if "buffer" not in str(error):
+                raise
+            raise InputError(
+                f"{self.name}, line {_line_of_long_term(stream)}: a literal or a name passes the "
+                f"parser's limit of {LONGEST_TERM // MEBIBYTE} MiB. "
+                "Check this data in a store, with --endpoint."
+            ) from None
         except (InputError, UnicodeError) as error:
             if not isinstance(error, RelativeIriError | OddTermError):
                 require_utf8(stream, self.name)
@@ -260,6 +273,17 @@ def _refuse_deep_terms(stream: IO[bytes], name: str) -> None:
                     f"{name}: triple terms are nested past the limit of {DEEPEST_IN_A_FILE}"
                 )
     stream.seek(start)
+
+
+def _line_of_long_term(stream: IO[bytes]) -> int:
+    """Finds where the term starts that has just filled the parser's buffer."""
+    start, position, number = stream.tell() - LONGEST_TERM, 0, 1
+    stream.seek(0)
+    for number, line in enumerate(stream, 1):  # noqa: B007
+        position += len(line)
+        if position > start or len(line) >= LONGEST_TERM:
+            break
+    return number
 
 
 def _iri(text: str) -> IRI:

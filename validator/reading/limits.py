@@ -15,3 +15,5 @@ DEEPEST = 50
 LARGEST = 20_000
 # The deepest nesting of brackets or elements, where a parser would otherwise run out of stack.
 DEEPEST_IN_A_FILE = 200
+# In bytes. It is the parser's own, for every syntax but XML.
+LONGEST_TERM = 16 * MEBIBYTE
