@@ -1,28 +1,35 @@
-"""Does the ledger lose or repeat a new violation when things break?
+"""Is an event lost, repeated or left undelivered when things break?
 
     python -m benchmarks.faults [KILLS]
 
-A writer keeps adding violators to Fuseki, and fixes one only after the ledger has shown it. So each
-must be counted as new exactly once. The full disk is a small tmpfs, which needs root.
+While the daemon is killed again and again, an operator edits, reloads, loses, holds and acknowledges,
+and a webhook keeps failing. The events must be exactly those of a model, and the webhook must get
+its share in order. The full disk is a small tmpfs, which needs root.
 """
 
 import random
 import signal
-import sqlite3
 import subprocess
 import sys
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import httpx
+
+from benchmarks.fault_operator import Operator
+from benchmarks.fault_receiver import FailingReceiver
 from benchmarks.harness import Scorecard
 from tests.support import stores
 from tests.support.command import OWL_ICV, Running, daemon
+from tests.support.fronts import front
 from tests.support.owl import HAS_PRODUCER
-from tests.support.processes import eventually, free_port, server
+from tests.support.processes import free_port, server
 
 FUSEKI = """PREFIX f: <http://jena.apache.org/fuseki#> PREFIX tdb2: <http://jena.apache.org/2016/tdb#>
 [] a f:Service; f:name "data"; f:endpoint [f:operation f:query], [f:operation f:update];
@@ -30,9 +37,9 @@ FUSEKI = """PREFIX f: <http://jena.apache.org/fuseki#> PREFIX tdb2: <http://jena
 
 
 class Trial:
-    """A Fuseki, the daemon's state and the data's writer, for one trial of breaking things."""
+    """A Fuseki, the daemon's state, an operator and a receiver, for one trial of breaking things."""
 
-    def __init__(self, folder: Path, card: Scorecard) -> None:
+    def __init__(self, folder: Path, card: Scorecard, held: ExitStack) -> None:
         self.folder, self.card = folder, card
         self.state = folder / "state"
         self.port = free_port()
@@ -42,7 +49,11 @@ class Trial:
         (folder / "c.ttl").write_text(stores.PREFIXES + HAS_PRODUCER)
         self.flags = ["-c", folder / "c.ttl", "--endpoint", url, "--state", self.state]
         self.flags += ["--interval", "20ms", "--deadline", "2s"]
-        self.added = self.fixed = 0
+        self.receiver = FailingReceiver()
+        self.flags += ["--notify", held.enter_context(front(self.receiver)).url]
+        self.listen = f"127.0.0.1:{free_port()}"
+        http = held.enter_context(httpx.Client(base_url=f"http://{self.listen}", timeout=120))
+        self.operator = Operator(self.store, http, self.state)
 
     def fuseki(self, held: ExitStack) -> "subprocess.Popen[bytes]":
         java = ["java", "-cp", stores.fuseki_jar(), stores.FUSEKI_MAIN, "--quiet", "--localhost"]
@@ -52,51 +63,71 @@ class Trial:
         )
         return process
 
-    def edit(self, seen: int = 0) -> None:
-        """Adds three violators, and fixes up to two of the first `seen`."""
-        fixed = max(self.fixed, min(self.fixed + 2, seen))
-        new = "".join(f":p{n} a :Product ." for n in range(self.added, self.added + 3))
-        mended = "".join(f":p{n} :hasProducer :m ." for n in range(self.fixed, fixed))
-        self.store.update(f"INSERT DATA {{ {new} {mended} }}")
-        self.added, self.fixed = self.added + 3, fixed
-
-    def ledger(self, query: str) -> tuple[int, ...]:
-        with closing(sqlite3.connect(f"file:{self.state}/ledger.sqlite?mode=ro", uri=True)) as db:
-            return tuple(db.execute(query).fetchone())
+    def daemon(self, *, ready: bool = True) -> AbstractContextManager[Running]:
+        running: AbstractContextManager[Running] = daemon(
+            self.folder, *self.flags, listen=self.listen, ready=ready
+        )
+        return running
 
     def verify(self, icv: Running, what: str) -> None:
-        eventually(lambda: icv.run()["status"] != "error", "a good run")
-        counted = tuple(icv.metric(f"icv_{name}_violations_total") for name in ("new", "resolved"))
-        rows = self.ledger("SELECT count(*), count(DISTINCT name), count(resolved) FROM violators")
-        met = counted == (self.added, self.fixed) and rows == (self.added, self.added, self.fixed)
-        found = f"{self.added} added and {self.fixed} fixed so far; counted {counted}"
-        self.card.note(what, found, met=met)
+        operator, model = self.operator, self.operator.model
+        operator.settle(what)
+        names = ("new", "resolved", "returned")
+        counted = [icv.metric(f"icv_{name}_violations_total") for name in names]
+        mistakes, operator.mistakes = operator.mistakes, []
+        if counted != [model.totals[name] for name in names]:
+            mistakes.append(f"the counters are {counted}, and the model has {model.totals}")
+        if operator.events_after(0) != operator.seen:
+            mistakes.append("an event has changed or gone since it was first read")
+        found = "; ".join(mistakes[:5]) or f"{len(operator.seen):,} events, each as in the model"
+        self.card.note(f"recorded after {what}", found, met=not mistakes)
+
+        self.receiver.is_failing = False
+        icv.wait_for("icv_notifications_pending", 0, 120)
+        due = [each for each in operator.seen if each["type"] in ("new", "shrunk", "recovered")]
+        first = self.receiver.first_deliveries()
+        repeats = sum(map(len, self.receiver.batches)) - len(first)
+        found = f"{len(first):,} of {len(due):,}, in order, with {repeats:,} repeats"
+        self.card.note(f"delivered after {what}", found, met=first == due)
+        self.receiver.is_failing = True
 
     def kills(self, count: int) -> None:
-        rng, done, seen = random.Random(1), threading.Event(), [0]
+        rng, done = random.Random(1), threading.Event()
 
-        def keep_editing() -> None:
-            while not done.wait(0.15):
-                self.edit(seen[0])
+        def keep_operating() -> None:
+            while not done.is_set():
+                self.operator.step()
 
-        writer = threading.Thread(target=keep_editing)
-        writer.start()
-        try:
-            for kill in range(count):
-                with ExitStack() as held:
-                    # One in ten dies while starting, and the others while checking or writing.
-                    if kill % 10:
-                        held.enter_context(daemon(self.folder, *self.flags, ready=False))
-                    else:
-                        command = [*OWL_ICV, "serve", *self.flags, "--listen", "127.0.0.1:0"]
-                        held.enter_context(server(command, self.folder / "early.log", None))
-                    time.sleep(rng.uniform(0, 1))
-                (total,) = self.ledger("SELECT new_total FROM constraints")
-                assert total >= seen[0], "a counter went back"
-                seen[0] = total
-        finally:
-            done.set()
-            writer.join()
+        with ThreadPoolExecutor() as pool:
+            operating = pool.submit(keep_operating)
+            try:
+                for kill in range(1, count + 1):
+                    self._live_briefly(rng.uniform(0, 0.8), dies_starting=kill % 10 == 0)
+                    if operating.done():
+                        break
+                    if kill % 100 == 0:
+                        events, mistakes = len(self.operator.seen), len(self.operator.mistakes)
+                        print(f"     {kill} kills: {events:,} events, {mistakes} wrong", flush=True)
+            finally:
+                done.set()
+            # The step under way needs a daemon to end.
+            with self.daemon():
+                operating.result()
+        for heading, counts in (
+            ("steps", self.operator.steps),
+            ("events", Counter(each["type"] for each in self.operator.seen)),
+            ("refusals", self.receiver.refusals),
+        ):
+            print(f"     {heading}: {', '.join(f'{n:,} {name}' for name, n in counts.items())}")
+
+    def _live_briefly(self, seconds: float, *, dies_starting: bool) -> None:
+        command = [*OWL_ICV, "serve", *self.flags, "--listen", self.listen]
+        with (
+            server(command, self.folder / "early.log", None)
+            if dies_starting
+            else self.daemon(ready=False)
+        ):
+            time.sleep(seconds)
 
 
 def fails(icv: Running) -> None:
@@ -117,23 +148,23 @@ def small_disk(folder: Path) -> Iterator[None]:
 def main(kills: int) -> int:
     card = Scorecard()
     with TemporaryDirectory() as name, ExitStack() as held:
-        trial = Trial(Path(name), card)
+        trial = Trial(Path(name), card, held)
         held.enter_context(small_disk(trial.state))
         fuseki = trial.fuseki(held)
-        trial.store.update("INSERT DATA { :m a :Producer }")
-        with daemon(trial.folder, *trial.flags) as icv:
+        trial.operator.begin()
+        with trial.daemon() as icv:
             trial.verify(icv, "the baseline")
         trial.kills(kills)
-        with daemon(trial.folder, *trial.flags) as icv:
-            trial.verify(icv, f"{kills} kills")
+        with trial.daemon() as icv:
+            trial.verify(icv, f"{kills:,} kills")
 
-            trial.edit(trial.added)
+            trial.operator.edit()
             fuseki.kill()
             fails(icv)
             fuseki = trial.fuseki(held)
             trial.verify(icv, "a store that restarts")
 
-            trial.edit(trial.added)
+            trial.operator.edit()
             fuseki.send_signal(signal.SIGSTOP)
             fails(icv)
             fuseki.send_signal(signal.SIGCONT)
@@ -145,10 +176,10 @@ def main(kills: int) -> int:
                     file.write(bytes(4096))
             # Space that the write-ahead log already holds can last for a while.
             for _ in range(2000):
-                trial.edit()
+                trial.operator.edit()
                 if icv.run()["status"] == "error":
                     break
-            trial.edit()
+                trial.operator.note_run("an edit on a disk that is nearly full")
             fails(icv)
             filler.unlink()
             trial.verify(icv, "a full disk")

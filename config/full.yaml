@@ -5,6 +5,10 @@ listen: 127.0.0.1:12464
 state: ../state # The ledger. Without it, each start is a new baseline.
 retention: 90d # For resolved violations and the history of counts.
 log_format: text # Or json.
+external_url: http://127.0.0.1:12464 # Where the links in notifications lead.
+notify: # For every target. Each is a URL, or a secret.
+  # - https://hooks.example.org/owl-icv
+  # - {env: SLACK_WEBHOOK_URL}
 
 web: # Our own listener. A secret is {env: NAME} or {file: PATH}.
   # token: {env: OWL_ICV_TOKEN}
@@ -30,6 +34,7 @@ targets:
     # auth: {type: bearer, token: {file: secrets/store-token}}
     # headers: {X-Api-Key: {env: STORE_KEY}}
     # tls: {ca_file: tls/ca.crt, cert_file: tls/client.crt, key_file: tls/client.key}
+    # notify: [{file: secrets/products-mail-url}] # For this target only.
     overrides: # By constraint id, as `owl-icv compile` shows it.
       Product-hasProducer-max-1:
         threshold: 0

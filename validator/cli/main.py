@@ -78,12 +78,17 @@ def check(
 @app.command()
 @with_flags("serve")
 def serve(
-    flags: "Flags", listen: o.Listen = None, state: o.State = None, log_format: o.LogFormat = None
+    flags: "Flags",
+    listen: o.Listen = None,
+    state: o.State = None,
+    log_format: o.LogFormat = None,
+    notify: o.Notify = None,
+    external_url: o.ExternalUrl = None,
 ) -> None:
     """Check on a schedule, and serve metrics and a status page."""
     from validator.cli.serve import serve_targets
 
-    serve_targets(flags, listen, state, log_format)
+    serve_targets(flags, listen, state, log_format, notify or (), external_url)
 
 
 @app.command("compile")

@@ -117,6 +117,25 @@ State = Annotated[
     Path | None,
     _flag(None, "A folder that keeps the history across restarts.", "--state", metavar="DIR"),
 ]
+Notify = Annotated[
+    list[str] | None,
+    _flag(
+        None,
+        "Send what is new to this webhook, or to Slack, Teams or mail. Repeatable.",
+        "--notify",
+        metavar="URL",
+        envvar="OWL_ICV_NOTIFY",
+    ),
+]
+ExternalUrl = Annotated[
+    str | None,
+    _flag(
+        None,
+        "Where the links in notifications lead; the --listen address by default.",
+        "--external-url",
+        metavar="URL",
+    ),
+]
 LogFormat = Annotated[
     Format | None, _flag(None, "How to write the log.", "--log-format", case_sensitive=False)
 ]

@@ -1,5 +1,6 @@
 """`owl-icv serve`, `demo` and `check-config`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,15 +12,30 @@ from validator.compiler.constraint import Unsupported
 from validator.logic.durations import parse_duration
 from validator.logic.english import counted
 from validator.monitor.demo.running import run_demo
+from validator.monitor.notifying.links import parse_external_url
+from validator.monitor.notifying.receivers import named, parse_receivers
 from validator.monitor.serving import serve, tls_adapter
 from validator.monitor.settings import Address, Settings
 
 
 def serve_targets(
-    flags: Flags, listen: str | None, state: Path | None, log_format: Format | None
+    flags: Flags,
+    listen: str | None,
+    state: Path | None,
+    log_format: Format | None,
+    notify: Sequence[str],
+    external_url: str | None,
 ) -> None:
+    receivers = [
+        receiver
+        for number, url in enumerate(notify, 1)
+        # The URL may be a secret, so an error gives only its place.
+        for receiver in parsed(f"--notify (URL {number})", parse_receivers, url)
+    ]
+    root = parsed("--external-url", parse_external_url, external_url) if external_url else None
+
     def load() -> Settings:
-        settings = flags.settings()
+        settings = flags.settings().notifying(receivers).reached_at(root)
         if listen:
             address = parsed("--listen", Address.parse, listen)
             settings = replace(settings, listener=replace(settings.listener, address=address))
@@ -51,6 +67,8 @@ def verify_config(path: Path) -> int:
     for target in settings.targets:
         constraints = target.constraints.constraints
         print(f"{target.name}: {counted(len(constraints), 'constraint')}, {target.schedule}")
+        if target.receivers:
+            print(f"  notifies: {', '.join(named(target.receivers))}")
         for warning in target.constraints.warnings:
             print(f"  warning: {warning}")
         for constraint in constraints:

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 from apscheduler.schedulers.background import BackgroundScheduler
@@ -17,6 +18,7 @@ from validator.monitor.ledger.database import LedgerError
 from validator.monitor.ledger.roster import update_roster
 from validator.monitor.logs import log, send_logs_to_stderr
 from validator.monitor.metrics import Metrics
+from validator.monitor.notifying.notifier import Notifier
 from validator.monitor.settings import Settings
 from validator.monitor.snapshot import Snapshot
 from validator.monitor.watching import state_of
@@ -38,6 +40,8 @@ class Daemon:
         # The files as they were when last read, and at the last look.
         self._read_as = self._last_seen = self._files()
         self.workers: dict[str, Worker] = {}
+        self.notifier = Notifier(self.ledger)
+        self._port: int | None = None
         self.metrics = Metrics(self)
         self.reloaded_at = time.time()
         self.reload_error: str | None = None
@@ -49,7 +53,9 @@ class Daemon:
             timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True}
         )
 
-    def start(self) -> None:
+    def start(self, port: int | None = None) -> None:
+        """Starts the runs. The listener's `port` is for the links in notifications."""
+        self._port = port
         with self._changing:
             self._scheduler.start()
             self._begin()
@@ -64,6 +70,7 @@ class Daemon:
             self._closed.set()
             if self._scheduler.running:
                 self._scheduler.shutdown(wait=False)
+            self.notifier.stop()
             self._end(_GRACE_SECONDS)
             self.ledger.database.close()
 
@@ -145,6 +152,10 @@ class Daemon:
 
     def _begin(self) -> None:
         send_logs_to_stderr(as_json=self.settings.json_logs)
+        settings = self.settings
+        self.notifier.configure(
+            settings.targets, settings.external_url or settings.listener.url_for_others(self._port)
+        )
         workers = {}
         for target in self.settings.targets:
             old, store = self.workers.get(target.name), self._stores[target.name]
@@ -158,7 +169,7 @@ class Daemon:
             snapshot = replace(snapshot, held_until=self.ledger.holds.held_until(target.name))
             counters = old.counters if old else Counters()
             workers[target.name] = Worker(
-                snapshot, store, self.ledger, counters, self.metrics.refresh
+                snapshot, store, self.ledger, counters, partial(self._note_change, target.name)
             )
             for warning in target.constraints.warnings:
                 log("warning", logging.WARNING, target=target.name, reason=warning)
@@ -180,6 +191,10 @@ class Daemon:
         self._scheduler.add_job(
             self._tidy, "interval", seconds=_TIDY_SECONDS, next_run_time=datetime.now(UTC)
         )
+
+    def _note_change(self, target: str) -> None:
+        self.metrics.refresh()
+        self.notifier.wake(target)
 
     def _tidy(self) -> None:
         in_use = {

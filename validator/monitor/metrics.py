@@ -10,6 +10,8 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 
 from validator.checking.results import Report
 from validator.compiler.constraint import why_unsupported
+from validator.monitor.notifying.courier import Courier
+from validator.monitor.notifying.notifier import Notifier
 from validator.monitor.snapshot import Snapshot, Standing
 from validator.monitor.worker import SKIP_REASONS, Worker
 
@@ -146,6 +148,12 @@ TARGET_METRICS: dict[str, tuple[str, Callable[[Snapshot, Report], float | None]]
         ),
     ),
 }
+RECEIVER_METRICS: dict[str, tuple[str, Callable[[Courier], float]]] = {
+    "icv_notifications_pending": ("Events not yet delivered.", lambda each: each.pending),
+    "icv_notifications_sent_total": ("Events delivered.", lambda each: each.sent),
+    "icv_notification_failures_total": ("Attempts that failed.", lambda each: each.failures),
+    "icv_notification_success": ("0 if the last attempt failed.", lambda each: not each.trouble),
+}
 
 
 class Monitored(Protocol):
@@ -153,6 +161,7 @@ class Monitored(Protocol):
 
     reloaded_at: float
     reload_error: str | None
+    notifier: Notifier
 
     @property
     def workers(self) -> dict[str, Worker]: ...
@@ -216,7 +225,17 @@ class Metrics:
             "When the configuration in use was loaded.",
             daemon.reloaded_at,
         )
+        yield from _receiver_families([*daemon.notifier.couriers.values()])
         yield from self._process.collect()
+
+
+def _receiver_families(couriers: Sequence[Courier]) -> Iterator[Metric]:
+    for name, (meaning, read) in RECEIVER_METRICS.items() if couriers else ():
+        kind = CounterMetricFamily if name.endswith("_total") else GaugeMetricFamily
+        family = kind(name, meaning, labels=["target", "receiver"])
+        for each in couriers:
+            family.add_metric([each.links.target, each.name], read(each))
+        yield family
 
 
 def _constraint_families(snapshots: Sequence[Snapshot]) -> Iterator[Metric]:

@@ -14,7 +14,7 @@ from cheroot.wsgi import Server
 from validator.errors import InputError
 from validator.monitor.daemon import Daemon
 from validator.monitor.logs import log
-from validator.monitor.settings import Address, Listener, Settings
+from validator.monitor.settings import Listener, Settings
 from validator.monitor.web.app import THREADS, create_app
 
 
@@ -38,10 +38,10 @@ def serve(load: Callable[[], Settings], on_ready: Callable[[str], None] = lambda
         listener = daemon.settings.listener
         server = _listening(listener, daemon)
         try:
-            daemon.start()
+            port = int(server.bind_addr[1])
+            daemon.start(port)
             threading.Thread(target=server.serve, daemon=True).start()
-            scheme = "https" if listener.cert_file else "http"
-            url = f"{scheme}://{Address(listener.address.host, int(server.bind_addr[1]))}"
+            url = listener.url(port)
             log("listening", url=url, state=daemon.settings.state or "temporary")
             on_ready(url)
             while _next_signal(signals) == hang_up:

@@ -2,12 +2,15 @@
 
 import ipaddress
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+import socket
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from validator.checking.target import Target
+from validator.monitor.notifying.receivers import Receiver
 from validator.monitor.schedules import Schedule
 
 DEFAULT_RETENTION = 90 * 86400.0
@@ -43,6 +46,17 @@ class Listener:
     cert_file: Path | None = None
     key_file: Path | None = None
 
+    def url(self, port: int | None = None) -> str:
+        """Gives its address, with the port that it was given if it asked for any."""
+        address = Address(self.address.host, port or self.address.port)
+        return f"{'https' if self.cert_file else 'http'}://{address}"
+
+    def url_for_others(self, port: int | None) -> str:
+        """As `url`, with this machine's name in place of an address that means all of them."""
+        if self.address.host not in ("0.0.0.0", "::"):
+            return self.url(port)
+        return replace(self, address=replace(self.address, host=socket.gethostname())).url(port)
+
 
 @dataclass(frozen=True, slots=True)
 class Admission:
@@ -60,6 +74,7 @@ class ScheduledTarget(Target):
     own_schedules: Mapping[str, Schedule] = field(default_factory=dict)
     most_tracked: int = DEFAULT_MOST_TRACKED
     disabled: tuple[str, ...] = ()
+    receivers: tuple[Receiver, ...] = ()
 
     @classmethod
     def of(cls, target: Target, **scheduling: Any) -> "ScheduledTarget":
@@ -79,3 +94,17 @@ class Settings:
     state: Path | None = None
     retention: float = DEFAULT_RETENTION
     json_logs: bool = False
+    # Where people reach the pages, if not at the listener's own address.
+    external_url: str | None = None
+
+    def notifying(self, receivers: Sequence[Receiver]) -> "Settings":
+        """Gives every target these receivers, after its own."""
+        targets = (replace(each, receivers=(*each.receivers, *receivers)) for each in self.targets)
+        return replace(self, targets=tuple(targets))
+
+    def reached_at(self, url: str | None) -> "Settings":
+        """Sets the external URL, and admits its host so that the links work through a proxy."""
+        if not url:
+            return self
+        hosts = (*self.admission.hosts, urlsplit(url).hostname or "")
+        return replace(self, external_url=url, admission=replace(self.admission, hosts=hosts))

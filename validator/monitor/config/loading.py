@@ -1,6 +1,7 @@
 """From a configuration file to settings, with every file that it names read and compiled."""
 
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from validator.checking.policy import Policy, Waiver
@@ -27,7 +28,7 @@ def load_settings(path: Path) -> Settings:
             raise document.error(("targets", index, "name"), "another target has this name")
         targets[section.name] = _TargetReader(document, ("targets", index), section).target()
     web = config.web
-    return Settings(
+    settings = Settings(
         tuple(targets.values()),
         Listener(config.listen, web.cert_file, web.key_file),
         Admission(web.token, web.user, web.password, tuple(web.hosts)),
@@ -35,6 +36,7 @@ def load_settings(path: Path) -> Settings:
         config.retention,
         json_logs=config.log_format == "json",
     )
+    return settings.notifying([*chain(*config.notify)]).reached_at(config.external_url)
 
 
 class _TargetReader:
@@ -85,6 +87,7 @@ class _TargetReader:
                 name: own for name, each in overrides.items() if (own := each.schedule())
             },
             most_tracked=section.max_tracked,
+            receivers=tuple(chain(*section.notify)),
             disabled=tuple(name for name, each in overrides.items() if not each.enabled),
         )
 

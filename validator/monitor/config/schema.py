@@ -22,6 +22,8 @@ from pydantic import (
 from validator.checking.policy import Threshold
 from validator.logic.durations import parse_duration
 from validator.logic.statements import Severity
+from validator.monitor.notifying.links import parse_external_url
+from validator.monitor.notifying.receivers import Receiver, parse_receivers
 from validator.monitor.schedules import Cron, Interval, Schedule
 from validator.monitor.settings import DEFAULT_MOST_TRACKED, DEFAULT_RETENTION, Address
 from validator.stores.access import Scheme, read_secret
@@ -69,6 +71,10 @@ def _header(value: object, info: ValidationInfo) -> str:
     return text
 
 
+def _receivers(value: object, info: ValidationInfo) -> tuple[Receiver, ...]:
+    return parse_receivers(_text_or_secret(value, info))
+
+
 def _threshold(text: str) -> Threshold:
     found = re.fullmatch(r"([0-9]+)|([0-9]*\.?[0-9]+)\s*%", text.strip())
     if not found or Decimal(found[2] or 0) > 100:
@@ -98,6 +104,7 @@ def _name(text: str) -> str:
 Duration = Annotated[float, _from_text(parse_duration)]
 FilePath = Annotated[Path, PlainValidator(_path)]
 Secret = Annotated[str, PlainValidator(_secret)]
+Receivers = Annotated[tuple[Receiver, ...], PlainValidator(_receivers)]
 Share = Annotated[Threshold, _from_text(_threshold)]
 Text = Annotated[str, _from_text(str)]
 OneOrMore = Annotated[list[_T], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
@@ -116,7 +123,7 @@ class Section(BaseModel):
         return {k: v for k, v in value.items() if v is not None or k not in _MAY_BE_EMPTY}
 
 
-_MAY_BE_EMPTY = ("overrides", "waivers", "headers", "web")
+_MAY_BE_EMPTY = ("overrides", "waivers", "headers", "web", "notify")
 
 
 class Scheduled(Section):
@@ -199,6 +206,7 @@ class TargetSection(_Options):
     headers: dict[str, Annotated[str, PlainValidator(_header)]] = Field(default_factory=dict)
     tls: ClientTlsSection = ClientTlsSection()
     overrides: dict[str, OverrideSection] = Field(default_factory=dict)
+    notify: OneOrMore[Receivers] = Field(default_factory=list)
 
     def description(self) -> Description:
         return Description(**{name: getattr(self, name) for name in OPTIONS})
@@ -226,4 +234,6 @@ class Config(Section):
     retention: Duration = DEFAULT_RETENTION
     log_format: Annotated[Literal["text", "json"], AnyCase] = "text"
     web: WebSection = WebSection()
+    external_url: Annotated[str, _from_text(parse_external_url)] | None = None
+    notify: OneOrMore[Receivers] = []
     targets: Annotated[list[TargetSection], Field(min_length=1)]

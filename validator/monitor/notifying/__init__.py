@@ -1,0 +1,1 @@
+"""Telling receivers what is new, from the ledger's events."""
