@@ -7,6 +7,8 @@ and a webhook keeps failing. The events must be exactly those of a model, and th
 its share in order. The full disk is a small tmpfs, which needs root.
 """
 
+import multiprocessing
+import os
 import random
 import signal
 import subprocess
@@ -26,14 +28,21 @@ from benchmarks.fault_operator import Operator
 from benchmarks.fault_receiver import FailingReceiver
 from benchmarks.harness import Scorecard
 from tests.support import stores
-from tests.support.command import OWL_ICV, Running, daemon
+from tests.support.command import Running, daemon
 from tests.support.fronts import front
 from tests.support.owl import HAS_PRODUCER
 from tests.support.processes import free_port, server
+from validator.cli.main import main as owl_icv
 
 FUSEKI = """PREFIX f: <http://jena.apache.org/fuseki#> PREFIX tdb2: <http://jena.apache.org/2016/tdb#>
 [] a f:Service; f:name "data"; f:endpoint [f:operation f:query], [f:operation f:update];
    f:dataset [a tdb2:DatasetTDB2; tdb2:location "tdb"] ."""
+
+# Each daemon is forked with its modules loaded, so that no kill is spent on Python's imports.
+_FORKS = multiprocessing.get_context("forkserver")
+_FORKS.set_forkserver_preload(
+    ["benchmarks.fault_operator", "validator.cli.main", "validator.cli.serve"]
+)
 
 
 class Trial:
@@ -52,8 +61,8 @@ class Trial:
         self.receiver = FailingReceiver()
         self.flags += ["--notify", held.enter_context(front(self.receiver)).url]
         self.listen = f"127.0.0.1:{free_port()}"
-        http = held.enter_context(httpx.Client(base_url=f"http://{self.listen}", timeout=120))
-        self.operator = Operator(self.store, http, self.state)
+        self.http = held.enter_context(httpx.Client(base_url=f"http://{self.listen}", timeout=120))
+        self.operator = Operator(self.store, self.http, self.state)
 
     def fuseki(self, held: ExitStack) -> "subprocess.Popen[bytes]":
         java = ["java", "-cp", stores.fuseki_jar(), stores.FUSEKI_MAIN, "--quiet", "--localhost"]
@@ -63,9 +72,9 @@ class Trial:
         )
         return process
 
-    def daemon(self, *, ready: bool = True) -> AbstractContextManager[Running]:
+    def daemon(self) -> AbstractContextManager[Running]:
         running: AbstractContextManager[Running] = daemon(
-            self.folder, *self.flags, listen=self.listen, ready=ready
+            self.folder, *self.flags, listen=self.listen
         )
         return running
 
@@ -102,12 +111,13 @@ class Trial:
             operating = pool.submit(keep_operating)
             try:
                 for kill in range(1, count + 1):
-                    self._live_briefly(rng.uniform(0, 0.8), dies_starting=kill % 10 == 0)
+                    self._live_briefly(rng.uniform(0, 0.7), dies_starting=kill % 4 == 0)
                     if operating.done():
                         break
                     if kill % 100 == 0:
-                        events, mistakes = len(self.operator.seen), len(self.operator.mistakes)
-                        print(f"     {kill} kills: {events:,} events, {mistakes} wrong", flush=True)
+                        events, mistakes = len(self.operator.seen), self.operator.mistakes
+                        found = "; ".join(mistakes[:3]) or "no mistake"
+                        print(f"     {kill} kills: {events:,} events, {found}", flush=True)
             finally:
                 done.set()
             # The step under way needs a daemon to end.
@@ -121,13 +131,31 @@ class Trial:
             print(f"     {heading}: {', '.join(f'{n:,} {name}' for name, n in counts.items())}")
 
     def _live_briefly(self, seconds: float, *, dies_starting: bool) -> None:
-        command = [*OWL_ICV, "serve", *self.flags, "--listen", self.listen]
-        with (
-            server(command, self.folder / "early.log", None)
-            if dies_starting
-            else self.daemon(ready=False)
-        ):
+        log = self.folder / "killed.log"
+        arguments = ["serve", *map(str, self.flags), "--listen", self.listen]
+        process = _FORKS.Process(target=_serve, args=(arguments, log))
+        process.start()
+        try:
+            while not (dies_starting or self._is_ready()) and process.is_alive():
+                time.sleep(0.02)
             time.sleep(seconds)
+        finally:
+            process.kill()
+            process.join()
+        output = log.read_text() if log.exists() else ""
+        assert process.exitcode == -signal.SIGKILL, output
+        assert "Traceback" not in output, output
+
+    def _is_ready(self) -> bool:
+        with suppress(httpx.TransportError):
+            return self.http.get("/-/ready").is_success
+        return False
+
+
+def _serve(arguments: list[str], log: Path) -> None:
+    os.dup2(os.open(log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC), sys.stderr.fileno())
+    sys.argv[1:] = arguments
+    owl_icv()
 
 
 def fails(icv: Running) -> None:
