@@ -4,6 +4,11 @@ route:
   group_wait: 5s
   group_interval: 15s
   repeat_interval: 4h
+  routes:
+    # In a shared group, the end of one constraint's alert would send all the others again.
+    # Don't group by last_new: the earlier alert would then be sent as resolved, on its own.
+    - matchers: [alertname="IcvNewViolations"]
+      group_by: [alertname, target, constraint]
 
 receivers:
   - name: webhook
