@@ -9,6 +9,7 @@ import typer
 
 from validator.cli import options as o
 from validator.cli.commands import with_flags
+from validator.cli.guard import options as g
 from validator.cli.pipes import outlive_the_reader
 from validator.errors import IcvError
 
@@ -89,6 +90,35 @@ def serve(
     from validator.cli.serve import serve_targets
 
     serve_targets(flags, listen, state, log_format, notify or (), external_url)
+
+
+# The first word that is no flag of ours starts the command, so its own flags are left alone.
+@app.command(context_settings={"allow_interspersed_args": False})
+def guard(
+    command: Annotated[list[str], typer.Argument(help="The load.", metavar="-- COMMAND...")],
+    *,
+    url: g.Url,
+    target: g.Targets = None,
+    hold_for: g.HoldFor = "1h",
+    retry_for: g.RetryFor = "1m",
+    timeout: g.Timeout = "1h",
+    token_file: g.TokenFile = None,
+    user: g.User = None,
+    password_file: g.PasswordFile = None,
+    ca_file: g.CaFile = None,
+) -> None:
+    """Hold a daemon's checks during a load. Exits 0 if it passed, 1 if not, 2 with no verdict."""
+    from validator.cli.guard.client import DaemonClient
+    from validator.cli.guard.loading import guard_load
+    from validator.cli.guard.login import access_from
+
+    access = access_from(token_file, user, password_file, ca_file)
+    patience = g.Patience(
+        hold=g.seconds("--for", hold_for),
+        retry=g.seconds("--retry-for", retry_for),
+        verdict=g.seconds("--timeout", timeout),
+    )
+    raise typer.Exit(guard_load(command, DaemonClient(url, access), target or [], patience))
 
 
 @app.command("compile")

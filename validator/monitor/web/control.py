@@ -45,10 +45,6 @@ def reload() -> tuple[Document, int]:
 def run() -> tuple[Document, int]:
     lookup.daemon().reload_if_changed()
     names, since = lookup.targets(), lookup.moment("since")
-    if request.args.get("wait", "true").lower() in ("false", "0", "no"):
-        for name in names:
-            lookup.worker_of(name).run_now()
-        return {"started": names}, 202
     return _judged(names, since)
 
 
@@ -77,8 +73,12 @@ def _known(target: str) -> str:
 
 
 def _judged(names: list[str], since: float | None) -> tuple[Document, int]:
-    """Waits for a run of each target, and gives the verdict."""
+    """Runs each target, and gives the verdict unless the caller won't wait for it."""
     workers = {name: lookup.worker_of(name) for name in names}
+    if request.args.get("wait", "true").lower() in ("false", "0", "no"):
+        for worker in workers.values():
+            worker.run_now()
+        return {"started": names}, 202
     if not _waiting_places.acquire(blocking=False):
         abort(429, f"{MOST_WAITING} callers are already waiting for a run.")
     try:

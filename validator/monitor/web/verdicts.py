@@ -23,6 +23,13 @@ def verdict(outcomes: Mapping[str, Outcome], records: Records, since: float | No
         for key, standing in outcome.snapshot.standings.items()
         if (t := standing.tally) and t.shrunk
     ]
+    # Nothing is new in a constraint's first run, however bad the load was.
+    baselines = [
+        {"target": name, "constraint": each.id, "violations": each.violations}
+        for name, outcome in outcomes.items()
+        for each in outcome.report.constraints
+        if each.violations and each.id not in outcome.new
+    ]
     violators = [each for run in runs for each in run.pop("violators")]
     has_failed = status == "error" or new or shrunk or any(map(_fails_uncounted, outcomes.values()))
     return {
@@ -31,12 +38,13 @@ def verdict(outcomes: Mapping[str, Outcome], records: Records, since: float | No
         "new": new,
         "shrunk": shrunk,
         "violators": violators[:_MOST_NAMED],
+        "baselines": baselines,
         "targets": runs,
     }
 
 
 def no_verdict(error: str) -> Document:
-    empty: Document = {"new": 0, "shrunk": [], "violators": [], "targets": []}
+    empty: Document = {"new": 0, "shrunk": [], "violators": [], "baselines": [], "targets": []}
     return {"status": "error", "passed": False, "error": error} | empty
 
 

@@ -1,0 +1,1 @@
+"""`owl-icv guard`: a load between a hold and a verdict."""
