@@ -25,13 +25,37 @@ Panel = stat.Panel | timeseries.Panel | bargauge.Panel
 DATASOURCE = d.DataSourceRef(type_val="prometheus", uid="${datasource}")
 TARGETS = '{target=~"$target"}'
 ONE = '{target="$target", constraint="$constraint"}'
+ITS_TARGET = '{target="$target"}'
 SAME = "on (instance, target, constraint)"
 DOWN = '(count(up{job="owl-icv"} == 0) or vector(0))'
 DRILL_DOWN = (
     "/d/owl-icv-constraint?var-target=${__field.labels.target}"
     "&var-constraint=${__field.labels.constraint}&${datasource:queryparam}&${__url_time_range}"
 )
-VERDICTS = {"0": ("NOT KNOWN", "red"), "1": ("Violated", "orange"), "2": ("Conforms", "green")}
+VERDICTS = {
+    "0": ("NOT KNOWN", "red"),
+    "1": ("Violated", "orange"),
+    "2": ("Conforms", "green"),
+    "3": ("Held for a load", "blue"),
+    "4": ("DATA LOST", "red"),
+}
+# From Okabe and Ito's palette, whose colours stay apart for colour-blind readers.
+VERMILION, YELLOW, BLUE = "#D55E00", "#F0E442", "#0072B2"
+# A series that is not named here is blue.
+COLOURS = {
+    "error": VERMILION,
+    "warning": YELLOW,
+    "new": VERMILION,
+    "limit": VERMILION,
+    "expected": VERMILION,
+    "not checked": VERMILION,
+    "shrunk": YELLOW,
+    "acknowledged": YELLOW,
+}
+SEVERITIES = ("error", "warning", "info")
+DASHED = ("limit", "expected")
+# What changed during a longer gap in the scrapes is missing from "New and resolved".
+LONGEST_GAP = "6h"
 
 
 def age(selector: str) -> str:
@@ -39,9 +63,10 @@ def age(selector: str) -> str:
 
 
 def fresh(selector: str) -> str:
-    """Writes PromQL for the constraints whose last check succeeded, and recently enough."""
+    """Writes PromQL for the constraints whose last check succeeded, and is recent or held."""
     recent = f"{age(selector)} <= icv_check_stale_after_seconds{selector}"
-    return f"((icv_check_success{selector} == 1) and {SAME} ({recent}))"
+    held = f"icv_check_success{selector} and on (instance, target) icv_held == 1"
+    return f"((icv_check_success{selector} == 1) and {SAME} ({recent} or {held}))"
 
 
 def current(metric: str, selector: str) -> str:
@@ -53,19 +78,31 @@ def unchecked(selector: str) -> str:
 
 
 def verdict(selector: str, target: str) -> str:
-    """Writes PromQL for the verdict: 0 for not known, 1 for violated, and 2 for conforms.
-
-    A masked check, or a failed test of consistency, leaves "conforms" not known.
-    """
-    known = f"(({unchecked(selector)} + {DOWN}) == bool 0)"
-    violated = f"max(icv_violated{selector} or icv_inconsistent{target})"
+    """Writes PromQL for a key of `VERDICTS`: that of the first state that applies."""
     doubts = f"icv_masked{selector} == 1 or icv_consistency_check_success{target} == 0"
-    sure = f"((count({doubts}) or vector(0)) == bool 0)"
-    return f"{known} * ({violated} + 2 * (1 - {violated}) * {sure}) or vector(0)"
+    states = [
+        (4, f"icv_shrunk{selector} == 1"),
+        (0, f"{unchecked(selector)} + {DOWN} > 0"),
+        (1, f"icv_violated{selector} == 1 or icv_inconsistent{target} == 1"),
+        (0, doubts),
+        (3, f"icv_held{target} == 1"),
+        (2, f"icv_violated{selector} == 0"),
+    ]
+    return " or ".join([*(f"group({when}) * {key}" for key, when in states), "vector(0)"])
 
 
 def growth(counter: str, selector: str) -> str:
-    return f"sum(increase({counter}{selector}[$__rate_interval]))"
+    """Writes PromQL for what a counter gained in each step of a chart.
+
+    increase() would extrapolate to fractions, and needs two scrapes in the step. The differences
+    between steps are whole, and add up to the counter's own.
+    """
+    series = f"{counter}{selector}"
+    now = f"({series} or last_over_time({series}[$__interval]))"
+    before = f"last_over_time({series}[{LONGEST_GAP}] offset $__interval)"
+    since_a_reset = f"{now} < {before}"
+    since_it_appeared = f"{now} - min_over_time({series}[$__interval])"
+    return f"sum({now} - {before} >= 0 or {since_a_reset} or {since_it_appeared})"
 
 
 def steps(base: str, *above: tuple[float, str]) -> dashboard.ThresholdsConfig:
@@ -101,13 +138,16 @@ def status(selector: str, target: str) -> stat.Panel:
     words = {
         value: d.ValueMappingResult(text, colour) for value, (text, colour) in VERDICTS.items()
     }
-    about = "Conforms only if every check is fresh, can fail and found nothing, on consistent data."
+    about = (
+        "Conforms only if every check is fresh, can fail and found nothing, on consistent data "
+        "of which none is lost."
+    )
     panel = number("Status", verdict(selector, target), "none", steps("red"), about)
     return panel.mappings([d.ValueMap(words)]).color_mode(c.BigValueColorMode.BACKGROUND)
 
 
 def chart(
-    title: str, *series: tuple[str, str], unit: str = "short", span: int = 12
+    title: str, *series: tuple[str, str], unit: str = "locale", span: int = 12
 ) -> timeseries.Panel:
     """Makes a panel of time series. Its lines break off where the checks did."""
     panel = (
@@ -115,25 +155,32 @@ def chart(
         .title(title)
         .datasource(DATASOURCE)
         .unit(unit)
-        .min(0)
+        .axis_soft_min(0)
         .line_interpolation(c.LineInterpolation.STEP_AFTER)
+        .line_width(2)
         .fill_opacity(12)
         .span_nulls(False)
-        .color_scheme(dashboard.FieldColor().mode(d.FieldColorModeId.SHADES).fixed_color("blue"))
+        .color_scheme(dashboard.FieldColor().mode(d.FieldColorModeId.FIXED).fixed_color(BLUE))
         .legend(common.VizLegendOptions().show_legend(True).display_mode(c.LegendDisplayMode.LIST))
         .span(span)
         .height(8)
     )
     for letter, (legend, expression) in zip("ABCD", series, strict=False):
         panel.with_target(query(expression, legend, letter=letter).range())
-    for name, colour in {"error": "red", "warning": "orange", "new": "red", "limit": "red"}.items():
-        panel.override_by_name(
-            name, [d.DynamicConfigValue("color", {"mode": "fixed", "fixedColor": colour})]
-        )
+    if unit == "locale":
+        panel.decimals(0)
+    for name in (legend for legend, _ in series if legend in COLOURS):
+        style = [d.DynamicConfigValue("color", {"mode": "fixed", "fixedColor": COLOURS[name]})]
+        if name in DASHED:
+            style += [
+                d.DynamicConfigValue("custom.lineStyle", {"fill": "dash", "dash": [10, 10]}),
+                d.DynamicConfigValue("custom.fillOpacity", 0),
+            ]
+        panel.override_by_name(name, style)
     return panel
 
 
-def bars(title: str, expression: str, legend: str, unit: str = "short") -> bargauge.Panel:
+def bars(title: str, expression: str, legend: str, unit: str = "locale") -> bargauge.Panel:
     panel = (
         bargauge.Panel()
         .title(title)
@@ -158,11 +205,56 @@ def bars(title: str, expression: str, legend: str, unit: str = "short") -> barga
 
 
 def new_and_resolved(selector: str) -> timeseries.Panel:
-    return chart(
+    panel = chart(
         "New and resolved",
         ("new", growth("icv_new_violations_total", selector)),
         ("resolved", growth("icv_resolved_violations_total", selector)),
     )
+    # Or one fixed and another made at once would hide each other.
+    downward = d.DynamicConfigValue("custom.transform", "negative-Y")
+    return (
+        panel.description("Individuals in each step. The resolved are drawn below the line.")
+        .override_by_name("resolved", [downward])
+        .draw_style(c.GraphDrawStyle.BARS)
+        .fill_opacity(100)
+        .interval("1m")
+        .max_data_points(400)
+    )
+
+
+def follow_up(selector: str, target: str) -> list[Panel]:
+    """Makes the row of numbers for what waits on a person or a load."""
+    panels = [
+        number(
+            "New and unacknowledged",
+            f"sum(icv_unacknowledged_violations{selector})",
+            "locale",
+            steps("red", (0, "text"), (1, "orange")),
+            "Violators that alert until they are fixed or acknowledged.",
+        ),
+        number(
+            "Acknowledged",
+            f"sum(icv_acknowledged_violations{selector})",
+            "locale",
+            steps("text"),
+            "Violators that still count, and no longer alert.",
+        ),
+        number(
+            "Shrunk",
+            f"sum(icv_shrunk{selector})",
+            "locale",
+            steps("red", (0, "text"), (1, "red")),
+            "Constraints that have lost data, until it is back or the loss is accepted.",
+        ),
+        number(
+            "Held",
+            f"sum(icv_held{target})",
+            "locale",
+            steps("text", (1, "blue")),
+            "Targets that are held for a load. Their numbers are from before it.",
+        ),
+    ]
+    return [each.span(6) for each in panels]
 
 
 def choice(name: str, selector: str = "") -> dashboard.QueryVariable:
@@ -190,8 +282,11 @@ def board(title: str, uid: str, panels: Sequence[Panel]) -> dashboard.Dashboard:
 
 
 def overview() -> dashboard.Dashboard:
-    violations = current("icv_violations", TARGETS)
-    able = f"unless {SAME} icv_masked{TARGETS} == 1"
+    def of_severity(severity: str) -> str:
+        chosen = f'icv_violations{{target=~"$target", severity="{severity}"}}'
+        return f"sum({chosen} and {SAME} {fresh(TARGETS)})"
+
+    able = f"unless {SAME} (icv_masked{TARGETS} == 1 or icv_shrunk{TARGETS} == 1)"
     conforming = f"(count({current('icv_violated', TARGETS)} == 0 {able}) or vector(0))"
     neutral = steps("red", (0, "text"), (1, "orange"))
     panels: list[Panel] = [
@@ -201,26 +296,26 @@ def overview() -> dashboard.Dashboard:
             f"{conforming} / (count(icv_check_success{TARGETS}) + {DOWN})",
             "percentunit",
             steps("red", (0.5, "orange"), (1, "green")),
-            "The share of constraints that are freshly checked, not masked and not violated.",
+            "The share of constraints that are freshly checked, and not masked, shrunk or violated.",
         ),
         number(
             "Violations",
             f"sum(icv_violations{TARGETS})",
-            "short",
+            "locale",
             neutral,
             "At each constraint's last good check.",
         ),
         number(
             "Newly broken",
             f"sum(time() - icv_newest_open_violation_timestamp_seconds{TARGETS} < bool 3600)",
-            "short",
+            "locale",
             neutral,
             "Constraints with an unfixed violation that began in the last hour.",
         ),
         number(
             "Not checked",
             f"{unchecked(TARGETS)} + {DOWN}",
-            "short",
+            "locale",
             steps("red", (0, "text"), (1, "red")),
             "Constraints that are failing, stale or unsupported, and daemons that are down.",
         ),
@@ -231,13 +326,23 @@ def overview() -> dashboard.Dashboard:
             steps("text"),
             "Since the longest-ago good check.",
         ),
-        chart("Violations by severity", ("{{severity}}", f"sum by (severity) {violations}")),
+        *follow_up(TARGETS, TARGETS),
+        chart("Violations by severity", *((each, of_severity(each)) for each in SEVERITIES)),
         new_and_resolved(TARGETS),
         bars("Worst constraints", f"topk(10, icv_violations{TARGETS})", "{{constraint}}"),
         bars("Violations by kind", f"sum by (kind) (icv_violations{TARGETS})", "{{kind}}"),
         bars("Oldest results", f"topk(10, {age(TARGETS)})", "{{constraint}}", "s"),
-        chart("Constraints not checked", ("error", unchecked(TARGETS))),
-        chart("Time for a run", ("{{target}}", f"icv_run_duration_seconds{TARGETS}"), unit="s"),
+        chart(
+            "Constraints not checked or shrunk, and targets held",
+            ("not checked", unchecked(TARGETS)),
+            ("shrunk", f"sum(icv_shrunk{TARGETS})"),
+            ("held", f"sum(icv_held{TARGETS})"),
+        ),
+        chart(
+            "Time for a run",
+            ("slowest target", f"max(icv_run_duration_seconds{TARGETS})"),
+            unit="s",
+        ),
     ]
     everything = d.VariableOption(text="All", value="$__all")
     targets = choice("target").multi(True).include_all(True).all_value(".+").current(everything)
@@ -248,12 +353,12 @@ def constraint() -> dashboard.Dashboard:
     violations, population = current("icv_violations", ONE), current("icv_population", ONE)
     neutral = steps("red", (0, "text"), (1e-12, "orange"))
     panels: list[Panel] = [
-        status(ONE, '{target="$target"}'),
-        number("Violations", violations, "short", neutral, "No data unless the check is fresh."),
+        status(ONE, ITS_TARGET),
+        number("Violations", violations, "locale", neutral, "No data unless the check is fresh."),
         number(
             "Population",
             population,
-            "short",
+            "locale",
             steps("red", (1, "text")),
             "The individuals that it applies to.",
         ),
@@ -274,11 +379,20 @@ def constraint() -> dashboard.Dashboard:
         number(
             "Since the last good check", age(ONE), "s", steps("text"), "The age of these numbers."
         ),
+        *follow_up(ONE, ITS_TARGET),
         chart(
-            "Violations", ("violations", violations), ("limit", f"icv_violations_threshold{ONE}")
+            "Violations",
+            ("violations", violations),
+            ("acknowledged", current("icv_acknowledged_violations", ONE)),
+            ("limit", f"icv_violations_threshold{ONE}"),
         ),
         new_and_resolved(ONE),
-        chart("Population", ("population", population), span=8),
+        chart(
+            "Population",
+            ("population", population),
+            ("expected", f"icv_population_expected{ONE}"),
+            span=8,
+        ),
         chart(
             "Freshness",
             ("age", age(ONE)),
@@ -294,7 +408,7 @@ def constraint() -> dashboard.Dashboard:
     return (
         board("owl-icv: constraint", "owl-icv-constraint", panels)
         .with_variable(choice("target"))
-        .with_variable(choice("constraint", '{target="$target"}'))
+        .with_variable(choice("constraint", ITS_TARGET))
         .with_variable(
             dashboard.TextBoxVariable("page")
             .label("Status page")
