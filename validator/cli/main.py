@@ -95,7 +95,7 @@ def serve(
 # The first word that is no flag of ours starts the command, so its own flags are left alone.
 @app.command(context_settings={"allow_interspersed_args": False})
 def guard(
-    command: Annotated[list[str], typer.Argument(help="The load.", metavar="-- COMMAND...")],
+    command: Annotated[list[str], typer.Argument(help="The load, after --.", metavar="COMMAND")],
     *,
     url: g.Url,
     target: g.Targets = None,
@@ -107,7 +107,7 @@ def guard(
     password_file: g.PasswordFile = None,
     ca_file: g.CaFile = None,
 ) -> None:
-    """Hold a daemon's checks during a load. Exits 0 if it passed, 1 if not, 2 with no verdict."""
+    """Run a load under a hold. Exits 0 if it passed, 1 if not, 2 if it broke or got no verdict."""
     from validator.cli.guard.client import DaemonClient
     from validator.cli.guard.loading import guard_load
     from validator.cli.guard.login import access_from

@@ -125,7 +125,8 @@ def _address(url: str) -> httpx.URL:
         found.host.encode("idna")
     except (httpx.InvalidURL, UnicodeError):
         found = httpx.URL()
-    if found.scheme not in ("http", "https") or not found.host or (found.port or 0) > 65535:
+    has_host = found.host and "%" not in found.host and (found.port or 0) <= 65535
+    if found.scheme not in ("http", "https") or not has_host:
         raise InputError("--url must be an address such as http://127.0.0.1:12464")
     if "@" in url or found.query or found.fragment:
         raise InputError(
