@@ -1,6 +1,7 @@
 """The demo's data, and the edits that break and mend it."""
 
 import random
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -9,7 +10,7 @@ _PRODUCERS = ("Alpenrad", "Borealis", "Corsa", "Dunlin", "Ember")
 _MODELS = ("Trail", "Metro", "Summit", "Breeze", "Cargo", "Sprint", "Gravel", "Tour")
 _PARTS = ("bike", "frame", "wheelset", "saddle", "lamp", "helmet")
 _CUSTOMERS, _ORDERS = 30, 60
-_MOST_OPEN_FAULTS = 6
+_LOST_PRODUCTS = 30
 _PREFIXES = """@prefix : <http://example.org/shop/> .
 @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 """
@@ -20,29 +21,55 @@ class Fault:
     subject: str
     predicate: str
     values: str  # In Turtle. Empty if the statement is missing.
+    words: str = ""
+
+
+# Old faults that are never mended, so that the demo starts with violations.
+_NEGLECTED = (
+    Fault(":metro-lamp", ":hasProducer", ""),
+    Fault(":tour-saddle", ":hasProducer", ":Northway"),
+    *(Fault(f":customer-{number}", ":email", "") for number in (4, 11, 23)),
+)
+FAULTS = (
+    Fault(":trail-bike", ":price", '"49,90"', "The price of trail-bike is typed as text."),
+    Fault(":order-7", ":placedBy", ":guest", "order-7 is placed by someone who is no customer."),
+    Fault(":cargo-frame", ":hasProducer", "", "cargo-frame loses its producer."),
+    Fault(":order-31", ":contains", ":classic-bell", "order-31 gets a discontinued bell."),
+    Fault(":gravel-lamp", ":price", "0", "gravel-lamp is given away for nothing."),
+    Fault(":tour-bike", ":hasProducer", ":Alpenrad, :Corsa", "tour-bike gets two producers."),
+)
 
 
 class Shop:
-    def __init__(self, path: Path, seed: int = 1) -> None:
+    """The shop's file, which is rewritten whole after each edit."""
+
+    def __init__(self, path: Path) -> None:
         self._path = path
-        self._random = random.Random(seed)
+        self._random = random.Random(1)
         self._products = [f":{model.lower()}-{part}" for model, part in product(_MODELS, _PARTS)]
         self._correct = self._catalogue()
-        # Old faults that are never mended, so that the demo starts with violations.
-        self._neglected = [
-            Fault(":metro-lamp", ":hasProducer", ""),
-            Fault(":tour-saddle", ":hasProducer", ":Northway"),
-            *(Fault(f":customer-{number}", ":email", "") for number in (4, 11, 23)),
-        ]
-        self._faults: list[Fault] = []
+        self._faults = set(_NEGLECTED)
+        self._absent: Collection[str] = ()
         self._write()
 
-    def edit(self) -> None:
-        """Makes one new fault, or mends the oldest."""
-        if self._random.random() < len(self._faults) / _MOST_OPEN_FAULTS:
-            self._faults.pop(0)
-        else:
-            self._faults.append(self._new_fault())
+    def make(self, fault: Fault) -> None:
+        self._faults.add(fault)
+        self._write()
+
+    def mend(self, fault: Fault) -> None:
+        self._faults.remove(fault)
+        self._write()
+
+    def drop_everything(self) -> None:
+        self._absent = self._correct.keys()
+        self._write()
+
+    def lose_products(self) -> None:
+        self._absent = self._products[:_LOST_PRODUCTS]
+        self._write()
+
+    def restore(self) -> None:
+        self._absent = ()
         self._write()
 
     def _catalogue(self) -> dict[str, dict[str, str]]:
@@ -68,31 +95,15 @@ class Shop:
             }
         return things
 
-    def _new_fault(self) -> Fault:
-        item, other = self._random.sample(self._products, 2)
-        order = f":order-{self._random.randrange(_ORDERS)}"
-        return self._random.choice(
-            [
-                Fault(item, ":hasProducer", ""),
-                Fault(item, ":hasProducer", ":Northway"),
-                Fault(item, ":hasProducer", ":Alpenrad, :Corsa"),
-                Fault(item, ":price", '"49,90"'),
-                Fault(item, ":price", "0"),
-                Fault(item, ":sku", self._correct[other][":sku"]),
-                Fault(order, ":placedBy", ":guest"),
-                Fault(order, ":contains", ":classic-bell"),
-            ]
-        )
-
     def _write(self) -> None:
         things = {subject: dict(statements) for subject, statements in self._correct.items()}
-        for fault in (*self._faults, *self._neglected):
+        for fault in self._faults:
             things[fault.subject][fault.predicate] = fault.values
         lines = [
             f"{subject} {predicate} {values} ."
             for subject, statements in things.items()
             for predicate, values in statements.items()
-            if values
+            if values and subject not in self._absent
         ]
         draft = self._path.with_suffix(".new")
         draft.write_text(_PREFIXES + "\n".join(lines) + "\n", encoding="utf-8")
