@@ -4,6 +4,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from validator.checking.policy import Policy
 from validator.checking.results import Report, Result, Status
 from validator.compiler.constraint import Constraint, why_unsupported
 from validator.explain.causes import Cause
@@ -13,13 +14,13 @@ from validator.monitor.settings import ScheduledTarget
 
 # Results are stale after this many missed turns, plus the time that a run may take.
 _TURNS = 3
-_ORDER = (
+WORST_FIRST = (
     "failing",
     "stale",
-    "pending",
     "inconsistent",
     "shrunk",
     "violated",
+    "pending",
     "unsupported",
     "masked",
     "empty",
@@ -145,15 +146,29 @@ class Snapshot:
             return "masked"
         return "empty" if standing.attempt.population == 0 else "ok"
 
+    def worst_of(self, standing: Standing) -> str:
+        """Names the state, or what the ledger last knew if that is worse than waiting for a check."""
+        state = self.state_of(standing)
+        if state != "pending":
+            return state
+        if standing.is_shrunk:
+            return "shrunk"
+        if not (tally := standing.tally):
+            return "violated" if standing.violated else state
+        threshold = self.target.options.policies.get(standing.constraint.id, Policy()).threshold
+        allowed = threshold.allowed(tally.population) if threshold else 0
+        return "violated" if tally.violations > allowed else state
+
     def state(self) -> str:
-        states = set(map(self.state_of, self.standings.values()))
+        """Names the worst state of the target."""
+        states = set(map(self.worst_of, self.standings.values()))
         if self.target.options.skip_unsupported and len(states) > 1:
             states.discard("unsupported")
         if self.report and self.tests_consistency and not self.report.consistent:
             states.add("failing" if self.report.consistent is None else "inconsistent")
         if "ok" in states:
             states.discard("empty")
-        return min(states, key=_ORDER.index)
+        return min(states, key=WORST_FIRST.index)
 
     def doubts(self) -> dict[str, int]:
         """Counts the doubts about the last good results, as a report does."""
@@ -161,8 +176,8 @@ class Snapshot:
 
     def worst_first(self) -> list[Standing]:
         def badness(standing: Standing) -> tuple[int, int, float, int, str]:
-            state = self.state_of(standing)
-            order = _ORDER.index(state) if state != "unsupported" else _ORDER.index("empty")
+            state = self.worst_of(standing)
+            order = WORST_FIRST.index("empty" if state == "unsupported" else state)
             newest = standing.tally.newest_open or 0 if standing.tally else 0
             constraint = standing.constraint
             return (

@@ -6,12 +6,14 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from validator.monitor.ledger.database import Database
 
 _LAST_ID = 2**63 - 1
 _EXAMPLES = 5
+_RUNS_KEPT = 128
 
 
 class EventType(StrEnum):
@@ -76,6 +78,8 @@ class Events:
         self._database = database
         # For a target whose newest events are still being explained, the last id before them.
         self._shown_through: dict[str, int] = {}
+        # A run's events never change once shown, and every open page asks for them again and again.
+        self._run_ending_at = lru_cache(_RUNS_KEPT)(self._sum_up_run)
 
     def withhold(self, db: sqlite3.Connection, target: str) -> None:
         """Hides the target's later events until the run ends, so that nobody reads a short message."""
@@ -115,17 +119,58 @@ class Events:
 
         Also gives the `before` of the next page, if there is one.
         """
+        found: list[Group] = []
+        first = before
+        for _ in range(runs):
+            if not (last := self._last_before(target, first)):
+                return found, None
+            first, groups = self._run_ending_at(target, last)
+            found += groups
+        return found, first if self._last_before(target, first) else None
+
+    def of_run(
+        self, target: str, anchor: int, cause: str | None, limit: int, offset: int
+    ) -> tuple[int, list[Event]]:
+        """Counts the events with the time and the type of this one, and lists a page of them.
+
+        `cause` is that of a group, or its constraint if it has none.
+        """
+        with self._selecting(target, 0, tuple(EventType)) as (db, rest, arguments):
+            rest += (
+                " AND (time, type) = (SELECT time, type FROM events WHERE id = ?)"
+                " AND ifnull(? = ifnull(cause, constraint_id), 1)"
+            )
+            arguments += (anchor, cause)
+            (count,) = db.execute(f"SELECT count(*) {rest}", arguments).fetchone()
+            query = f"SELECT {_COLUMNS} {rest} ORDER BY id LIMIT ? OFFSET ?"
+            return count, [Event(*row) for row in db.execute(query, (*arguments, limit, offset))]
+
+    def about(self, target: str, names: Collection[str], limit: int) -> list[Event]:
+        """Lists the latest events of the individual that has these names, newest first."""
+        with self._selecting(target, 0, tuple(EventType)) as (db, rest, arguments):
+            rows = db.execute(
+                f"SELECT {_COLUMNS} {rest} AND focus IN (SELECT value FROM json_each(?)) "
+                "ORDER BY id DESC LIMIT ?",
+                (*arguments, json.dumps(list(names)), limit),
+            )
+            return [Event(*row) for row in rows]
+
+    def _last_before(self, target: str, before: int | None) -> int | None:
         with self._selecting(target, 0, tuple(EventType), before) as (db, rest, arguments):
-            first, times = None, set[float]()
-            for number, time in db.execute(f"SELECT id, time {rest} ORDER BY id DESC", arguments):
-                if time not in times and len(times) == runs:
-                    break
-                first = number
-                times.add(time)
-            else:
-                first = None
-            found = _groups(db, f"{rest} AND id >= ?", (*arguments, first or 0))
-        return sorted(found, key=lambda each: -each.time), first
+            row = db.execute(f"SELECT id {rest} ORDER BY id DESC LIMIT 1", arguments).fetchone()
+            return int(row[0]) if row else None
+
+    def _sum_up_run(self, target: str, last: int) -> tuple[int, list[Group]]:
+        """Gives the id at which the run of this event begins, and its groups up to this one."""
+        with self._database.transaction() as db:
+            earlier = db.execute(
+                "SELECT id FROM events WHERE target = :target AND id < :last "
+                "AND time != (SELECT time FROM events WHERE id = :last) ORDER BY id DESC LIMIT 1",
+                {"target": target, "last": last},
+            ).fetchone()
+            after = earlier[0] if earlier else 0
+            rest = "FROM events WHERE target = ? AND id > ? AND id <= ?"
+            return after + 1, _groups(db, rest, (target, after, last))
 
     @contextmanager
     def _selecting(

@@ -136,6 +136,22 @@ class Records:
         with self._database.transaction() as db:
             return int(db.execute(query, (owner,)).fetchone()[0])
 
+    def without_message(self, owner: int, state: str) -> int:
+        """Counts the violators in this state that have no message."""
+        query = f"SELECT count(*) FROM violators WHERE {_condition(state, '')} AND message IS NULL"
+        with self._database.transaction() as db:
+            return int(db.execute(query, {"owner": owner}).fetchone()[0])
+
+    def returns(self, owner: int, names: Collection[str]) -> dict[str, float]:
+        """Gives when each of these violators last returned, if it ever did."""
+        query = (
+            "SELECT focus, max(time) FROM events WHERE type = 'returned' "
+            "AND (target, constraint_id) = (SELECT target, id FROM constraints WHERE number = ?) "
+            "AND focus IN (SELECT value FROM json_each(?)) GROUP BY focus"
+        )
+        with self._database.transaction() as db:
+            return dict(db.execute(query, (owner, json.dumps(list(names)))))
+
     def unacknowledged(self, owner: int, since: float, most: int) -> tuple[int, list[Violator]]:
         """Counts the open and unacknowledged violators that are new since then, and lists some."""
         rest = (

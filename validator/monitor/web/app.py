@@ -9,6 +9,8 @@ from validator.monitor.daemon import Daemon
 from validator.monitor.ledger.database import LedgerError
 from validator.monitor.web.api import api
 from validator.monitor.web.control import MOST_WAITING, control
+from validator.monitor.web.filters import filters
+from validator.monitor.web.forms import forms
 from validator.monitor.web.guards import admit, harden
 from validator.monitor.web.pages import pages
 
@@ -25,7 +27,7 @@ def create_app(daemon: Daemon) -> Flask:
     app.context_processor(lambda: {"daemon": daemon})
     app.register_error_handler(HTTPException, _refusal)
     app.register_error_handler(LedgerError, lambda error: _refusal(ServiceUnavailable(str(error))))
-    for routes in (control, api, pages):
+    for routes in (control, api, pages, forms, filters):
         app.register_blueprint(routes)
     return app
 

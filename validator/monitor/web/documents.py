@@ -10,8 +10,6 @@ from validator.checking.policy import Policy
 from validator.compiler.constraint import why_unsupported
 from validator.compiler.sparql.dialects import GENERIC, REMOTE_DIALECTS
 from validator.compiler.sparql.setting import Setting
-from validator.errors import IcvError
-from validator.logic.terms import IRI, is_absolute_iri
 from validator.monitor.ledger.events import Event
 from validator.monitor.ledger.records import STATES, Records, Violator
 from validator.monitor.snapshot import Snapshot, Standing
@@ -52,6 +50,8 @@ def target_summary(worker: Worker) -> Document:
         "clashes": [*map(asdict, report.clashes)] if report else [],
         "limits": [*map(asdict, report.limits)] if report else [],
         "violations": sum(counts) if counts else None,
+        "unacknowledged": sum(each.tally.unacknowledged for each in standings if each.tally),
+        "acknowledged": sum(each.tally.acknowledged for each in standings if each.tally),
         "states": dict(Counter(map(snapshot.state_of, standings))),
         "doubts": snapshot.doubts(),
         "causes": [*map(asdict, snapshot.causes)],
@@ -81,6 +81,7 @@ def constraint_summary(snapshot: Snapshot, standing: Standing) -> Document:
         "kind": constraint.kind.value,
         "severity": constraint.severity.value,
         "state": snapshot.state_of(standing),
+        "worst_state": snapshot.worst_of(standing),
         "reason": why_unsupported(constraint) or (attempt.reason if attempt else None),
         "warnings": list(attempt.warnings) if attempt else [],
         "exact": good.exact if good else None,
@@ -150,6 +151,12 @@ def violator_document(violator: Violator) -> Document:
     }
 
 
+def spell_document(violator: Violator, last_return: float | None) -> Document:
+    """Describes a violator, and says when it returned if that was during this violation."""
+    is_own = last_return and violator.first_seen < last_return <= (violator.resolved or last_return)
+    return violator_document(violator) | {"returned": iso(last_return) if is_own else None}
+
+
 def violators_document(
     standing: Standing, records: Records, state: str, text: str, page: int, size: int
 ) -> Document:
@@ -163,63 +170,17 @@ def violators_document(
     owner = standing.tally.number
     totals = {each: records.count(owner, each, text) for each in STATES if each != "open"}
     totals["open"] = totals["new"] + totals["old"]
-    found = records.violators(owner, state, text, size, (page - 1) * size)
+    found = list(records.violators(owner, state, text, size, (page - 1) * size))
+    names = [each.focus for each in found]
+    returns = records.returns(owner, names) if names and standing.tally.returned_total else {}
     return document | {
         "total": totals[state],
         "totals": totals,
         # A search can't find these by their messages.
-        "unexplained": records.unexplained(owner),
-        "violators": [*map(violator_document, found)],
-    }
-
-
-def individual_document(
-    worker: Worker, standing: Standing, records: Records, focus: str
-) -> Document | None:
-    """Describes one individual's history, and asks the store whether it violates now.
-
-    None unless the ledger or the latest samples know the individual.
-    """
-    spells = records.spells(focus).get(standing.tally.number, []) if standing.tally else []
-    sampled = standing.good and any(sample.focus == focus for sample in standing.good.samples)
-    if not spells and not sampled:
-        return None
-    now: Document = {"violates": None, "message": None, "error": None}
-    label = next((spell.label for spell in spells if spell.label), None)
-    if is_absolute_iri(focus):
-        try:
-            sample = worker.explain(standing.constraint, IRI(focus))
-            now |= {"violates": sample is not None, "message": sample.message if sample else None}
-            label = (sample and sample.label) or label
-        except IcvError as error:
-            now["error"] = str(error)
-    return {
-        "focus": focus,
-        "label": label,
-        "now": now,
-        "history": [*map(violator_document, spells)],
-    }
-
-
-def whole_individual_document(worker: Worker, records: Records, focus: str) -> Document | None:
-    """Describes one individual across all constraints, from the ledger alone."""
-    snapshot, spells = worker.snapshot, records.spells(focus)
-    found = [
-        (standing, spells[standing.tally.number])
-        for standing in snapshot.worst_first()
-        if standing.tally and standing.tally.number in spells
-    ]
-    if not found:
-        return None
-    found.sort(key=lambda each: all(spell.resolved for spell in each[1]))
-    return {
-        "target": snapshot.target.name,
-        "focus": focus,
-        "label": next((spell.label for _, own in found for spell in own if spell.label), None),
-        "constraints": [
-            constraint_summary(snapshot, standing) | {"history": [*map(violator_document, own)]}
-            for standing, own in found
-        ],
+        "unexplained": (
+            records.unexplained(owner) if state == "open" else records.without_message(owner, state)
+        ),
+        "violators": [spell_document(each, returns.get(each.focus)) for each in found],
     }
 
 

@@ -9,12 +9,14 @@ from validator.logic.durations import duration_words, parse_duration
 from validator.monitor.daemon import Daemon
 from validator.monitor.ledger.records import STATES
 from validator.monitor.snapshot import Standing
-from validator.monitor.web import documents
+from validator.monitor.web import documents, individuals
 from validator.monitor.web.documents import Document
 from validator.monitor.worker import Worker
 
 PAGE_SIZE = 50
+LAST_ID = 10**18
 _LARGEST_PAGE = 1000
+_MOST_EVENTS = 10_000
 
 
 def daemon() -> Daemon:
@@ -48,7 +50,7 @@ def standing_of(target: str, constraint: str) -> Standing:
 def number(name: str, default: int, most: int = 10**9, least: int = 1) -> int:
     text = request.args.get(name, str(default))
     if not (text.isascii() and text.isdigit() and len(text) < 20 and least <= int(text) <= most):
-        abort(400, f"{name} must be a whole number from {least} to {most}.")
+        abort(400, f"{name} must be a whole number from {least} to {most:,}.")
     return int(text)
 
 
@@ -83,22 +85,34 @@ def violators(target: str, name: str) -> Document:
     )
 
 
+def focus() -> str:
+    return request.args.get("focus") or abort(400, "Name the individual, as focus.")
+
+
 def individual(target: str, name: str) -> Document:
-    focus = request.args.get("focus", "")
-    found = documents.individual_document(
-        worker_of(target), standing_of(target, name), daemon().records, focus
+    found = individuals.under_constraint(
+        worker_of(target),
+        standing_of(target, name),
+        daemon().records,
+        request.args.get("focus", ""),
     )
     return found or abort(404, "This individual is not on record for the constraint.")
 
 
+def individual_of_target(target: str) -> Document:
+    found = individuals.across_constraints(worker_of(target), daemon().ledger, focus())
+    return found or abort(
+        404,
+        "This individual is not on record for the target. Give its whole IRI. "
+        "It is on record only if it violates a constraint, or lately did.",
+    )
+
+
 def events(target: str) -> Document:
     worker_of(target)
-    after, limit = number("after", 0, 10**18, least=0), number("limit", 10_000, 10_000)
+    # With `after` misspelt, a reader would get every event again.
+    if request.args.keys() - {"after", "limit"}:
+        abort(400, "The only parameters are after and limit.")
+    after, limit = number("after", 0, LAST_ID, least=0), number("limit", _MOST_EVENTS, _MOST_EVENTS)
     found = daemon().ledger.events.after(target, after, limit + 1)
     return {"events": [*map(documents.event_document, found[:limit])], "more": len(found) > limit}
-
-
-def individual_of_target(target: str) -> Document:
-    focus = request.args.get("focus", "")
-    found = documents.whole_individual_document(worker_of(target), daemon().records, focus)
-    return found or abort(404, "This individual is not on record for the target.")

@@ -1,46 +1,72 @@
-"""The status page: from targets, to a constraint, to one individual."""
+"""The status page: from targets and what changed, to a constraint, to one individual."""
 
 import itertools
-import time
-from collections.abc import Sequence
-from datetime import datetime
 from importlib.resources import files
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, abort, render_template, request
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from validator.explain.causes import Cause
-from validator.logic.durations import duration_words
-from validator.logic.english import counted
-from validator.logic.terms import IRI
-from validator.monitor.web import documents, lookup
+from validator.monitor.snapshot import WORST_FIRST
+from validator.monitor.web import documents, individuals, lookup
 from validator.monitor.web.api import CONSTRAINT
+from validator.monitor.web.changes import latest_changes
 from validator.monitor.web.documents import Document
 from validator.monitor.web.trend import trend
-from validator.reports.headline import doubt_words
-from validator.reports.leading import leading_causes
 
 pages = Blueprint("pages", __name__)
-_RECENT_SECONDS = 15 * 60
+_RUNS_AT_A_GLANCE, _RUNS_ON_A_PAGE = 5, 20
+_MOST_ASKED = 3
 
 
 @pages.get("/")
 def overview() -> str:
-    targets = [documents.target_document(worker) for worker in lookup.daemon().workers.values()]
-    return render_template("overview.html", targets=targets)
+    workers = lookup.daemon().workers
+    targets = [documents.target_document(worker) for worker in workers.values()]
+    return render_template(
+        "overview.html",
+        targets=sorted(targets, key=lambda each: WORST_FIRST.index(each["state"])),
+        changes=_changes(list(workers), _RUNS_AT_A_GLANCE),
+    )
+
+
+@pages.get("/changes")
+@pages.get("/targets/<target>/changes")
+def changes(target: str | None = None) -> str:
+    names = [target] if target else list(lookup.daemon().workers)
+    before = lookup.number("before", lookup.LAST_ID, lookup.LAST_ID)
+    return render_template(
+        "changes.html", name=target, changes=_changes(names, _RUNS_ON_A_PAGE, before)
+    )
+
+
+@pages.get("/targets/<target>/changes/<int(max=1000000000000000000):anchor>")
+def run_events(target: str, anchor: int) -> str:
+    worker, cause = lookup.worker_of(target), request.args.get("cause")
+    page, size = lookup.number("page", 1), lookup.PAGE_SIZE
+    total, found = lookup.daemon().ledger.events.of_run(
+        target, anchor, cause, size, (page - 1) * size
+    )
+    if not found:
+        abort(404, "There are no such events on record.")
+    return render_template(
+        "events.html",
+        target=documents.target_document(worker),
+        events=[*map(documents.event_document, found)],
+        listing={"cause": cause, "page": page, "per_page": size, "total": total},
+    )
+
+
+def _changes(targets: list[str], runs: int, before: int | None = None) -> Document:
+    snapshots = [lookup.worker_of(each).snapshot for each in targets]
+    return latest_changes(lookup.daemon().ledger, snapshots, runs, before)
 
 
 @pages.get("/targets/<target>")
 def target(target: str) -> str:
     document = documents.target_document(lookup.worker_of(target))
     text, page = request.args.get("q", "").strip(), lookup.number("page", 1)
-    found = [
-        each
-        for each in document["constraints"]
-        if text.lower()
-        in " ".join(each[key] or "" for key in ("id", "axiom", "label", "state", "kind")).lower()
-    ]
+    found = [each for each in document["constraints"] if text.lower() in _searched_text(each)]
     size = lookup.PAGE_SIZE
     listing = {"q": text, "page": page, "per_page": size, "total": len(found)}
     return render_template(
@@ -48,28 +74,56 @@ def target(target: str) -> str:
         target=document,
         shown=found[(page - 1) * size : page * size],
         listing=listing,
+        changes=_changes([target], _RUNS_AT_A_GLANCE),
     )
+
+
+def _searched_text(constraint: Document) -> str:
+    words = [constraint[key] or "" for key in ("id", "axiom", "label", "state", "kind")]
+    return " ".join([*words, "shrunk" if constraint["shrunk"] else ""]).lower()
 
 
 @pages.get(CONSTRAINT)
 def constraint(target: str, name: str) -> str:
     document = lookup.constraint(target, name)
+    expected = document["population_expected"] if document["shrunk"] else None
     return render_template(
         "constraint.html",
+        target=documents.target_document(lookup.worker_of(target)),
         constraint=document,
         listing=lookup.violators(target, name),
-        trend=trend(document["history"], document["last_success"]),
+        trend=trend(document["history"], document["last_success"], expected),
     )
 
 
+@pages.get("/targets/<target>/individual")
+def individual(target: str) -> str:
+    """Shows the individual, and asks the store for a few of the messages that the ledger lacks."""
+    worker, document = lookup.worker_of(target), lookup.individual_of_target(target)
+    unexplained = [e for e in document["constraints"] if e["violates"] and not e["message"]]
+    answers = {}
+    for each in [] if worker.snapshot.is_held else unexplained[:_MOST_ASKED]:
+        standing = lookup.standing_of(target, each["id"])
+        answers[each["id"]] = individuals.ask_store(worker, standing, document["focus"])
+        if answers[each["id"]]["error"]:
+            break
+    return _individual_page(target, document, answers)
+
+
 @pages.get(f"{CONSTRAINT}/individual")
-def individual(target: str, name: str) -> str:
-    standing = lookup.standing_of(target, name)
-    summary = documents.constraint_summary(lookup.worker_of(target).snapshot, standing) | {
-        "target": target
-    }
+def individual_now(target: str, name: str) -> str:
+    """Shows the same page, with what the store says now of this constraint."""
+    now, document = lookup.individual(target, name)["now"], lookup.individual_of_target(target)
+    document["constraints"].sort(key=lambda each: each["id"] != name)
+    return _individual_page(target, document, {name: now})
+
+
+def _individual_page(target: str, document: Document, answers: dict[str, Document]) -> str:
     return render_template(
-        "individual.html", constraint=summary, individual=lookup.individual(target, name)
+        "individual.html",
+        target=documents.target_document(lookup.worker_of(target)),
+        individual=document,
+        answers={name: e for name, e in answers.items() if e["error"] or e["violates"] is not None},
     )
 
 
@@ -83,40 +137,3 @@ def runbook() -> str:
     return render_template(
         "runbook.html", body=Markup(markdown.renderer.render(tokens, markdown.options, {}))
     )
-
-
-def _age(moment: str) -> float:
-    return time.time() - datetime.fromisoformat(moment).timestamp()
-
-
-@pages.app_template_filter()
-def ago(moment: str) -> str:
-    age = _age(moment)
-    return "just now" if age < 2 else f"{duration_words(round(age))} ago"
-
-
-@pages.app_template_test()
-def recent(moment: str | None) -> bool:
-    return moment is not None and _age(moment) < _RECENT_SECONDS
-
-
-@pages.app_template_filter()
-def short(focus: str, target: str) -> str:
-    if focus.startswith("_:"):
-        return focus
-    return lookup.worker_of(target).names.prefixed(IRI(focus)).removeprefix("<").removesuffix(">")
-
-
-@pages.app_template_filter()
-def number(value: float | None) -> str:
-    return "?" if value is None else f"{value:,.12g}"
-
-
-@pages.app_template_filter()
-def leading(causes: list[Document]) -> Sequence[Cause]:
-    return leading_causes([Cause(**each) for each in causes])
-
-
-pages.add_app_template_filter(duration_words, "duration")
-pages.add_app_template_filter(doubt_words)
-pages.add_app_template_filter(counted)
