@@ -52,7 +52,9 @@ def test_text_from_the_data_stays_text(embedded, monitor):
         "<javascript:alert(1)> a :Product; "
         'rdfs:label "=1+1 <script>x</script>"; :hasProducer "<img src=x>" .'
     )
-    monitor.start(embedded, data, HAS_PRODUCER.replace("]", '; rdfs:label "<b>rule</b>"]'))
+    rule = HAS_PRODUCER.replace("]", '; rdfs:label "<b>rule</b>"]')
+    monitor.start(embedded, ":m a :Producer .", rule)
+    monitor.step(data)
 
     for path in (
         "/",
@@ -60,6 +62,9 @@ def test_text_from_the_data_stays_text(embedded, monitor):
         PAGE,
         f"{PAGE}?q=%22><script>x",
         f"{PAGE}/individual?focus=javascript:alert(1)",
+        "/targets/t/individual?focus=javascript:alert(1)",
+        "/changes",
+        "/targets/t/changes/1",
     ):
         page = monitor.http.get(path)
         assert "&lt;b&gt;rule" in page.text

@@ -85,6 +85,9 @@ class Events:
         """Hides the target's later events until the run ends, so that nobody reads a short message."""
         self._shown_through.setdefault(target, last_event(db))
 
+    def is_withholding(self, target: str) -> bool:
+        return target in self._shown_through
+
     @contextmanager
     def during_a_run(self, target: str) -> Iterator[None]:
         try:

@@ -44,6 +44,7 @@ def latest_changes(
             }
             for snapshot, groups in found[:runs]
         ],
+        "is_behind": any(ledger.events.is_withholding(each.target.name) for each in snapshots),
         "older": _first_id(found[:runs][-1][1]) if has_more or found[runs:] else None,
     }
 
@@ -70,15 +71,35 @@ def _line(groups: Sequence[Group], snapshot: Snapshot, records: Records) -> Docu
     examples: dict[str | int, Event] = {}
     for event in (each for group in groups for each in group.examples):
         examples.setdefault(event.focus or event.id, event)
-    shown = list(examples.values())[:_MOST_EXAMPLES]
+    shown = [_example(e, snapshot, records) for e in list(examples.values())[:_MOST_EXAMPLES]]
+    count = sum(each.count for each in groups)
+    constraints = list(dict.fromkeys(name for each in groups for name in each.constraints))
+    if groups[0].type == EventType.SHRUNK:
+        standings = filter(None, map(snapshot.standings.get, constraints))
+        is_settled = not any(each.is_shrunk for each in standings)
+    else:
+        is_settled = count == sum(bool(each["since"]) for each in shown)
     return {
         "type": groups[0].type,
         "cause": None,
         "filter": None,
-        "anchor": shown[0].id,
-        "count": sum(each.count for each in groups),
-        "constraints": list(dict.fromkeys(name for each in groups for name in each.constraints)),
-        "examples": [event_document(e) | {"since": _since(e, snapshot, records)} for e in shown],
+        "anchor": shown[0]["id"],
+        "count": count,
+        "constraints": constraints,
+        "examples": shown,
+        # Bad news that nobody need act on any more.
+        "is_settled": is_settled,
+    }
+
+
+def _example(event: Event, snapshot: Snapshot, records: Records) -> Document:
+    # Until a new violator is explained, its message only repeats its name and the constraint.
+    says_why = event.type == EventType.NEW and not event.message.startswith(
+        f"{event.focus} violates "
+    )
+    return event_document(event) | {
+        "is_explained": says_why or not event.focus,
+        "since": _since(event, snapshot, records),
     }
 
 

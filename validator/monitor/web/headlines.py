@@ -61,7 +61,11 @@ def _violations(target: Document) -> Iterator[str]:
         total = f"{counted(target['violations'], 'violation')} of {counted(broken, 'constraint')}"
         if new:
             yield f"{counted(new, 'new violation')} to look at"
-        yield f"{total}{' in all' if new else ''}{when}"
+        is_quiet = is_current and target["state"] == "violated"
+        ending = " in all" if new else ", with nothing new to look at" if is_quiet else ""
+        yield f"{total}{ending}{when}"
+        if target["state"] == "ok":
+            yield "Each count is within its threshold"
     elif states.get("violated"):
         yield f"{counted(states['violated'], 'constraint')} violated{when}"
     elif target["state"] in ("ok", "empty", "masked"):

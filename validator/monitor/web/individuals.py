@@ -1,5 +1,6 @@
 """What is known of one individual: from the ledger, and from the store as it is now."""
 
+import time
 from collections.abc import Sequence
 
 from validator.errors import IcvError
@@ -19,6 +20,7 @@ _MOST_EVENTS = 100
 def ask_store(worker: Worker, standing: Standing, focus: str) -> Document:
     """Asks whether it violates the constraint now, and why. Only an IRI can be asked about."""
     now: Document = {"violates": None, "message": None, "label": None, "error": None}
+    now["time"] = documents.iso(time.time())
     if not is_absolute_iri(focus):
         return now
     try:

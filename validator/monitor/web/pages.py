@@ -36,7 +36,10 @@ def changes(target: str | None = None) -> str:
     names = [target] if target else list(lookup.daemon().workers)
     before = lookup.number("before", lookup.LAST_ID, lookup.LAST_ID)
     return render_template(
-        "changes.html", name=target, changes=_changes(names, _RUNS_ON_A_PAGE, before)
+        "changes.html",
+        name=target,
+        targets=[documents.target_document(lookup.worker_of(each)) for each in names],
+        changes=_changes(names, _RUNS_ON_A_PAGE, before),
     )
 
 

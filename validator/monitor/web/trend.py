@@ -31,7 +31,7 @@ def trend(history: Sequence[Document], until: str | None, expected: int | None) 
         return None
     times = [datetime.fromisoformat(point["time"]).timestamp() for point in history]
     span = max(datetime.fromisoformat(until).timestamp(), times[-1]) - times[0]
-    places = [round((each - times[0]) / span * (WIDTH - 10), 1) if span else 0 for each in times]
+    places = [round((each - times[0]) / span * (WIDTH - 30), 1) if span else 0 for each in times]
     arrivals = [
         (x, point["new"], point["time"])
         for x, point in zip(places, history, strict=True)
