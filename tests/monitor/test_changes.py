@@ -134,3 +134,9 @@ def test_the_page_says_when_a_run_is_still_being_explained(embedded, monitor):
         assert "still being explained" in page
         assert "No change" not in page
     assert "urn:p : it is wrong" in read(monitor, "/")
+
+
+def test_verdicts_alone_are_not_shown_as_nothing_new(embedded, monitor):
+    monitor.start(embedded, products("a"), ask=True)
+    assert "no violator is known" in read(monitor, "/")
+    assert monitor.http.get("/api/v1/targets/t").json["unacknowledged"] is None

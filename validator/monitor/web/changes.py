@@ -45,6 +45,7 @@ def latest_changes(
             for snapshot, groups in found[:runs]
         ],
         "is_behind": any(ledger.events.is_withholding(each.target.name) for each in snapshots),
+        "verdicts_only": [each.target.name for each in snapshots if each.target.options.ask],
         "older": _first_id(found[:runs][-1][1]) if has_more or found[runs:] else None,
     }
 

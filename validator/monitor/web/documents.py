@@ -30,7 +30,7 @@ def iso(moment: float | None) -> str | None:
 def target_summary(worker: Worker) -> Document:
     snapshot, report = worker.snapshot, worker.snapshot.report
     standings = snapshot.standings.values()
-    counts = [each.violations for each in standings if each.violations is not None]
+    tallies = [each.tally for each in standings if each.tally]
     return {
         "name": snapshot.target.name,
         "state": snapshot.state(),
@@ -49,9 +49,9 @@ def target_summary(worker: Worker) -> Document:
         "consistent": report.consistent if report else None,
         "clashes": [*map(asdict, report.clashes)] if report else [],
         "limits": [*map(asdict, report.limits)] if report else [],
-        "violations": sum(counts) if counts else None,
-        "unacknowledged": sum(each.tally.unacknowledged for each in standings if each.tally),
-        "acknowledged": sum(each.tally.acknowledged for each in standings if each.tally),
+        "violations": sum(each.violations for each in tallies) if tallies else None,
+        "unacknowledged": sum(each.unacknowledged for each in tallies) if tallies else None,
+        "acknowledged": sum(each.acknowledged for each in tallies) if tallies else None,
         "states": dict(Counter(map(snapshot.state_of, standings))),
         "doubts": snapshot.doubts(),
         "causes": [*map(asdict, snapshot.causes)],
