@@ -146,7 +146,10 @@ class Recording:
         changes.renamed += back.renamed
         changes.split += back.split
         for entries in () if is_shrunk else _in_batches(db, back.resolved):
-            seen.back_and_fixed += presence.back(entries)
+            present = presence.back(entries)
+            # One that came back after the violators were listed may not be fixed at all.
+            presence.require_steady(0, 0, rows.numbered_entries(db, present))
+            seen.back_and_fixed += present
 
     def commit(self, checked: Iterable[tuple[Constraint, Result]]) -> dict[str, Tally]:
         """Writes the constraints that were counted. The others keep their violators.
