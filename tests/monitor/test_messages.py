@@ -5,6 +5,7 @@ import re
 import ssl
 
 import pytest
+from aiosmtpd.smtp import AuthResult
 from apprise.plugins.slack import NotifySlack
 from markdown_it import MarkdownIt
 
@@ -39,11 +40,17 @@ def slack(monkeypatch):
 
 
 @pytest.fixture
-def teams(tmp_path, monkeypatch):
+def tls(tmp_path, monkeypatch):
     write_certificates(tmp_path)
-    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "ca.crt"))
+    for name in ("REQUESTS_CA_BUNDLE", "SSL_CERT_FILE"):
+        monkeypatch.setenv(name, str(tmp_path / "ca.crt"))
     tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     tls.load_cert_chain(tmp_path / "own.crt", tmp_path / "own.key")
+    return tls
+
+
+@pytest.fixture
+def teams(tls):
     with hook(tls=tls) as receiver:
         receiver.url = f"workflows://127.0.0.1:{receiver.port}/flow/{SECRET}"
         receiver.cards = lambda: [each["attachments"][0]["content"] for each in receiver.bodies]
@@ -155,6 +162,23 @@ def test_a_redirect_is_no_delivery_and_the_log_has_no_secret(embedded, monitor, 
     log = capsys.readouterr().err
     assert 'receiver=teams pending=1 reason="HTTP 307"' in log
     assert (elsewhere.seen, SECRET in log) == ([], False)
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+def test_mail_logs_in_over_tls(embedded, monitor, tls, capsys):
+    def authenticator(server, session, envelope, mechanism, login):
+        return AuthResult(success=login.password == SECRET.encode(), handled=False)
+
+    options = {"require_starttls": True, "auth_required": True, "authenticator": authenticator}
+    with mailbox(tls_context=tls, **options) as box:
+        urls = [box.url().replace("://", f"s://ann:{each}@") for each in (SECRET, f"{SECRET}2")]
+        monitor.start(embedded, products(), notify=urls)
+        monitor.step(products("a"))
+        reaches(monitor, 0, 1, 1, "mail")
+        reaches(monitor, 1, 0, 0, "mail-2")
+    log = capsys.readouterr().err
+    assert 'receiver=mail-2 pending=1 reason="SMTP 535"' in log
+    assert (len(box.mails), SECRET in log) == (1, False)
 
 
 def test_a_refused_address_repeats_no_mail_to_another(embedded, monitor, box):

@@ -44,7 +44,8 @@ def reload_with(monitor, tmp_path, *urls):
 
 
 def test_new_shrunk_and_recovered_are_posted_as_the_api_gives_them(embedded, monitor, receiver):
-    top = {"notify": receiver.url, "external_url": "https://icv.example.org/icv/"}
+    url = receiver.url.replace("//", "//ann:pw@")
+    top = {"notify": url, "external_url": "https://icv.example.org/icv/"}
     monitor.start(embedded, products("old") + sound(20), top=top)
     assert health(monitor) == (0, 0, 1)
     for data in (products("a") + sound(20), products("a"), products("a") + sound(20)):
@@ -59,6 +60,7 @@ def test_new_shrunk_and_recovered_are_posted_as_the_api_gives_them(embedded, mon
     listed = monitor.http.get("/api/v1/targets/t/events").json["events"]
     assert events == [each for each in listed if each["type"] != "gone"]
     assert {body["target"] for body in receiver.bodies} == {"t"}
+    assert receiver.seen[0].headers["Authorization"] == "Basic YW5uOnB3"
     assert monitor.http.get("/", headers={"Host": "icv.example.org"}).status_code < 400
 
 

@@ -67,9 +67,11 @@ class Mailbox:
 
 
 @contextmanager
-def mailbox():
+def mailbox(**options):
     box = Mailbox()
-    server = Controller(box, "127.0.0.1", box.port, server_hostname="localhost", ready_timeout=30)
+    server = Controller(
+        box, "127.0.0.1", box.port, server_hostname="localhost", ready_timeout=30, **options
+    )
     server.start()
     try:
         yield box

@@ -21,7 +21,7 @@ from validator.monitor.notifying.sending import (
 from validator.monitor.web.documents import event_document
 
 MOST_EVENTS, MOST_BYTES = 500, 256 << 10
-_SHORT_MESSAGE = 200
+_SHORT_MESSAGE, _SHORT_FOCUS = 200, 2_000
 _HEADERS = {"Content-Type": "application/json", "User-Agent": "owl-icv"}
 
 
@@ -35,13 +35,10 @@ class Webhook:
         self._client: httpx.Client | None = None
 
     def pack(self, events: Events, after: int, links: Links) -> Parcel | None:
-        found = events.after(links.target, after, self._most + 1, NOTIFIED)
-        if len(found) <= self._most:
-            # It has caught up, so the next backlog starts with whole batches again.
-            self._most = MOST_EVENTS
+        found = events.after(links.target, after, self._most, NOTIFIED)
         entries: list[str] = []
         size = 0
-        for event in found[: self._most]:
+        for event in found:
             entry = self._entry(event, links)
             size += len(entry)
             if entries and size > MOST_BYTES:
@@ -60,13 +57,19 @@ class Webhook:
             self._client.close()
 
     def _entry(self, event: Event, links: Links) -> str:
-        if event.id == self._too_large:
-            event = event._replace(message=shortened(event.message, _SHORT_MESSAGE))
-        return json.dumps(event_document(event) | {"link": links.of_event(event)})
+        if event.id != self._too_large:
+            return json.dumps(event_document(event) | {"link": links.of_event(event)})
+        # A focus can be a literal of any length.
+        short = event._replace(
+            message=shortened(event.message, _SHORT_MESSAGE),
+            focus=event.focus and shortened(event.focus, _SHORT_FOCUS),
+        )
+        return json.dumps(event_document(short) | {"link": links.of_constraint(event.constraint)})
 
     def _post(self, body: str, batch: Sequence[Event]) -> bool:
         status = self._status_of(body)
-        if status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE and batch[0].id != self._too_large:
+        can_shrink = len(batch) > 1 or batch[0].id != self._too_large
+        if status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE and can_shrink:
             self._most = max(len(batch) // 2, 1)
             if len(batch) == 1:
                 self._too_large = batch[0].id
@@ -75,6 +78,8 @@ class Webhook:
             raise DeliveryError(f"HTTP {status}; redirects are not followed, so give the final URL")
         if not httpx.codes.is_success(status):
             raise DeliveryError(f"HTTP {status}")
+        # Slowly, so that most batches stay below whatever the receiver's limit is.
+        self._most = min(self._most + 1 + self._most // 8, MOST_EVENTS)
         return True
 
     def _status_of(self, body: str) -> int:
