@@ -8,7 +8,7 @@ import statistics
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -18,6 +18,7 @@ from tests.support import stores
 from tests.support.command import Running, daemon
 from tests.support.fronts import front
 from tests.support.owl import HAS_PRODUCER, on
+from tests.support.processes import free_port
 from tests.support.receivers import mailbox
 
 CYCLES = 10_000
@@ -139,18 +140,25 @@ def violators(folder: Path, store: stores.Endpoint, card: Scorecard) -> None:
     card.note(f"peak MB with {VIOLATORS:,} violators", found, met=peak < 400)
 
 
-def storm(folder: Path, store: stores.Endpoint, card: Scorecard) -> None:
+def storm(folder: Path, card: Scorecard) -> None:
     """Measures peak memory when all the violators are new in one run, then go, and then return."""
     name = "<http://example.org/catalogue/products/item-{:07}>".format
     data = "".join(f"{name(n)} a :Product .\n" for n in range(VIOLATORS))
-    store.load(":m a :Producer .")
-    with notifying(folder, store, HAS_PRODUCER) as icv:
+    port = free_port()
+    url = f"http://127.0.0.1:{port}/plain"
+    store = stores.Endpoint("fuseki", url, url)
+    with ExitStack() as held:
+        with stores.fuseki(folder, port=port):
+            store.load(":m a :Producer .")
+            icv = held.enter_context(notifying(folder, store, HAS_PRODUCER))
         icv.http.timeout = 1800
         for what, counter in (("are new", "new"), ("go", "resolved"), ("return", "returned")):
-            store.load(":m a :Producer ." if what == "go" else data)
-            started = time.monotonic()
-            icv.run()
-            ran = time.monotonic()
+            # A new server each time, since Fuseki takes minutes to delete a million statements.
+            with stores.fuseki(folder, port=port, warm=True):
+                store.load(":m a :Producer ." if what == "go" else data)
+                started = time.monotonic()
+                icv.run()
+                ran = time.monotonic()
             assert icv.metric(f"icv_{counter}_violations_total") == VIOLATORS
             sent = min(delivered(icv, "webhook"), delivered(icv, "mail"))
             peak = memory(icv.process.pid, "VmHWM")
@@ -163,11 +171,14 @@ def storm(folder: Path, store: stores.Endpoint, card: Scorecard) -> None:
 
 def main(wanted: list[str]) -> int:
     card = Scorecard()
-    for part in (constraints, violators, storm, cycles):
+    for part in (constraints, violators, cycles):
         if wanted and part.__name__ not in wanted:
             continue
         with TemporaryDirectory() as folder, stores.fuseki(Path(folder), warm=True) as url:
             part(Path(folder), stores.Endpoint("fuseki", f"{url}/plain", f"{url}/plain"), card)
+    if not wanted or "storm" in wanted:
+        with TemporaryDirectory() as folder:
+            storm(Path(folder), card)
     return int(card.misses > 0)
 
 
