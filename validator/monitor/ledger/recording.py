@@ -19,6 +19,7 @@ from validator.explain.samples import Sample, is_waiting
 from validator.logic.english import counted
 from validator.logic.terms import IRI, focus_term, focus_text, term_text
 from validator.monitor.ledger import violators as rows
+from validator.monitor.ledger.comparing import compare_rows
 from validator.monitor.ledger.database import Database
 from validator.monitor.ledger.events import Events, EventType, add_event, last_event
 from validator.monitor.ledger.holds import require_no_hold
@@ -93,7 +94,7 @@ class Recording:
         else:
             with self._database.transaction() as db:
                 entries = rows.open_entries(db, previous.number, self._individuals(constraint))
-                seen = Observation(compare(entries, census, exempt), census.traits)
+                seen = Observation(compare_rows(entries, census, exempt), census.traits)
                 if previous.tracked:
                     self._follow(db, constraint, previous, seen, presence)
                 ended = rows.numbered_entries(db, seen.changes.resolved[:_ASKED_TOGETHER])
@@ -141,7 +142,9 @@ class Recording:
         absent = rows.gone_entries(db, previous.number, self._started - self._shrinking.remember)
         if not (changes.began or has_grown):
             absent = islice(absent, _ASKED_TOGETHER)
-        back = compare(absent, Census(changes.began, dict(seen.traits)), (), same=seen.returned)
+        back = compare_rows(
+            absent, Census(changes.began, dict(seen.traits)), (), same=seen.returned
+        )
         seen.returned += [number for number, _ in back.renamed]
         changes.renamed += back.renamed
         changes.split += back.split
