@@ -17,6 +17,7 @@ from validator.explain.samples import Sample
 from validator.logic.names import Names
 from validator.logic.terms import IRI
 from validator.monitor.cycle import Outcome, log_outcome, run_cycle
+from validator.monitor.freeing import free_memory
 from validator.monitor.ledger.book import Ledger
 from validator.monitor.ledger.database import LedgerError
 from validator.monitor.ledger.holds import HeldError
@@ -29,6 +30,7 @@ SKIP_REASONS = ("busy", "backoff", "held")
 _LONGEST_BACKOFF = 300
 _MOST_TURNS_SKIPPED = 7
 _WAIT_FOR_STORE = 3
+_MANY_VIOLATORS = 50_000
 
 
 @dataclass(slots=True)
@@ -175,6 +177,9 @@ class Worker:
         self._publish(outcome.snapshot)
         self.is_ready = True
         log_outcome(outcome, before)
+        listed = sum(each.violations or 0 for each in outcome.report.constraints)
+        if listed + sum(outcome.resolved.values()) >= _MANY_VIOLATORS:
+            free_memory()
         return replace(outcome, snapshot=self.snapshot)
 
     def refresh(self) -> None:
