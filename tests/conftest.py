@@ -5,6 +5,8 @@ from tests.support import other_stores, stores
 
 REASONING_STORES = ["fuseki_micro", "graphdb_rdfsplus", "graphdb_rl"]
 ALL_STORES = ["embedded", "fuseki", "oxigraph", "virtuoso", *REASONING_STORES]
+# These get the random tests and those of values, and not every test of a store.
+FURTHER_STORES = ["rdf4j", "blazegraph", "fuseki6"]
 
 
 @pytest.fixture
@@ -71,6 +73,29 @@ def virtuoso(tmp_path_factory):
         yield endpoint
 
 
+@pytest.fixture(scope="session")
+def rdf4j(tmp_path_factory):
+    with other_stores.rdf4j(tmp_path_factory.mktemp("rdf4j")) as endpoint:
+        yield endpoint
+
+
+@pytest.fixture(scope="session")
+def blazegraph(tmp_path_factory):
+    with other_stores.blazegraph(tmp_path_factory.mktemp("blazegraph")) as endpoint:
+        yield endpoint
+
+
+@pytest.fixture(scope="session")
+def fuseki6(tmp_path_factory):
+    with other_stores.fuseki6(tmp_path_factory.mktemp("fuseki6")) as endpoint:
+        yield endpoint
+
+
+@pytest.fixture(params=[*ALL_STORES, *FURTHER_STORES])
+def any_store(request):
+    return request.getfixturevalue(request.param)
+
+
 @pytest.fixture(params=ALL_STORES)
 def store(request):
     return request.getfixturevalue(request.param)
@@ -103,12 +128,6 @@ def check(write):
     def check(store, constraints, data=None, /, **options):
         if data is not None:
             store.load(data)
-        report = validator.check(write(constraints), **store.source, **{"limit": 0} | options)
-        if store.name == "virtuoso" and (
-            refused := [*filter(other_stores.is_refused, report.constraints)]
-        ):
-            assert (report.exit_code(), refused[0].violations) == (2, None)
-            pytest.xfail(refused[0].reason)
-        return report
+        return validator.check(write(constraints), **store.source, **{"limit": 0} | options)
 
     return check

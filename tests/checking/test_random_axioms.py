@@ -10,7 +10,6 @@ import pytest
 
 import validator
 from tests.support import random_cases as cases
-from tests.support.other_stores import is_refused
 from tests.support.set_evaluator import World
 from validator.compiler import planner
 from validator.reasoning import knowledge
@@ -35,18 +34,25 @@ ONTOLOGY = """
 
 
 def is_usable(store, _, predicate, value):
-    """Some stores change these kinds of literal as they load them, and Virtuoso's aliases are refused."""
-    changed = {"oxigraph": ["ill-formed"], "virtuoso": ["ill-formed", "boolean", "owl:sameAs"]}
+    """Some stores change these kinds of literal as they load them."""
+    changed = {"oxigraph": ["ill-formed"], "virtuoso": ["ill-formed", "boolean"]}
     kind = value.value[0] if isinstance(value, cases.Lit) else predicate
     return kind not in changed.get(store.name, ())
 
 
-def disagreement(store, write, world, axiom):
+def disagreements(store, write, world, axioms):
+    """Checks the axioms in one run. Of two that mean the same, only one has a result."""
+    files = {
+        str(write(cases.DECLARATIONS + cases.axiom_turtle(axiom), f"{number}.ttl")): axiom
+        for number, axiom in enumerate(axioms)
+    }
+    results = validator.check([*files], **store.source, limit=0).constraints
+    assert len(results) > len(axioms) / 2
+    return [*filter(None, (disagreement(world, files[each.source], each) for each in results))]
+
+
+def disagreement(world, axiom, result):
     constraint = cases.axiom_turtle(axiom)
-    report = validator.check(write(cases.DECLARATIONS + constraint), **store.source, limit=0)
-    (result,) = report.constraints
-    if store.name == "virtuoso" and is_refused(result):
-        return None
     population, violators = world.verdict(axiom)
     names = [sample.focus.replace("http://example.org/", ":") for sample in result.samples]
     found = {
@@ -68,7 +74,8 @@ def disagreement(store, write, world, axiom):
 
 
 @pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + AXIOMS // AXIOMS_FOR_EACH_DATA_SET))
-def test_agrees_with_plain_sets(store, write, seed, monkeypatch):
+def test_agrees_with_plain_sets(any_store, write, seed, monkeypatch):
+    store = any_store
     if seed % 4 > 1:
         # Plan as for a large population.
         monkeypatch.setattr(planner, "ALWAYS_SMALL", 0)
@@ -87,6 +94,6 @@ def test_agrees_with_plain_sets(store, write, seed, monkeypatch):
         beside += "\n".join(map(cases.axiom_turtle, schema))
     store.load(cases.data_turtle(data) + beside)
 
-    problems = [found for axiom in axioms if (found := disagreement(store, write, world, axiom))]
+    problems = disagreements(store, write, world, axioms)
 
-    assert not problems, "\n".join(problems)
+    assert not problems, "\n".join([cases.data_turtle(data), *problems])

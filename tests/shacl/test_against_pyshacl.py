@@ -11,9 +11,9 @@ import rdflib
 from rdflib import SH
 
 import validator
+from tests.conftest import FURTHER_STORES
 from tests.support import random_shapes
 from tests.support.needs import shared
-from tests.support.other_stores import is_refused
 from tests.support.stores import PREFIXES
 from tests.support.w3c_shacl import validate
 from validator.compiler import planner
@@ -47,7 +47,9 @@ def turtle(text):
 
 
 @pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + SHAPES // 10))
-@pytest.mark.parametrize("name", ["embedded", "fuseki", "oxigraph", "virtuoso", "graphdb_rdfsplus"])
+@pytest.mark.parametrize(
+    "name", ["embedded", "fuseki", "oxigraph", "virtuoso", "graphdb_rdfsplus", *FURTHER_STORES]
+)
 def test_random_shapes(request, name, write, seed, monkeypatch):
     if seed % 2:
         monkeypatch.setattr(planner, "ALWAYS_SMALL", 0)
@@ -63,8 +65,6 @@ def test_random_shapes(request, name, write, seed, monkeypatch):
     for _ in range(10):
         shape = random_shapes.random_shape(rng, ":S")
         report = validator.check(write(shape), **store.source, limit=0)
-        if name == "virtuoso" and any(map(is_refused, report.constraints)):
-            continue
         expected = by_pyshacl(turtle(shape), turtle(data))
         vague = [
             s.message
@@ -72,8 +72,6 @@ def test_random_shapes(request, name, write, seed, monkeypatch):
             for s in r.samples
             if "does not satisfy" in s.message
         ]
-        # Virtuoso is not asked for the details of some.
-        vague *= name != "virtuoso"
         if report.status == "error" or vague or by_us(report) != expected:
             reasons = [r.reason or r.warnings for r in report.constraints]
             problems.append(

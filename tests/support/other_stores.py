@@ -1,16 +1,19 @@
-"""Virtuoso and the Oxigraph server, as processes."""
+"""Virtuoso, the Oxigraph server, RDF4J, Blazegraph and Fuseki 6, as processes."""
 
+import os
+import re
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import httpx
 import pyoxigraph as ox
 
-from tests.support.needs import program
-from tests.support.processes import free_port, server
-from tests.support.stores import PREFIXES, Endpoint
+from tests.support.needs import downloading, missing, program, shared
+from tests.support.processes import eventually, free_port, server
+from tests.support.stores import JAVA_OPTIONS, PREFIXES, Endpoint
 
 OXIGRAPH = Path(sys.executable).with_name("oxigraph")
 # Virtuoso has no default graph to load into. It reads every graph unless told otherwise.
@@ -83,11 +86,6 @@ class Virtuoso(Endpoint):
             self.sql(f"SPARQL {' '.join(text.split())};")
 
 
-def is_refused(result):
-    """Tells whether owl-icv declined to ask what Virtuoso can get wrong."""
-    return "with no error" in (result.reason or "")
-
-
 @contextmanager
 def virtuoso(folder):
     http, sql = free_port(), free_port()
@@ -96,3 +94,54 @@ def virtuoso(folder):
     command = [program("virtuoso-t"), "+foreground", "+configfile", "virtuoso.ini"]
     with server(command, folder / "virtuoso.log", f"{url}?query=ASK%7B%7D", cwd=folder):
         yield Virtuoso("virtuoso", url, url, folder=folder, sql_port=sql)
+
+
+@contextmanager
+def _by_script(folder, name, query_path):
+    """Yields the address of a store that a script in ../shared/tools fetches and starts."""
+    for needed in ("java", "mvn"):
+        program(needed)
+    port = free_port()
+    url = f"http://127.0.0.1:{port}"
+    options = os.environ | {"JAVA_TOOL_OPTIONS": " ".join(JAVA_OPTIONS), "TMPDIR": str(folder)}
+    command, ready = ["sh", shared(f"tools/{name}"), port], f"{url}{query_path}?query=ASK%7B%7D"
+    with ExitStack() as running:
+        with downloading():
+            running.enter_context(server(command, folder / "log", None, env=options))
+            eventually(lambda: httpx.get(ready).is_success, f"{name} to start", 600)
+        yield url
+
+
+@contextmanager
+def rdf4j(folder):
+    with _by_script(folder, "rdf4j", "/repositories/test") as url:
+        yield Endpoint("rdf4j", f"{url}/repositories/test", f"{url}/repositories/test/statements")
+
+
+class Blazegraph(Endpoint):
+    def add(self, content, media_type):
+        # Its parsers know only the syntaxes from before RDF 1.1.
+        quads = ox.parse(content, ox.RdfFormat.from_media_type(media_type))
+        text = ox.serialize(quads, format=ox.RdfFormat.N_QUADS).decode()
+        super().add(
+            "".join(e if e.isascii() else f"\\U{ord(e):08X}" for e in text), "text/x-nquads"
+        )
+
+
+@contextmanager
+def blazegraph(folder):
+    with _by_script(folder, "blazegraph", "/blazegraph/sparql") as url:
+        yield Blazegraph("blazegraph", f"{url}/blazegraph/sparql", f"{url}/blazegraph/sparql")
+
+
+@contextmanager
+def fuseki6(folder):
+    homes = [os.environ.get("JAVA_HOME"), *Path(program("java")).resolve().parents[2].iterdir()]
+    releases = (Path(each, "release") for each in homes if each)
+    newer = re.compile(r'JAVA_VERSION="(2[1-9]|[3-9][0-9])')
+    if not any(each.is_file() and newer.search(each.read_text()) for each in releases):
+        missing("needs Java 21 or later, in JAVA_HOME or beside the Java on the PATH")
+    with _by_script(folder, "fuseki6", "/ds/sparql") as url:
+        yield Endpoint(
+            "fuseki6", f"{url}/ds/sparql", f"{url}/ds/data", update_url=f"{url}/ds/update"
+        )

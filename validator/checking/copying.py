@@ -64,7 +64,10 @@ def place(
     needs = {each.id: need for each in constraints if (need := routing.need_of(each))}
     tested = knowledge.denials if with_denials and not knowledge.theory else []
     denials = [
-        each for each in tested if why_too_large(knowledge, each.check, aliases=knowledge.aliases)
+        each
+        for each in tested
+        if why_too_large(knowledge, each.check, aliases=knowledge.aliases)
+        or routing.distrust.of(each, each.check)
     ]
     needy = [each for each in constraints if each.id in needs]
     shapes: list[Constraint] = [each for each in needy if isinstance(each, ShapeConstraint)]

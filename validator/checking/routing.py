@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
+from validator.checking.distrust import Distrust
 from validator.checking.setup import Setup
 from validator.compiler.constraint import Constraint, ShapeConstraint
 from validator.compiler.shacl.definitions import definition_of, definitions_behind
@@ -75,6 +76,7 @@ class Routing:
         self._given, self._setup, self._view = given, setup, setup.view
         self._is_on_files = setup.session.dialect is EMBEDDED
         self.feeding = Feeding(setup.knowledge.program)
+        self.distrust = Distrust(setup.session)
         self._store_lacks, self._read_behind = cache(self._lacks), cache(self._behind)
         self._read_by_shape = cache(lambda shape: definition_of(shape, setup.view).reads)
         self.applied_rules: list[tuple[Shape, ShapeInference]] = []
@@ -141,7 +143,9 @@ class Routing:
             return Need(reason)
         knowledge, check = self._setup.knowledge, self._setup.check_of(constraint)
         aliases = knowledge.aliases and not isinstance(constraint, ShapeConstraint)
-        if reason := why_too_large(knowledge, check, aliases=aliases):
+        if reason := why_too_large(knowledge, check, aliases=aliases) or self.distrust.of(
+            constraint, check
+        ):
             return Need(reason)
         needs = self._needs_of_shape(constraint) if isinstance(constraint, ShapeConstraint) else ()
         return min(needs, key=lambda each: not each.is_absolute, default=None)

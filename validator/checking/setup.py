@@ -154,4 +154,4 @@ def _workers(session: Session, masking: Masking, wanted: int | None) -> int:
     if session.dialect.may_be_jena and (masking.reasoner or masking.warnings):
         return 1
     copies = len(session.store.in_use) if isinstance(session.store, Replicas) else 1
-    return wanted or (1 if session.dialect is GENERIC else DEFAULT_CONCURRENCY) * copies
+    return wanted or (1 if session.dialect.name == GENERIC.name else DEFAULT_CONCURRENCY) * copies

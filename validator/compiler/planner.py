@@ -8,6 +8,7 @@ from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.lowering import lower
 from validator.compiler.sparql.setting import Setting
 from validator.compiler.sparql.vetting import require_vetted
+from validator.errors import UnsupportedError
 from validator.logic.formulas import Formula
 
 ALWAYS_SMALL = 1_000
@@ -30,8 +31,12 @@ def is_small(population: int, largest: int) -> bool:
 
 def plan(formula: Formula, setting: Setting, *, small: bool) -> Plan:
     """Runs the table of passes. `small` says that the formula applies to few individuals."""
+    if setting.dialect.only_lists:
+        raise UnsupportedError(
+            "the store gave a wrong answer to a plain probe (see owl-icv doctor)"
+        )
     if setting.dialect.needs_vetting:
-        require_vetted(formula)
+        require_vetted(formula, aliases=setting.aliases)
     apart = setting.looks_up_aliases and can_set_aliases_apart(formula, setting)
     case = Case(formula, setting, small=small, aliases_apart=apart)
     formula, first = apply_passes(ON_FORMULAS, formula, case)

@@ -24,6 +24,8 @@ _KINDS = {
     "graphdb": "GraphDB",
     "oxigraph": "the Oxigraph server",
     "virtuoso": "Virtuoso",
+    "rdf4j": "RDF4J",
+    "blazegraph": "Blazegraph",
     "generic": "a store that we don't know, so it gets portable SPARQL and every safeguard",
     "embedded": "read into the embedded store",
 }

@@ -7,7 +7,7 @@ from validator.compiler.sparql.dialects import EMBEDDED, GRAPHDB
 from validator.logic.terms import IRI, Var, term_text
 from validator.logic.vocabulary import OWL, RDF, RDFS, XSD
 from validator.reasoning.powers import Power
-from validator.stores.remote import RULE_SETS
+from validator.stores.recognition import RULE_SETS
 from validator.stores.session import Session
 
 _STATE, _NAME = Var("state"), Var("name")

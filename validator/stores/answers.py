@@ -1,7 +1,6 @@
 """Reading a store's reply, and refusing any that is not plainly a whole answer."""
 
 import json
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from http import HTTPStatus
@@ -15,10 +14,10 @@ from validator.logic.stand_ins import writable_tag
 from validator.logic.terms import XSD_STRING, Blank, Literal, Term, writable_iri
 from validator.logic.vocabulary import RDF
 from validator.stores.protocol import Row
+from validator.stores.refusals import cause_in
 
 # A longer reply is kept on disk and read a row at a time.
 LARGEST_IN_MEMORY = 4 << 20
-_EXCERPT = 200
 _BREAKS_OFF = "the answer breaks off before its end; the query may have timed out in the store"
 _NOT_RESULTS = "the reply is JSON, but not SPARQL results"
 _JSON_TYPES = ("application/sparql-results+json", "application/json")
@@ -98,10 +97,8 @@ def _refusal(reply: Reply) -> StoreError:
     message = f"HTTP {reply.status}"
     if reply.status in _ADVICE:
         message += f": {_ADVICE[reply.status]}"
-    elif text := re.sub(
-        r"<[^>]*>|\s+", " ", reply.body.read(4000).decode(errors="replace")
-    ).strip():
-        message += f": {printable(' '.join(text.split())[:_EXCERPT])}"
+    elif text := cause_in(reply.body.read(LARGEST_IN_MEMORY).decode(errors="replace")):
+        message += f": {text}"
     # Fuseki and GraphDB say 503 for a query that timed out, and Virtuoso says it in words.
     if reply.status in (503, 504) or "timed out" in message.lower():
         return TimeLimitError(message)

@@ -1,6 +1,8 @@
 """A copy, in memory, of the statements that some constraints read."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -8,20 +10,21 @@ import pyoxigraph as ox
 
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.dialects import EMBEDDED, Dialect
-from validator.compiler.sparql.queries import row_count
-from validator.errors import TooLargeError
+from validator.errors import CutAnswerError, TooLargeError
 from validator.logic.background import Statement
 from validator.logic.identity import digest
 from validator.logic.stand_ins import IRI_MARK, TAG_MARK
-from validator.logic.terms import IRI, Blank, Literal, Term, Var, term_text
+from validator.logic.terms import IRI, Blank, Literal, Term, Var
 from validator.logic.wrapping import wrapped
 from validator.reading.oddities import storable_iri, storable_tag
 from validator.stores.embedded import EmbeddedStore
+from validator.stores.paging import in_pages
+from validator.stores.protocol import Row
 from validator.stores.session import Session
 
 # Of an endpoint, at each run. Files are in memory already, and have no limit.
 MOST_COPIED = 500_000
-_S, _P, _O, _ROUND = map(Var, ("s", "p", "o", "round"))
+_S, _P, _O, _GRAPH = map(Var, ("s", "p", "o", "graph"))
 
 
 class Copy(EmbeddedStore):
@@ -67,31 +70,51 @@ class Copy(EmbeddedStore):
 
 
 def stated_statements(session: Session, properties: Collection[IRI] | None) -> Iterator[Statement]:
-    """Yields the statements with these properties, or all, without those that we inferred.
+    """Yields the statements with these properties, or all, without those that we inferred."""
+    query = _statements_query(session, properties)
+    if session.dialect is EMBEDDED:
+        return statements_in(session, _cells(session.stream(query)))
+    # Counting first spares the store from sending what would be thrown away.
+    total = session.row_count(replace(query, limit=MOST_COPIED + 1))
+    if total > MOST_COPIED:
+        raise TooLargeError(
+            f"it reads more than {MOST_COPIED:,} statements, which are too many to fetch"
+        )
+    if not session.dialect.needs_vetting:
+        with suppress(CutAnswerError):
+            # One answer shows one state of the data.
+            rows = [*_cells(session.stream_whole(replace(query, limit=2 * MOST_COPIED)))]
+            if len(rows) < 2 * MOST_COPIED:
+                return statements_in(session, rows)
+    # Some stores repeat a statement for each graph that has it.
+    return statements_in(session, in_pages(session, replace(query, distinct=True), (_S, _O)))
 
-    It takes one query, since a blank node's label holds only within one answer.
-    """
+
+def _statements_query(session: Session, properties: Collection[IRI] | None) -> q.Select:
     pattern: list[q.Element] = [q.Triple(_S, _P, _O)]
+    dialect = session.dialect
     if session.setting.materialized:
-        pattern.append(q.NotExists(q.group(q.InGraph(_ROUND, q.group(*pattern)))))
+        pattern.append(q.NotExists(q.group(q.InGraph(_GRAPH, q.group(*pattern)))))
+    if dialect.own_graphs and not session.graphs:
+        is_own = q.call("REGEX", q.call("STR", _GRAPH), dialect.own_graphs)
+        pattern = [q.InGraph(_GRAPH, q.group(*pattern)), q.Filter(q.opposite(is_own))]
     if properties is not None:
-        pattern.insert(0, q.Values(_P, tuple(sorted(properties))))
-    most = None if session.dialect is EMBEDDED else MOST_COPIED
-    query = q.Select((_S, _P, _O), q.group(*pattern), limit=most and most + 1)
-    if most:
-        # Counting first spares the store from sending what would be thrown away.
-        counts = (term for row in session.rows(row_count(query)) for term in row.values())
-        _require_few(int(term_text(next(counts, Literal("0")))), most)
-    for number, row in enumerate(session.stream_whole(query), 1):
-        _require_few(number, most)
-        subject, predicate, value = (row.get(each.name) for each in (_S, _P, _O))
+        wanted = tuple(sorted(properties))
+        if dialect.needs_vetting or dialect.only_lists:
+            pattern.append(q.Filter(q.one_of(_P, wanted)))
+        else:
+            pattern.insert(0, q.Values(_P, wanted))
+    return q.Select((_S, _P, _O), q.group(*pattern))
+
+
+def _cells(rows: Iterable[Row]) -> Iterator[tuple[Term | None, ...]]:
+    return ((row.get(_S.name), row.get(_P.name), row.get(_O.name)) for row in rows)
+
+
+def statements_in(session: Session, rows: Iterable[Sequence[Term | None]]) -> Iterator[Statement]:
+    for subject, predicate, value in rows:
         if not (subject and isinstance(predicate, IRI) and value):
             raise session.cut("a row is incomplete")
         # Some reasoners infer statements about literals, which RDF does not have.
         if not isinstance(subject, Literal):
             yield subject, predicate, value
-
-
-def _require_few(count: int, most: int | None) -> None:
-    if most and count > most:
-        raise TooLargeError(f"it reads more than {most:,} statements, which are too many to fetch")

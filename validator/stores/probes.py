@@ -56,7 +56,8 @@ def require_data(session: Session, source: Source, checks: Sequence[Check]) -> N
                 "Check its name, or pass --allow-empty."
             )
     everyone = lower(f.Universe(FOCUS), Setting(session.dialect, aliases=False))
-    if own_classes := session.dialect.own_classes:
+    if session.dialect.own_classes or session.dialect.only_lists:
+        own_classes = session.dialect.own_classes or "^$"
         everyone = group(
             q.Triple(FOCUS, RDF.type, _O),
             q.Filter(opposite(is_reserved(_O))),
@@ -131,11 +132,6 @@ def _has_aliases(session: Session) -> bool:
     different = group(same_as, q.Filter(opposite(call("sameTerm", _S, _O))))
     if not session.rows(first_match(different, _S)):
         return False
-    if session.dialect.needs_vetting:
-        raise StoreError(
-            f"{session.store.location}: the data has owl:sameAs, and Virtuoso's property paths miss "
-            "aliases with no error. Name graphs that have none with --graph."
-        )
     # A path can't skip literals, so one that two names share would merge them.
     shared = q.Select(
         (_O,),

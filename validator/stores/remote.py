@@ -14,13 +14,8 @@ from urllib.request import Request
 import httpx
 from SPARQLWrapper import ASK, JSON, POST, SELECT, SPARQLWrapper
 
-from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.dialects import (
-    FUSEKI,
     GENERIC,
-    GRAPHDB,
-    REMOTE_DIALECTS,
-    VIRTUOSO,
     Dialect,
 )
 from validator.compiler.sparql.printer import to_sparql
@@ -33,31 +28,26 @@ from validator.errors import (
 )
 from validator.logic.names import printable
 from validator.logic.stand_ins import IRI_MARK, TAG_MARK, original_iri, original_tag
-from validator.logic.terms import IRI, Var
-from validator.logic.vocabulary import RDF
 from validator.stores.access import Access, Login
 from validator.stores.answers import LARGEST_IN_MEMORY, Reply, read_boolean, read_rows
 from validator.stores.deadline import Deadline
+from validator.stores.known_answers import allowing_for, failed_probes
 from validator.stores.pacing import Pace
 from validator.stores.protocol import Row
+from validator.stores.recognition import FIRST_QUESTION, by_first_answer, by_further_answers
 
 LARGEST_REPLY = 1 << 30
+_AGENT = "owl-icv"
 _MOST_REDIRECTS = 5
 _PAUSES = (0.2, 0.4, 0.8, 1.6)
 _STAND_IN = re.compile(
     rf'"(?P<tag>{TAG_MARK}[\w-]+)"|"(?:[^"\\]|\\.)*+"(?:@(?P<attached>{TAG_MARK}[\w-]+))?'
     rf"|<(?P<iri>{IRI_MARK}[^>]*)>"
 )
-# GraphDB answers this pattern with its rule sets. To any other store it is an unknown predicate.
-RULE_SETS = IRI("http://www.ontotext.com/owlim/system#listRulesets")
-_FINGERPRINT = q.Select(
-    (Var("rules"),), q.group(q.Triple(Var("state"), RULE_SETS, Var("rules"))), limit=1
-)
-
-_QUAD_STORAGE = IRI("http://www.openlinksw.com/schemas/virtrdf#QuadStorage")
-_SIGN_OF_VIRTUOSO = q.Select(
-    (Var("x"),), q.group(q.Triple(Var("x"), RDF.type, _QUAD_STORAGE)), limit=1
-)
+# A store that is not known is probed again after this many seconds, in case it was replaced.
+_PROBES_SERVE = 3600
+# Jetty refuses a longer form, unless it is told otherwise.
+_LONGEST_FORM = 200_000
 
 
 def parse_endpoint(endpoint: str) -> httpx.URL:
@@ -95,6 +85,8 @@ class RemoteStore:
         self._url = url.copy_with(userinfo=b"")
         self._named_dialect = dialect
         self._dialect = dialect or GENERIC
+        self._examined_as, self._examined_until = GENERIC, 0.0
+        self._takes_long_forms = True
         self._access = access
         self._secrets = access.secrets() + [v for _, v in url.params.multi_items() if len(v) > 7]
         self._deadline = Deadline(deadline)
@@ -110,14 +102,21 @@ class RemoteStore:
         )
 
     def prepare(self) -> Dialect:
-        if not self._named_dialect:
+        if self._named_dialect in (None, GENERIC):
             self._dialect = GENERIC
-            with self._exchange(to_sparql(_FINGERPRINT), SELECT) as reply:
-                self._dialect = _recognise(reply)
-            # A proxy may hide its name, and taking it for another store would give wrong counts.
-            if self._dialect is GENERIC and list(self.select(to_sparql(_SIGN_OF_VIRTUOSO))):
-                self._dialect = VIRTUOSO
+            self._dialect = (not self._named_dialect and self._recognised()) or self._examined()
         return self._dialect
+
+    def _recognised(self) -> Dialect | None:
+        with self._exchange(to_sparql(FIRST_QUESTION), SELECT) as reply:
+            return by_first_answer(read_rows(reply), reply.headers)
+
+    def _examined(self) -> Dialect:
+        if time.monotonic() >= self._examined_until:
+            known = None if self._named_dialect else by_further_answers(self.select)
+            self._examined_as = known or allowing_for(GENERIC, failed_probes(self.select))
+            self._examined_until = time.monotonic() + _PROBES_SERVE
+        return self._examined_as
 
     def select(self, query: str, seconds: float | None = None) -> Iterator[Row]:
         with self._exchange(query, SELECT, seconds) as reply:
@@ -139,6 +138,9 @@ class RemoteStore:
         request = self._request(query, form, deadline)
         try:
             reply = self._send_patiently(request, query, deadline)
+            if reply.status in (400, 413, 500) and self._is_long_form(request):
+                reply = self._send_patiently(self._as_body(query, deadline), query, deadline)
+                self._takes_long_forms = reply.status != 200
             with reply.body:
                 yield reply
         except StoreError as error:
@@ -163,22 +165,39 @@ class RemoteStore:
 
     def _request(self, query: str, form: str, deadline: Deadline) -> Request:
         # One wrapper a query, since it keeps the query in unlocked state.
-        wrapper = SPARQLWrapper(str(self._url), returnFormat=JSON, agent="owl-icv")
+        wrapper = SPARQLWrapper(str(self._url), returnFormat=JSON, agent=_AGENT)
         wrapper.setMethod(POST)
         wrapper.setOnlyConneg(True)
         # Not by setQuery, whose guess at the form is slow, and can send a query as an update.
         wrapper.queryString, wrapper.queryType = query, form
-        if self._dialect.takes_timeout:
-            wrapper.addParameter("timeout", str(math.ceil(deadline.seconds)))
+        for name, value in self._parameters(deadline).items():
+            wrapper.addParameter(name, value)
         # We send it: SPARQLWrapper has no deadline, TLS options or keep-alive, and leaks logins
         # on redirects.
-        return wrapper._createRequest()  # noqa: SLF001
+        request = wrapper._createRequest()  # noqa: SLF001
+        if self._is_long_form(request) and not self._takes_long_forms:
+            return self._as_body(query, deadline)
+        return request
+
+    @staticmethod
+    def _is_long_form(request: Request) -> bool:
+        is_form = "form" in request.get_header("Content-type", "")
+        return is_form and isinstance(request.data, bytes) and len(request.data) > _LONGEST_FORM
+
+    def _as_body(self, query: str, deadline: Deadline) -> Request:
+        """Makes a request whose body is the query itself, which not every store takes."""
+        url = self._url.copy_merge_params(self._parameters(deadline))
+        headers = {"Content-Type": "application/sparql-query; charset=utf-8", "User-Agent": _AGENT}
+        return Request(str(url), query.encode(), headers)
+
+    def _parameters(self, deadline: Deadline) -> dict[str, str]:
+        return {"timeout": str(math.ceil(deadline.seconds))} if self._dialect.takes_timeout else {}
 
     def _send(self, request: Request, deadline: Deadline) -> Reply:
         end = time.monotonic() + deadline.seconds
         headers = dict(request.header_items()) | {"Accept": "application/sparql-results+json"}
         assert isinstance(request.data, bytes)
-        url = self._url
+        url = httpx.URL(request.full_url)
         try:
             for _ in range(_MOST_REDIRECTS):
                 with self._client.stream(
@@ -247,13 +266,3 @@ def _refuse_stand_ins(query: str) -> None:
         else:
             continue
         raise UnsupportedError(f"a query to an endpoint can't hold {printable(word)}")
-
-
-def _recognise(reply: Reply) -> Dialect:
-    rule_sets = list(read_rows(reply))
-    server = reply.headers.get("Server", "").lower()
-    if rule_sets or "graphdb" in server:
-        return GRAPHDB
-    if "Fuseki-Request-Id" in reply.headers:
-        return FUSEKI
-    return next((each for name, each in REMOTE_DIALECTS.items() if name in server), GENERIC)

@@ -95,6 +95,9 @@ class Session:
             return 0
         return self._the_count(self.rows(counting(self.pattern(formula, small=small))))
 
+    def row_count(self, query: q.Select) -> int:
+        return self._the_count(self.rows(row_count(query)))
+
     def counts(self, formulas: Sequence[Formula]) -> list[int]:
         return [*map(self._the_count, self._each([counting(self.pattern(f)) for f in formulas]))]
 

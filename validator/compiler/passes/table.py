@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from validator.compiler.passes.aliases_apart import aliases_apart
+from validator.compiler.passes.avoid_minus import avoid_minus
 from validator.compiler.passes.chain_lookups import chain_lookups
 from validator.compiler.passes.class_last import class_last
 from validator.compiler.passes.count_rows_first import count_rows_first
@@ -19,6 +20,8 @@ from validator.compiler.passes.evaluate_once import evaluate_once
 from validator.compiler.passes.look_up_negations import look_up_negations
 from validator.compiler.passes.narrow_groupings import narrow_groupings
 from validator.compiler.passes.split_faults import split_faults
+from validator.compiler.passes.two_rows import two_rows
+from validator.compiler.passes.unnest_unions import unnest_unions
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.dialects import Dialect, Lookup
 from validator.compiler.sparql.setting import Setting
@@ -103,6 +106,21 @@ ON_QUERIES: Sequence[Pass[q.Query, Dialect]] = (
         "follow each EXISTS from its row",
         lambda query, _: chain_lookups(query),
         when=lambda dialect: dialect.has_lateral,
+    ),
+    Pass(
+        "subtract without MINUS",
+        lambda query, _: avoid_minus(query),
+        when=lambda dialect: dialect.avoids_minus,
+    ),
+    Pass(
+        "give each VALUES two rows",
+        lambda query, _: two_rows(query),
+        when=lambda dialect: dialect.fails_on_one_row,
+    ),
+    Pass(
+        "keep a filtered UNION apart",
+        lambda query, _: unnest_unions(query),
+        when=lambda dialect: dialect.fails_on_nested_unions,
     ),
     Pass(
         "evaluate each subquery once",

@@ -1,6 +1,7 @@
 """The terms, paths and expressions of a sh:sparql query, from rdflib's parse tree."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeGuard
 from urllib.parse import urljoin
@@ -8,7 +9,7 @@ from urllib.parse import urljoin
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.algebra import call
 from validator.compiler.sparql.dialects import Dialect
-from validator.compiler.sparql.patterns import is_searchable
+from validator.compiler.sparql.patterns import is_searchable, portable_replacement, portable_search
 from validator.errors import TooLargeError, UnsupportedError
 from validator.logic import paths as p
 from validator.logic.background import SHAPES_GRAPH
@@ -50,6 +51,7 @@ class Terms:
         }
         self._wraps = dialect.wraps_literals
         self._short_numbers = dialect.has_short_numbers
+        self._java_patterns = dialect.has_java_patterns
         self._pattern = pattern
         self._blanks: dict[str, Var] = {}
         self._base = ""
@@ -238,14 +240,28 @@ class Terms:
                 return call("COALESCE", call(name, *same))
             return call(name, *first, *terms)
         arguments = [*map(self.value, trees)]
-        if name in ("REGEX", "REPLACE") and isinstance(pattern := arguments[1], Literal):
-            flags = [
-                each.text
-                for each in arguments[2 + (name == "REPLACE") :]
-                if isinstance(each, Literal)
+        if name in ("REGEX", "REPLACE"):
+            return self._search(name, arguments)
+        return call(name, *arguments)
+
+    def _search(self, name: str, arguments: list[q.Expression]) -> q.Call:
+        """Makes a call of REGEX or REPLACE that means the same on every store, if its pattern is given."""
+        text, pattern, *rest = arguments
+        replacement = [rest.pop(0)] if name == "REPLACE" else []
+        flags = rest[0] if rest else Literal("")
+        if not (isinstance(pattern, Literal) and isinstance(flags, Literal)):
+            return call(name, *arguments)
+        if not is_searchable(pattern.text, flags.text):
+            raise UnsupportedError(f"not every store reads the pattern {pattern.text!r}")
+        if "q" in flags.text:
+            return call(name, *arguments)
+        with suppress(UnsupportedError):
+            search, kept = portable_search(pattern.text, flags.text, for_java=self._java_patterns)
+            safe = [
+                portable_replacement(e.text, search) if isinstance(e, Literal) else e
+                for e in replacement
             ]
-            if not is_searchable(pattern.text, "".join(flags)):
-                raise UnsupportedError(f"not every store reads the pattern {pattern.text!r}")
+            return call(name, text, search, *safe, *filter(None, [kept]))
         return call(name, *arguments)
 
 

@@ -106,7 +106,7 @@ def _compared(test: str, one: Value, other: Value) -> Expression:
 
     numbers = both(
         *(call("!=", each.text, "NaN") for each in (one, other)),
-        in_order(as_number(one.text), as_number(other.text)),
+        in_order(as_number(one.finite_text()), as_number(other.finite_text())),
     )
     truths = (call(XSD.integer, call(XSD.boolean, each.text)) for each in (one, other))
     cases = [

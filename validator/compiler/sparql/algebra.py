@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -225,6 +225,25 @@ def has_subquery(element: Group | Element) -> bool:
             return has_subquery(body)
         case _:
             return False
+
+
+def bound_in(element: Group | Element) -> Iterator[Var]:
+    """Yields the variables that may have a value after the element, some more than once."""
+    match element:
+        case Triple(subject, predicate, value):
+            yield from (each for each in (subject, predicate, value) if isinstance(each, Var))
+        case Group(inner) | Union(inner):
+            yield from (variable for each in inner for variable in bound_in(each))
+        case Optional(body) | Lateral(body):
+            yield from bound_in(body)
+        case InGraph(name, body):
+            yield from (name, *bound_in(body)) if isinstance(name, Var) else bound_in(body)
+        case Bind(_, variable) | Values(variable):
+            yield variable
+        case Table(columns):
+            yield from columns
+        case Select(projection):
+            yield from (each if isinstance(each, Var) else each.variable for each in projection)
 
 
 def with_groups(element: Element, change: Callable[[Group], Group]) -> Element:

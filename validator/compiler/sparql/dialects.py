@@ -43,12 +43,28 @@ class Dialect:
     follows_paths: bool = False
     # It joins the statements of an EXISTS anew for each row, unless they are chained by LATERAL.
     has_lateral: bool = False
-    # Its $ also matches before a final newline.
+    # Its $ also matches before a final newline, and more than a line feed ends a line.
     has_java_patterns: bool = False
     # Some products and quotients of decimals, and numbers past 64 bits, fail to evaluate.
     has_short_numbers: bool = False
     # It answers many shapes wrongly with no error, so it gets only those in vetting.py.
     needs_vetting: bool = False
+    # It fails so plain a probe that it is only asked to list statements, which are checked on a copy.
+    only_lists: bool = False
+    # It gets MINUS wrong, or fails on it, beside a FILTER or a path.
+    avoids_minus: bool = False
+    # It fails on some uses of a VALUES with one row.
+    fails_on_one_row: bool = False
+    # It fails on a UNION with a FILTER that is itself a branch of a UNION.
+    fails_on_nested_unions: bool = False
+    # It can't compare INF with a number.
+    lacks_infinity: bool = False
+    # As before RDF 1.1, "a" and "a"^^xsd:string are two terms.
+    has_two_strings: bool = False
+    # A blank node has the same label in every answer.
+    keeps_blank_labels: bool = False
+    # A pattern for the graphs in which it describes itself, and which its default graph includes.
+    own_graphs: str | None = None
     # A pattern for the classes of what it says about itself, and reads along with the user's data.
     own_classes: str | None = None
     # It refuses a query with an IRI that is not valid, such as one with a second #.
@@ -103,9 +119,36 @@ VIRTUOSO = Dialect(
     union_graphs=(),
     shows_cuts=True,
     needs_vetting=True,
+    keeps_blank_labels=True,
+    own_graphs=r"^(http://www\.openlinksw\.com/|http://www\.w3\.org/(ns/ldp|2002/07/owl)#$"
+    r"|http://(localuriqaserver|localhost:[0-9]+)/(sparql|DAV/?)$"
+    r"|urn:(core:services:sparql|activitystreams-owl:map)$)",
     rewrites_literals=True,
     # "w2" is a typo in Virtuoso's own data.
     own_classes=r"^http://www\.(openlinksw\.com/|w[23]\.org/ns/(ldp|sparql-service-description)#)",
+)
+RDF4J = Dialect(
+    "rdf4j",
+    takes_timeout=True,
+    union_graphs=(),
+    shows_cuts=True,
+    lookup=Lookup.NOT_EXISTS,
+    has_java_patterns=True,
+    avoids_minus=True,
+    fails_on_one_row=True,
+)
+BLAZEGRAPH = Dialect(
+    "blazegraph",
+    takes_timeout=True,
+    union_graphs=(),
+    shows_cuts=True,
+    has_java_patterns=True,
+    avoids_minus=True,
+    fails_on_nested_unions=True,
+    lacks_infinity=True,
+    has_two_strings=True,
+    keeps_blank_labels=True,
+    rewrites_literals=True,
 )
 EMBEDDED = replace(
     OXIGRAPH,
@@ -116,5 +159,7 @@ EMBEDDED = replace(
     rewrites_literals=False,
 )
 
-REMOTE_DIALECTS = {each.name: each for each in (FUSEKI, GRAPHDB, OXIGRAPH, VIRTUOSO, GENERIC)}
+REMOTE_DIALECTS = {
+    each.name: each for each in (FUSEKI, GRAPHDB, OXIGRAPH, VIRTUOSO, RDF4J, BLAZEGRAPH, GENERIC)
+}
 STORE_KINDS = ("auto", *REMOTE_DIALECTS)

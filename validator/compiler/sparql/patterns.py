@@ -58,15 +58,34 @@ def portable_search(pattern: str, flags: str, *, for_java: bool) -> tuple[str, s
             raise UnsupportedError("stores read the subtraction of character classes differently")
         if part.startswith("["):
             return "[" + re.sub(r"\\.|[\[&]", _inside_a_class, part[1:])
-        if part == "$":
-            return r"\z" if for_java and "m" not in flags else part
+        if part in "^$." and for_java:
+            return _for_java(part, flags)
         return "" if part.isspace() and "x" in flags else _SHORTHANDS.get(part, part)
 
-    text = re.sub(rf"{_CLASS_OR_ESCAPE.pattern}|[$ \t\r\n]", portable, pattern, flags=re.S)
-    flags = flags.replace("x", "")
-    if not is_searchable(text, flags):
-        raise UnsupportedError(f"the pattern {pattern!r} {_fault_in(pattern, flags)}")
-    return text, flags
+    text = re.sub(rf"{_CLASS_OR_ESCAPE.pattern}|[$^. \t\r\n]", portable, pattern, flags=re.S)
+    plain_flags = flags.replace("x", "")
+    if for_java:
+        portable_search(pattern, flags, for_java=False)
+    elif not is_searchable(text, plain_flags):
+        raise UnsupportedError(f"the pattern {pattern!r} {_fault_in(pattern, plain_flags)}")
+    return text, plain_flags
+
+
+def _for_java(part: str, flags: str) -> str:
+    """Spells out an anchor or a dot, since in Java more than a line feed ends a line."""
+    if part == ".":
+        return part if "s" in flags else r"[^\n]"
+    if "m" in flags:
+        return r"(?<![^\n])" if part == "^" else r"(?![^\n])"
+    return part if part == "^" else r"\z"
+
+
+def portable_replacement(replacement: str, pattern: str) -> str:
+    """Drops each $N past the pattern's groups. It stands for no text, and makes Java fail."""
+    groups = len(re.findall(r"\((?!\?)", _CLASS_OR_ESCAPE.sub("", pattern)))
+    return re.sub(
+        r"\\.|\$([0-9])", lambda e: "" if e[1] and int(e[1]) > groups else e[0], replacement
+    )
 
 
 def _fault_in(pattern: str, flags: str) -> str:

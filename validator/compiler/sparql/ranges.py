@@ -187,7 +187,11 @@ def _compared(value: Value, operator: str, limit: Literal, family: IRI) -> Expre
     limit_family = family_of(limit.datatype)
     if family in NUMERIC_FAMILIES and limit_family in NUMERIC_FAMILIES:
         number = as_number(value.text) if family == XSD.decimal else call(family, value.text)
-        bound = as_number(Literal(limit.text)) if limit_family == XSD.decimal else limit
+        if family != XSD.decimal and (finite := value.finite_text()) != value.text:
+            number = when(call("CONTAINS", value.text, "INF"), call(XSD.double, finite), number)
+        bound = (
+            as_number(Literal(limit.text)) if limit_family == XSD.decimal else value.finite(limit)
+        )
         if limit_family == XSD.decimal and abs(Decimal(limit.text)) < 10**18:
             bound = Literal(limit.text, XSD.decimal)
         if limit.text == "NaN":

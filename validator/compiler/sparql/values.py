@@ -21,6 +21,7 @@ _AS_DATE_TIME = {
     XSD.gYear: ("", "-01-01T00:00:00"),
     XSD.time: ("2000-01-01T", ""),
 }
+LARGEST_DOUBLE = "1.7976931348623157E308"
 ORDERED_TIMES = tuple(_AS_DATE_TIME)
 _ZONED_DAYS = XSD.terms("date time gYear gYearMonth gMonth gMonthDay gDay")
 
@@ -68,6 +69,19 @@ class Value:
                 IRI(AS_WRITTEN + each.value) for each in datatypes if each in BUILT_INS
             )
         return one_of(call("DATATYPE", self.term), datatypes)
+
+    def finite_text(self) -> Expression:
+        """Gives a number's text, with the largest double for INF if the store can't compare that."""
+        if not self._dialect.lacks_infinity:
+            return self.text
+        return call("REPLACE", self.text, "INF", LARGEST_DOUBLE)
+
+    def finite(self, limit: Literal) -> Literal:
+        """Does the same for a constant."""
+        is_infinite = self._dialect.lacks_infinity and limit.text.endswith("INF")
+        return (
+            Literal(limit.text.replace("INF", LARGEST_DOUBLE), XSD.double) if is_infinite else limit
+        )
 
     def within(self, least: int | None, most: int | None) -> Expression:
         number = as_number(self.text)

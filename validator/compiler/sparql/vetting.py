@@ -14,8 +14,8 @@ from validator.logic.vocabulary import RDF, RDFS, XSD
 _FAMILIES = (*NUMERIC_FAMILIES, XSD.string, XSD.anyURI, RDF.langString, RDFS.Literal)
 
 
-def require_vetted(formula: f.Formula) -> None:
-    for shape in _unvetted(formula):
+def require_vetted(formula: f.Formula, *, aliases: bool = False) -> None:
+    for shape in ["data with owl:sameAs"] if aliases else _unvetted(formula):
         raise UnsupportedError(f"Virtuoso can give a wrong answer, with no error, for {shape}")
 
 

@@ -1,0 +1,69 @@
+"""The constraints that a store may answer wrongly, so that they are checked on a copy."""
+
+from functools import cache
+
+from validator.compiler.constraint import Constraint, ShapeConstraint
+from validator.compiler.sparql import algebra as q
+from validator.compiler.sparql.algebra import call
+from validator.errors import UnsupportedError
+from validator.logic import formulas as f
+from validator.logic.checks import Check
+from validator.logic.expressions import parts_of
+from validator.logic.terms import IRI, Literal, Var
+from validator.logic.vocabulary import XSD
+from validator.stores.session import Session
+
+_S, _VALUE = Var("x"), Var("value")
+_IS_STRING = call("=", call("DATATYPE", _VALUE), XSD.string)
+_IS_PLAIN = call("sameTerm", _VALUE, call("STR", _VALUE))
+_TWO_STRINGS = 'the store keeps "text" and "text"^^xsd:string apart, and the data has the second'
+
+
+class Distrust:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._string_forms = cache(self._forms_of_strings)
+
+    def of(self, constraint: Constraint, check: Check) -> str | None:
+        """Says why the store is not to be asked, if it is not."""
+        dialect, is_shape = self._session.dialect, isinstance(constraint, ShapeConstraint)
+        session = self._session.without_aliases() if is_shape else self._session
+        try:
+            if dialect.needs_vetting or dialect.only_lists:
+                session.pattern(check.population)
+                session.pattern(check.violation)
+        except UnsupportedError as error:
+            return str(error)
+        if dialect.has_two_strings and isinstance(constraint, ShapeConstraint):
+            return _TWO_STRINGS if self._may_meet_both_strings(constraint, check) else None
+        return None
+
+    def _may_meet_both_strings(self, constraint: ShapeConstraint, check: Check) -> bool:
+        """An axiom compares literals by their text, and a shape by the store's own equality."""
+        parts = [*parts_of(check.violation)]
+        has_constants = bool(constraint.queries) or any(
+            isinstance(each, f.Listed) and any(isinstance(term, Literal) for term in each.terms)
+            for each in parts
+        )
+        values = [each.value for each in parts if isinstance(each, f.RoleAtom | f.Linked)]
+        compares = len(set(values)) < len(values) or any(
+            isinstance(each, f.Equal) or (isinstance(each, f.AtLeast) and each.count > 1)
+            for each in parts
+        )
+        if not (has_constants or compares):
+            return False
+        forms = [
+            *map(
+                self._string_forms,
+                filter(self._session.dialect.can_name, constraint.reads.properties),
+            )
+        ]
+        return any(typed for _, typed in forms) and (
+            has_constants or any(plain for plain, _ in forms)
+        )
+
+    def _forms_of_strings(self, prop: IRI) -> list[bool]:
+        """Says whether the property has a plain string as a value, and whether it has a typed one."""
+        statement = q.Triple(_S, prop, _VALUE)
+        forms = (q.both(_IS_STRING, each) for each in (_IS_PLAIN, q.opposite(_IS_PLAIN)))
+        return self._session.have_matches([q.group(statement, q.Filter(each)) for each in forms])
