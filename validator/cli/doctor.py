@@ -16,13 +16,13 @@ from validator.reports.diagnosis import (
 )
 
 
-def show_diagnosis(flags: Flags, output: Format) -> int:
+def show_diagnosis(flags: Flags, output: Format, *, deep: bool) -> int:
     found = {}
     with Activity("Reading the constraints") as activity:
         for target in flags.settings().targets:
             activity.show("Examining the store")
             with closing(target.source.open()) as store:
-                found[target.name] = diagnose(target, store)
+                found[target.name] = diagnose(target, store, deep=deep)
     status = diagnosis_status([finding for findings in found.values() for finding in findings])
     if output is not Format.JSON:
         for number, (name, findings) in enumerate(found.items()):

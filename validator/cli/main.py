@@ -134,11 +134,11 @@ def compile_(
 
 @app.command()
 @with_flags("doctor")
-def doctor(flags: "Flags", output: o.OutputFormat = o.Format.TEXT) -> None:
+def doctor(flags: "Flags", *, deep: o.Deep = False, output: o.OutputFormat = o.Format.TEXT) -> None:
     """Say whether the answers can be trusted. Exits 1 if they may mislead, 2 if it can't tell."""
     from validator.cli.doctor import show_diagnosis
 
-    raise typer.Exit(show_diagnosis(flags, output))
+    raise typer.Exit(show_diagnosis(flags, output, deep=deep))
 
 
 @app.command()

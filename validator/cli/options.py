@@ -38,6 +38,9 @@ def _flag(
 ShowRewriting = Annotated[
     bool, _flag(None, "Print the rewritten query in place of its answers.", "--show-rewriting")
 ]
+Deep = Annotated[
+    bool, _flag(None, "Check a sample of the store's data again in the embedded store.", "--deep")
+]
 Config = Annotated[
     Path | None,
     _flag(WHAT, "A YAML file of targets, in place of these flags.", "--config", metavar="FILE"),

@@ -15,6 +15,7 @@ from validator.compiler.sparql.individuals import is_reserved
 from validator.compiler.sparql.queries import first_match
 from validator.diagnosis.emptiness import Emptiness
 from validator.diagnosis.findings import Finding, Level
+from validator.diagnosis.recheck import Recheck
 from validator.errors import UnsupportedError
 from validator.logic.checks import FOCUS
 from validator.logic.english import counted
@@ -63,6 +64,16 @@ class ConstraintExamination:
             "empty": self._empty,
             "near-miss": self._near_misses,
         }
+
+    def second_opinion(self) -> Iterator[Finding]:
+        """Checks again, in the embedded store, what the user's store answers."""
+        if self._target.source.endpoint:
+            setup, asked = self._parts[0]
+            checked = {each.id for each in self._checked}
+            own = [each for each in asked if each.id in checked]
+            yield from Recheck(setup, own, self._target.source.deadline).findings()
+        else:
+            yield Finding("deep", Level.NOTE, "Files are checked in the embedded store already.")
 
     def _refusal(self, constraint: Constraint) -> str | None:
         """Says why this store, or this ontology, keeps it from being checked."""

@@ -13,7 +13,7 @@ from validator.stores.protocol import Store
 from validator.stores.session import Session
 
 
-def diagnose(target: Target, store: Store) -> list[Finding]:
+def diagnose(target: Target, store: Store, *, deep: bool = False) -> list[Finding]:
     findings: list[Finding] = []
     topic = "store"
     try:
@@ -24,6 +24,8 @@ def diagnose(target: Target, store: Store) -> list[Finding]:
         setup = set_up(target, session, target.constraints.constraints)
         of_constraints = ConstraintExamination(target, setup, of_store.has_named_graphs)
         findings += _examined(session, of_constraints.by_topic())
+        if deep:
+            findings += _examined(session, {"deep": of_constraints.second_opinion})
     except IcvError as error:
         findings.append(Finding(topic, Level.ERROR, str(error)))
     return findings

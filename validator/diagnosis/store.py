@@ -7,18 +7,22 @@ from validator.checking.setup import require_target_data
 from validator.checking.target import Target
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.algebra import group
+from validator.compiler.sparql.dialects import GENERIC
 from validator.compiler.sparql.queries import first_match
 from validator.diagnosis.findings import Finding, Level
 from validator.errors import CutAnswerError
 from validator.logic.checks import FOCUS
 from validator.logic.terms import IRI, Var
 from validator.logic.vocabulary import OWL
+from validator.stores.known_answers import LITERALS_IN_DOUBT, PROBES, failed_probes
 from validator.stores.session import Session
 
 _P, _O, _G = map(Var, "pog")
 _MOST_GRAPHS = 20
 # Past the row limits that stores come with, of which Virtuoso's 10,000 is the highest.
 _ROWS_TRIED = 20_000
+_DEEP = "A probe finds only a fault that is known. Test it on your own data with doctor --deep."
+_ON_A_COPY = "It is asked only what it is known to get right, and the rest is checked on a copy."
 _KINDS = {
     "fuseki": "Fuseki",
     "graphdb": "GraphDB",
@@ -26,7 +30,7 @@ _KINDS = {
     "virtuoso": "Virtuoso",
     "rdf4j": "RDF4J",
     "blazegraph": "Blazegraph",
-    "generic": "a store that we don't know, so it gets portable SPARQL and every safeguard",
+    "generic": "a store that we don't know, so it gets portable SPARQL, every safeguard and the probes",
     "embedded": "read into the embedded store",
 }
 
@@ -41,6 +45,7 @@ class StoreExamination:
     def by_topic(self) -> dict[str, Callable[[], Iterator[Finding]]]:
         return {
             "store": self._store,
+            "probes": self._probes,
             "graphs": self._visible_graphs,
             "limits": self._limits,
             "data": self._data,
@@ -72,6 +77,27 @@ class StoreExamination:
                 Level.NOTE,
                 "Every term is owl:sameAs itself and an owl:Thing, which changes no count.",
             )
+
+    def _probes(self) -> Iterator[Finding]:
+        if not self._target.source.endpoint:
+            return
+        dialect, failed = self._session.dialect, failed_probes(self._session.store.select)
+        is_unknown = dialect.name == GENERIC.name
+        for each in failed:
+            message = f"It fails the probe that it {each.topic}. "
+            if each.is_allowed_for_in(dialect):
+                # In a store that we don't know, a wrong join suggests others that no probe finds.
+                is_doubtful = is_unknown and each.remedy.is_grave
+                message += _ON_A_COPY if dialect.needs_vetting else each.remedy.words
+            else:
+                is_doubtful = each.remedy is not LITERALS_IN_DOUBT
+                message += "That was not expected of it." if is_doubtful else each.remedy.words
+            advice = _DEEP if is_unknown else "Pass --store generic, which allows for it."
+            level = Level.WARNING if is_doubtful else Level.NOTE
+            yield Finding("probes", level, message, advice if is_doubtful else None)
+        passed = [each.topic for each in PROBES if each not in failed]
+        message = f"It passes {len(passed)} of {len(PROBES)} probes: it {'; '.join(passed)}."
+        yield Finding("probes", Level.NOTE, message, _DEEP if is_unknown else None)
 
     def _visible_graphs(self) -> Iterator[Finding]:
         if not self._target.source.endpoint:

@@ -26,7 +26,7 @@ def diagnosis_text(findings: Sequence[Finding]) -> Iterator[Text]:
     warnings = sum(each.level is Level.WARNING for each in findings)
     yield {
         "trusted": Text.assemble(
-            ("Trusted: ", "bold green"), "nothing was found that would make the counts mislead."
+            ("Trusted: ", "bold green"), "as far as was tested, nothing makes the counts mislead."
         ),
         "doubtful": Text.assemble(
             ("Doubtful: ", "bold yellow"),

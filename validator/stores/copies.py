@@ -69,22 +69,23 @@ class Copy(EmbeddedStore):
         )
 
 
-def stated_statements(session: Session, properties: Collection[IRI] | None) -> Iterator[Statement]:
+def stated_statements(
+    session: Session, properties: Collection[IRI] | None, most: int | None = None
+) -> Iterator[Statement]:
     """Yields the statements with these properties, or all, without those that we inferred."""
+    most = most or MOST_COPIED
     query = _statements_query(session, properties)
     if session.dialect is EMBEDDED:
         return statements_in(session, _cells(session.stream(query)))
     # Counting first spares the store from sending what would be thrown away.
-    total = session.row_count(replace(query, limit=MOST_COPIED + 1))
-    if total > MOST_COPIED:
-        raise TooLargeError(
-            f"it reads more than {MOST_COPIED:,} statements, which are too many to fetch"
-        )
+    total = session.row_count(replace(query, limit=most + 1))
+    if total > most:
+        raise TooLargeError(f"it reads more than {most:,} statements, which are too many to fetch")
     if not session.dialect.needs_vetting:
         with suppress(CutAnswerError):
             # One answer shows one state of the data.
-            rows = [*_cells(session.stream_whole(replace(query, limit=2 * MOST_COPIED)))]
-            if len(rows) < 2 * MOST_COPIED:
+            rows = [*_cells(session.stream_whole(replace(query, limit=2 * most)))]
+            if len(rows) < 2 * most:
                 return statements_in(session, rows)
     # Some stores repeat a statement for each graph that has it.
     return statements_in(session, in_pages(session, replace(query, distinct=True), (_S, _O)))

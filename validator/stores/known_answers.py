@@ -3,7 +3,7 @@
 They read no data. Each has the facts of a dialect that keep the fault from changing a count.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
@@ -25,7 +25,25 @@ _AT_ONCE = 4
 _A, _B, _C, _NOTHING = (IRI(f"{ICV.base}probe:{each}") for each in ("a", "b", "c", "nothing"))
 _X, _Y = Var("x"), Var("y")
 _YES = Literal("yes")
-_LISTS_ONLY = {"only_lists": True}
+
+
+@dataclass(frozen=True, slots=True)
+class Remedy:
+    """The fact of a dialect that keeps a fault from changing a count, and what that does."""
+
+    fact: str
+    words: str
+    # The fault is in how the store joins, subtracts or filters.
+    is_grave: bool = False
+
+
+_LISTS_ONLY = Remedy("only_lists", "Every constraint is checked on a copy.", is_grave=True)
+_NO_MINUS = Remedy("avoids_minus", "Its queries do without MINUS.", is_grave=True)
+_OTHER_FORM = "Its queries say that in another way."
+LITERALS_IN_DOUBT = Remedy(
+    "rewrites_literals",
+    "It may change literals as it loads them, and a result that this can decide is flagged.",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,19 +52,19 @@ class Probe:
     topic: str
     pattern: q.Group
     expected: Sequence[Term]
-    remedy: Mapping[str, Any]
+    remedy: Remedy
 
     def is_allowed_for_in(self, dialect: Dialect) -> bool:
         # Vetting was tried against every kind of query, and a copy asks for none.
         is_spared = dialect.needs_vetting or dialect.only_lists
-        return is_spared or replace(dialect, **self.remedy) == dialect
+        return is_spared or bool(getattr(dialect, self.remedy.fact))
 
 
 def _rows(columns: tuple[Var, ...], *rows: tuple[IRI | Literal, ...]) -> q.Table:
     return q.Table(columns, rows)
 
 
-def _holds(topic: str, value: IRI | Literal, condition: q.Expression, **remedy: object) -> Probe:
+def _holds(topic: str, value: IRI | Literal, condition: q.Expression, remedy: Remedy) -> Probe:
     """Makes a probe of a condition on x. The second row keeps a store from taking x for a constant."""
     values = _rows((_X, ANSWER), (value, _YES), (value, _C))
     return Probe(topic, group(values, q.Filter(condition)), (_YES, _C), remedy)
@@ -69,7 +87,7 @@ PROBES = (
         "keeps a FILTER out of a MINUS beside it",
         group(_PAIRS, q.Minus(group(q.Values(ANSWER, (_A, _C)))), _IS_IRI),
         (_B,),
-        {"avoids_minus": True},
+        _NO_MINUS,
     ),
     Probe(
         "subtracts nothing by a MINUS that shares no variable",
@@ -81,7 +99,7 @@ PROBES = (
         "subtracts a grouping",
         group(_BOTH, q.Minus(group(_WITH_TWO))),
         (_B,),
-        {"avoids_minus": True},
+        _NO_MINUS,
     ),
     Probe(
         "finds what an optional grouping lacks",
@@ -106,7 +124,7 @@ PROBES = (
         "takes a VALUES of one row",
         group(q.Values(_X, (_A,)), q.Bind(call("COALESCE", _X), ANSWER)),
         (_A,),
-        {"fails_on_one_row": True},
+        Remedy("fails_on_one_row", _OTHER_FORM),
     ),
     Probe(
         "takes a path before a MINUS and a FILTER",
@@ -116,7 +134,7 @@ PROBES = (
             _IS_IRI,
         ),
         (),
-        {"avoids_minus": True},
+        _NO_MINUS,
     ),
     Probe(
         "takes a filtered UNION inside a UNION",
@@ -127,33 +145,33 @@ PROBES = (
             )
         ),
         (_A,),
-        {"fails_on_nested_unions": True},
+        Remedy("fails_on_nested_unions", _OTHER_FORM),
     ),
-    _holds("fails to find a language on an IRI", _A, _fails(call("LANG", _X)), **_LISTS_ONLY),
-    _holds("fails to order a text and a number", _YES, _fails(call(">", _X, 1)), **_LISTS_ONLY),
+    _holds("finds no language on an IRI", _A, _fails(call("LANG", _X)), _LISTS_ONLY),
+    _holds("refuses to order a text and a number", _YES, _fails(call(">", _X, 1)), _LISTS_ONLY),
     _holds(
         "ends a text, and a line, where SPARQL's patterns do",
         Literal("a\rb\n"),
         q.opposite(q.either(call("REGEX", _X, "b$"), call("REGEX", _X, "^a$", "m"))),
-        has_java_patterns=True,
+        Remedy("has_java_patterns", _OTHER_FORM),
     ),
     _holds(
         "compares an infinite number",
         Literal("INF"),
         call(">", call(XSD.double, _X), 1),
-        lacks_infinity=True,
+        Remedy("lacks_infinity", _OTHER_FORM),
     ),
     _holds(
         "takes a plain literal and its xsd:string for one term",
         _YES,
         call("sameTerm", _X, call("STRDT", _X, XSD.string)),
-        has_two_strings=True,
+        Remedy("has_two_strings", "A shape that may meet both is checked on a copy."),
     ),
     _holds(
         "keeps the spelling of a number",
         Literal("01", XSD.integer),
         call("=", call("STR", _X), "01"),
-        rewrites_literals=True,
+        LITERALS_IN_DOUBT,
     ),
 )
 
@@ -180,4 +198,5 @@ def failed_probes(ask: Ask) -> list[Probe]:
 
 
 def allowing_for(dialect: Dialect, failed: Iterable[Probe]) -> Dialect:
-    return replace(dialect, **{fact: to for each in failed for fact, to in each.remedy.items()})
+    facts: dict[str, Any] = {each.remedy.fact: True for each in failed}
+    return replace(dialect, **facts)

@@ -28,6 +28,7 @@ from validator.errors import (
 )
 from validator.logic.names import printable
 from validator.logic.stand_ins import IRI_MARK, TAG_MARK, original_iri, original_tag
+from validator.reading.proxies import ByProxy
 from validator.stores.access import Access, Login
 from validator.stores.answers import LARGEST_IN_MEMORY, Reply, read_boolean, read_rows
 from validator.stores.deadline import Deadline
@@ -94,9 +95,9 @@ class RemoteStore:
         self._client = httpx.Client(
             auth=access.auth(self._url),
             # Loading the system's certificates is slow, and plain HTTP needs none.
-            verify=access.tls()
-            if url.scheme == "https"
-            else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT),
+            transport=ByProxy(
+                access.tls() if url.scheme == "https" else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+            ),
             timeout=deadline,
             headers=dict(access.headers),
         )
