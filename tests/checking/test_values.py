@@ -138,7 +138,8 @@ HOSTILE = r""""a\" } UNION { ?x ?p ?o } #\\ \\u0022 \\U00000022 ' """ + '\\n\\t{
 
 
 @pytest.mark.parametrize("data_range", RANGES)
-def test_range(store, check, data_range):
+def test_range(any_store, check, data_range):
+    store = any_store
     inside, outside = RANGES[data_range]
     outside = [value for value in outside if value not in CHANGED.get(store.name, ())]
     values = {f"in{n}": v for n, v in enumerate(inside)} | {
@@ -151,7 +152,8 @@ def test_range(store, check, data_range):
     assert {values[name] for name in found} == set(outside)
 
 
-def test_equal_values_count_once(store, check):
+def test_equal_values_count_once(any_store, check):
+    store = any_store
     different = [group for group in TWO_VALUES if CHANGED.get(store.name, set()).isdisjoint(group)]
     groups = {f"one{n}": g for n, g in enumerate(ONE_VALUE)} | {
         f"two{n}": g for n, g in enumerate(different)
@@ -174,7 +176,8 @@ def test_a_defined_datatype_stands_for_its_definition(store, check):
     ) == {"a", "c"}
 
 
-def test_text_in_a_literal_never_changes_the_query(store, check):
+def test_text_in_a_literal_never_changes_the_query(any_store, check):
+    store = any_store
     constraint = f":A rdfs:subClassOf {on(':v', f'hasValue {HOSTILE}')} ."
     assert violators(check(store, constraint, f':a a :A; :v {HOSTILE} . :b a :A; :v "a" .')) == {
         "b"

@@ -5,6 +5,7 @@ import re
 
 import pytest
 import typer.main
+from typer.testing import CliRunner
 
 import validator
 from tests.support.command import write_config
@@ -39,3 +40,9 @@ def test_a_value_is_read_alike_from_the_file_and_the_api(write, tmp_path):
         load_settings(write_config(tmp_path, target | {"explain_for": "soon"}))
     with pytest.raises(validator.InputError, match=r"explain_for.*'soon' is not a duration"):
         validator.check(target["constraints"], data=target["data"], explain_for="soon")
+
+
+@pytest.mark.parametrize("command", [[], ["check"], ["doctor"]])
+def test_help_shows_no_value_after_a_switch(command):
+    shown = CliRunner().invoke(app, [*command, "--help"]).output
+    assert ("--help" in shown, "bool" in shown) == (True, False)

@@ -1,6 +1,7 @@
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 from tests.support.command import owl_icv
 from tests.support.needs import ROOT, program
@@ -44,3 +45,12 @@ def test_installs_from_a_git_url_with_its_data_files(tmp_path):
 
     assert files(site / "validator") == files(ROOT / "validator")
     assert done.stdout.startswith("Violated: 2 of 3")
+
+
+def test_scripts_keep_their_line_ends_in_a_windows_checkout(tmp_path):
+    git = [program("git"), "-c", "core.autocrlf=true", "-C", tmp_path]
+    shutil.copy(ROOT / ".gitattributes", tmp_path)
+    script = Path(shutil.copy(ROOT / "config/stack/graphdb-load.sh", tmp_path))
+    for step in (["init"], ["add", "."], ["checkout-index", "--all", "--prefix=out/"]):
+        subprocess.run([*git, *step], check=True, capture_output=True)
+    assert (tmp_path / "out" / script.name).read_bytes() == script.read_bytes()

@@ -99,8 +99,6 @@ def test_blank_nodes_do_not_flap(store, monitor):
 
 
 def test_aliases_do_not_flap(store, monitor):
-    if store.name == "virtuoso":
-        pytest.xfail("data with owl:sameAs is refused on Virtuoso")
     assert monitor.start(store, products("b", "c")) == (2, 0, 0)
     assert monitor.step(products("b", "c") + ":b owl:sameAs :z .") == (2, 0, 0)
     assert monitor.start(store) == (2, 0, 0)

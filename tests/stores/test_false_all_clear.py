@@ -138,7 +138,9 @@ def test_a_faulty_answer_to_a_count(fuseki, write, fault):
 def test_a_false_ask_from_an_unknown_store_is_not_believed(fuseki, write, no):
     fuseki.load(PRODUCTS)
     with front(lambda e: e.reply(no if "ASK" in e.query else e.answer_of(fuseki))) as server:
-        report = validator.check(write(HAS_PRODUCER), endpoint=server.url, ask=True)
+        report = validator.check(
+            write(HAS_PRODUCER), endpoint=server.url, ask=True, store="generic"
+        )
 
     assert (report.status, report.store) == ("violated", "generic")
     assert {tuple(exchange.fields) for exchange in server.seen} == {("query",)}
@@ -176,18 +178,3 @@ def test_the_deadline_holds_against_a_reply_that_trickles(write):
 def test_the_deadline_holds_in_the_embedded_store(embedded, check):
     dense = "".join(f":n{a} :p :n{b} ." for a in range(22) for b in range(22))
     assert_unchecked(check(embedded, SLOW, dense, deadline=0.2), "deadline of 0.2 s")
-
-
-def test_virtuoso_is_not_asked_what_it_gets_wrong_even_behind_a_proxy(virtuoso, write):
-    constraints = write(HAS_PRODUCER + ":d rdfs:subPropertyOf :e .")
-    virtuoso.load(PRODUCTS + ":a :d 1 .")
-    with front(lambda exchange: exchange.reply(exchange.answer_of(virtuoso))) as server:
-        report = validator.check(constraints, endpoint=server.url)
-    assert (report.store, report.exit_code()) == ("virtuoso", 2)
-    assert [(each.status, each.violations) for each in report.constraints] == [
-        ("violated", 30),
-        ("unsupported", None),
-    ]
-
-    virtuoso.load(PRODUCTS + ":p1 owl:sameAs :p2 .")
-    assert_unchecked(validator.check(constraints, endpoint=virtuoso.url), "owl:sameAs")

@@ -11,7 +11,9 @@ DATA = """
 G1, G2 = "http://example.org/g1", "http://example.org/g2"
 
 
-@pytest.fixture(params=["embedded", "fuseki", "graphdb_rdfsplus", "virtuoso"])
+@pytest.fixture(
+    params=["embedded", "fuseki", "graphdb_rdfsplus", "virtuoso", "rdf4j", "blazegraph"]
+)
 def quad_store(request):
     return request.getfixturevalue(request.param)
 

@@ -26,6 +26,11 @@ class Exchange(BaseHTTPRequestHandler):
             endpoint.url, data={"query": self.query}, headers={"Accept": RESULTS}
         ).json()
 
+    def pass_to(self, endpoint):
+        """Acts as a proxy that drops the store's headers."""
+        answer = _HTTP.post(endpoint.url, data={"query": self.query}, headers={"Accept": RESULTS})
+        self.reply(answer.content, answer.status_code)
+
     def reply(self, body=b"", status=200, headers=None):
         body = body if isinstance(body, bytes) else json.dumps(body).encode()
         self.send_response(status)

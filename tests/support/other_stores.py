@@ -121,8 +121,12 @@ def rdf4j(folder):
 class Blazegraph(Endpoint):
     def add(self, content, media_type):
         # Its parsers know only the syntaxes from before RDF 1.1.
+        if media_type == "application/trig":
+            # It keeps this datatype, which Oxigraph would leave out.
+            content = content.replace("^^xsd:string", "^^<urn:test:string>")
         quads = ox.parse(content, ox.RdfFormat.from_media_type(media_type))
         text = ox.serialize(quads, format=ox.RdfFormat.N_QUADS).decode()
+        text = text.replace("urn:test:string", "http://www.w3.org/2001/XMLSchema#string")
         super().add(
             "".join(e if e.isascii() else f"\\U{ord(e):08X}" for e in text), "text/x-nquads"
         )

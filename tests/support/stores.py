@@ -207,4 +207,7 @@ def graphdb(folder, name, **settings):
 def _container(image, inside, outside):
     from testcontainers.core.container import DockerContainer
 
-    return DockerContainer(image).with_bind_ports(inside, ("127.0.0.1", outside))
+    container = DockerContainer(image)
+    # with_bind_ports takes no address, and would publish the port on every interface.
+    container.ports[f"{inside}/tcp"] = ("127.0.0.1", outside)
+    return container

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from validator.checking.memory import Remembered
 from validator.checking.results import Result
-from validator.checking.rewritten_literals import find_rewritten
+from validator.checking.rewritten_literals import find_merged, find_rewritten
 from validator.checking.scope import Scope
 from validator.checking.setup import Setup
 from validator.checking.target import Target
@@ -68,6 +68,7 @@ def _search(
     warnings += _unused_hierarchy(target, setup, session(), constraints)
     with suppress(IcvError):
         doubts.update(find_rewritten(setup, session(), constraints))
+        warnings += find_merged(setup, session(), constraints)
     return warnings, doubts
 
 

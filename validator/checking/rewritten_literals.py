@@ -13,6 +13,7 @@ from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.checks import FOCUS
 from validator.logic.datatypes import family_of
+from validator.logic.english import listed
 from validator.logic.shapes import ShapeQuery
 from validator.logic.terms import IRI, Literal, is_absolute_iri
 from validator.logic.vocabulary import XSD
@@ -82,6 +83,30 @@ def find_rewritten(
                 f"{_OPENING} the {name(datatype)} values of {name(look.prop)}: "
                 f"{_EFFECTS[look.loss]}. Check the files with --data to be sure.",
             )
+
+
+def find_merged(setup: Setup, session: Session, constraints: Sequence[Constraint]) -> Iterator[str]:
+    """Warns if shapes count values of which the store keeps one for 1 and 01."""
+    if not session.dialect.rewrites_literals:
+        return
+    properties = sorted(
+        {
+            link.role
+            for each in constraints
+            if isinstance(each, ShapeConstraint)
+            for part in ex.parts_of(each.check.violation)
+            if isinstance(part, f.AtLeast) and part.count > 1
+            for link in ex.parts_of(part.body)
+            if isinstance(link, f.RoleAtom) and session.dialect.can_name(link.role)
+        }
+    )
+    patterns = [q.group(q.Triple(FOCUS, each, VALUE)) for each in properties]
+    values = zip(properties, sample_values(session, patterns), strict=True)
+    if names := [setup.names.prefixed(prop) for prop, own in values if own]:
+        yield (
+            "the store rewrites literals as it loads them, so two spellings of one number or time "
+            f"count as one value of {listed(names, ' and ', most=3)}"
+        )
 
 
 def _own_values(

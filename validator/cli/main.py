@@ -2,6 +2,7 @@
 
 import sys
 import traceback
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,6 +11,7 @@ import typer
 from validator.cli import options as o
 from validator.cli.commands import with_flags
 from validator.cli.guard import options as g
+from validator.cli.help import Command, Group
 from validator.cli.pipes import outlive_the_reader
 from validator.errors import IcvError
 
@@ -17,12 +19,14 @@ if TYPE_CHECKING:
     from validator.cli.flags import Flags
 
 app = typer.Typer(
+    cls=Group,
     help="Check OWL axioms and SHACL shapes as integrity constraints, inside your SPARQL store.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+command = partial(app.command, cls=Command)
 
 
 def _show_version(*, wanted: bool) -> None:
@@ -44,7 +48,7 @@ def _common(
     pass
 
 
-@app.command()
+@command()
 def demo(listen: o.Listen = None, interval: o.DemoInterval = "3s") -> None:
     """Run the daemon on built-in data that keeps changing."""
     from validator.cli.serve import serve_demo
@@ -52,7 +56,7 @@ def demo(listen: o.Listen = None, interval: o.DemoInterval = "3s") -> None:
     serve_demo(listen, interval)
 
 
-@app.command()
+@command()
 @with_flags("check")
 def check(
     flags: "Flags",
@@ -76,7 +80,7 @@ def check(
     check_once(flags, how)
 
 
-@app.command()
+@command()
 @with_flags("serve")
 def serve(
     flags: "Flags",
@@ -93,7 +97,7 @@ def serve(
 
 
 # The first word that is no flag of ours starts the command, so its own flags are left alone.
-@app.command(context_settings={"allow_interspersed_args": False})
+@command(context_settings={"allow_interspersed_args": False})
 def guard(
     command: Annotated[list[str], typer.Argument(help="The load, after --.", metavar="COMMAND")],
     *,
@@ -121,7 +125,7 @@ def guard(
     raise typer.Exit(guard_load(command, DaemonClient(url, access), target or [], patience))
 
 
-@app.command("compile")
+@command("compile")
 @with_flags("compile")
 def compile_(
     flags: "Flags", *, no_same_as: o.NoSameAs = False, output: o.OutputFormat = o.Format.TEXT
@@ -132,7 +136,7 @@ def compile_(
     raise typer.Exit(show_compiled(flags, output, aliases=not no_same_as))
 
 
-@app.command()
+@command()
 @with_flags("doctor")
 def doctor(flags: "Flags", *, deep: o.Deep = False, output: o.OutputFormat = o.Format.TEXT) -> None:
     """Say whether the answers can be trusted. Exits 1 if they may mislead, 2 if it can't tell."""
@@ -141,7 +145,7 @@ def doctor(flags: "Flags", *, deep: o.Deep = False, output: o.OutputFormat = o.F
     raise typer.Exit(show_diagnosis(flags, output, deep=deep))
 
 
-@app.command()
+@command()
 @with_flags("query")
 def query(
     flags: "Flags",
@@ -158,7 +162,7 @@ def query(
     raise typer.Exit(answer_query(flags, file, output, show_rewriting=show_rewriting))
 
 
-@app.command()
+@command()
 @with_flags("profile")
 def profile(
     flags: "Flags",
@@ -173,7 +177,7 @@ def profile(
     show_profiles(flags, files, output)
 
 
-@app.command()
+@command()
 def check_config(file: Annotated[Path, typer.Argument(help="The YAML file.")]) -> None:
     """Read a configuration file and all that it names, without asking any store."""
     from validator.cli.serve import verify_config

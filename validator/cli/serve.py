@@ -12,9 +12,10 @@ from validator.compiler.constraint import Unsupported
 from validator.logic.durations import parse_duration
 from validator.logic.english import counted
 from validator.monitor.demo.running import run_demo
+from validator.monitor.listening import tls_adapter
 from validator.monitor.notifying.links import parse_external_url
 from validator.monitor.notifying.receivers import named, parse_receivers
-from validator.monitor.serving import serve, tls_adapter
+from validator.monitor.serving import serve
 from validator.monitor.settings import Address, Settings
 
 

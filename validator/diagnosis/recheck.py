@@ -90,7 +90,7 @@ class Recheck:
         """Compares the counts, and the named violators if they can be listed."""
         formulas = {"applies it to": check.population, "finds": check.violation}
         counts = {verb: (theirs.count(e), ours.count(e)) for verb, e in formulas.items()}
-        differences = []
+        differences: list[str] = []
         if max(counts["finds"]) < _MOST_LISTED:
             found = (_named(e.listing(check.violation, None, small=True)) for e in (theirs, ours))
             differences += self._differences(*found)

@@ -36,6 +36,7 @@ class Daemon:
         self.settings = load()
         self._stores = self._open_stores(self.settings)
         self.ledger = Ledger(self.settings.state)
+        self.ledger.holds.settle()
         self.records = self.ledger.records
         # The files as they were when last read, and at the last look.
         self._read_as = self._last_seen = self._files()
@@ -62,8 +63,24 @@ class Daemon:
         threading.Thread(target=self._keep_looking, daemon=True).start()
 
     def _keep_looking(self) -> None:
+        ahead = time.time() - time.monotonic()
         while not self._closed.wait(_LOOK_SECONDS):
-            self._look_around()
+            before, ahead = ahead, time.time() - time.monotonic()
+            try:
+                if before - ahead > _LOOK_SECONDS:
+                    self._follow_the_clock(before - ahead)
+                self._look_around()
+            except LedgerError as error:
+                log("the ledger failed", logging.ERROR, reason=str(error))
+
+    def _follow_the_clock(self, seconds_back: float) -> None:
+        """Sets the turns anew, which would otherwise wait for the clock to catch up."""
+        log("clock set back", logging.WARNING, seconds=round(seconds_back))
+        with self._changing:
+            if not self._closed.is_set():
+                self._schedule()
+                self.ledger.holds.settle()
+                self._publish_holds()
 
     def close(self) -> None:
         with self._changing:
@@ -133,6 +150,7 @@ class Daemon:
         """Runs a target whose hold has lapsed, and reloads once changed files have come to rest."""
         held = {name for name, worker in self.workers.items() if worker.snapshot.is_held}
         for name in (self._held - held) & self.workers.keys():
+            self.ledger.holds.settle()
             self.workers[name].run_unless_recent()
         self._held = held
         before, self._last_seen = self._last_seen, self._files()
@@ -186,6 +204,11 @@ class Daemon:
         self.metrics.refresh()
         for worker in workers.values():
             worker.start()
+        self._schedule()
+
+    def _schedule(self) -> None:
+        self._scheduler.remove_all_jobs()
+        for worker in self.workers.values():
             for schedule in worker.schedules:
                 self._scheduler.add_job(worker.tick, schedule.trigger(), [schedule])
         self._scheduler.add_job(

@@ -89,13 +89,15 @@ class Fetcher:
 def _download(url: str, accept: str) -> bytes:
     import httpx
 
+    from validator.reading.proxies import ByProxy
+
     content, failures, end = bytearray(), ["no whole answer in time"], time.monotonic() + SECONDS
 
     def work() -> None:
         # Packed replies are unpacked later, within a limit.
         headers = {"Accept": accept, "Accept-Encoding": "gzip", "User-Agent": "owl-icv"}
         try:
-            with httpx.Client(headers=headers, timeout=SECONDS) as client:
+            with httpx.Client(headers=headers, timeout=SECONDS, transport=ByProxy()) as client:
                 request = client.build_request("GET", url)
                 for _ in range(_MOST_REDIRECTS):
                     reply = client.send(request, stream=True)

@@ -9,6 +9,7 @@ from validator.cli.guard.options import TOKEN_VARIABLE
 from validator.errors import IcvError, InputError
 from validator.logic.durations import duration_words
 from validator.logic.english import shortened
+from validator.reading.proxies import ByProxy
 from validator.stores.access import Access
 
 Document = dict[str, Any]
@@ -42,9 +43,9 @@ class DaemonClient:
         self._http = httpx.Client(
             base_url=base,
             auth=access.auth(base),
-            verify=access.tls(),
+            transport=ByProxy(access.tls()),
             # A connection would not outlast the load, and a dead one would read as a cut.
-            limits=httpx.Limits(max_keepalive_connections=0),
+            headers={"Connection": "close"},
         )
 
     def is_starting(self) -> bool:

@@ -29,14 +29,25 @@ class Holds:
         with self._database.transaction(writing=True) as db:
             now = time.time()
             rows = [(hold, each, now, now + seconds) for each in set(targets)]
-            db.executemany("INSERT INTO holds VALUES (?, ?, ?, ?)", rows)
+            db.executemany("INSERT INTO holds VALUES (?, ?, ?, ?, 0)", rows)
         return hold
 
     def release(self, hold: str) -> dict[str, float]:
         """Ends a hold, unless it has ended. Gives each of its targets, with when it started."""
         with self._database.transaction(writing=True) as db:
-            db.execute("UPDATE holds SET ends = min(ends, ?) WHERE id = ?", (time.time(), hold))
+            db.execute(
+                "UPDATE holds SET ends = min(ends, ?), is_over = 1 WHERE id = ?",
+                (time.time(), hold),
+            )
             return dict(db.execute("SELECT target, started FROM holds WHERE id = ?", (hold,)))
+
+    def settle(self) -> None:
+        """Marks the holds that have lapsed, and puts in the past all that are over."""
+        update = (
+            "UPDATE holds SET ends = min(ends, :now), is_over = 1 WHERE is_over OR ends <= :now"
+        )
+        with self._database.transaction(writing=True) as db:
+            db.execute(update, {"now": time.time()})
 
     def held_until(self, target: str) -> float:
         """Gives when the target's last hold ends or ended, or 0."""

@@ -102,6 +102,7 @@ CREATE TABLE holds (
     target TEXT NOT NULL,
     started REAL NOT NULL,
     ends REAL NOT NULL,  -- When it lapses, or was released.
+    is_over INTEGER NOT NULL DEFAULT 0,  -- So that a clock that is set back can't revive it.
     PRIMARY KEY (id, target)
 ) WITHOUT ROWID;
 

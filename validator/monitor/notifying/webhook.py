@@ -19,6 +19,7 @@ from validator.monitor.notifying.sending import (
     reason_in,
 )
 from validator.monitor.web.documents import event_document
+from validator.reading.proxies import ByProxy
 
 MOST_EVENTS, MOST_BYTES = 500, 256 << 10
 _SHORT_MESSAGE, _SHORT_FOCUS = 200, 2_000
@@ -85,7 +86,9 @@ class Webhook:
     def _status_of(self, body: str) -> int:
         self._tls = self._tls or httpx.create_ssl_context()
         # Its own limit is the longer one, so that `abandon` hears of every slow answer.
-        self._client = client = httpx.Client(verify=self._tls, timeout=ATTEMPT_SECONDS + 1)
+        self._client = client = httpx.Client(
+            transport=ByProxy(self._tls), timeout=ATTEMPT_SECONDS + 1
+        )
         try:
             # The reply's body is never read, so it may be endless.
             with client, client.stream("POST", self._url, content=body, headers=_HEADERS) as reply:

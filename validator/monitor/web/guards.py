@@ -2,6 +2,8 @@
 
 import hmac
 import ipaddress
+import socket
+from contextlib import suppress
 from urllib.parse import urlsplit
 
 from flask import Request, Response, abort
@@ -11,6 +13,8 @@ from werkzeug.exceptions import Unauthorized
 from validator.monitor.settings import Admission, Settings
 
 _OPEN_PATHS = ("/-/healthy", "/-/ready")
+# No site can have such a name, or one with no dot. Containers and clusters go by them.
+_PRIVATE_DOMAINS = (".local", ".internal", ".svc")
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; base-uri 'none'; frame-ancestors 'none'; form-action 'self'"
@@ -31,12 +35,8 @@ def admit(request: Request, settings: Settings) -> None:
                 "A token or password is needed.",
                 www_authenticate=WWWAuthenticate("basic", {"realm": "owl-icv"}),
             )
-    elif (
-        settings.listener.address.is_loopback
-        and request.path != "/metrics"
-        and not _is_local(request.host, admission)
-    ):
-        # A site can point its own name at 127.0.0.1, and its scripts then pass for ours.
+    elif request.path != "/metrics" and not _is_ours(request.host, settings):
+        # A site can point its own name at our address, and its scripts then pass for ours.
         abort(403, "This host name is not allowed. Add it to web.hosts in the configuration.")
     if request.method == "POST" and _is_from_another_site(request):
         abort(403, "Requests from other sites are refused.")
@@ -60,13 +60,17 @@ def _is_known(request: Request, admission: Admission) -> bool:
     )
 
 
-def _is_local(host: str, admission: Admission) -> bool:
+def _is_ours(host: str, settings: Settings) -> bool:
     name = urlsplit(f"//{host}").hostname or ""
-    try:
-        ipaddress.ip_address(name)
-    except ValueError:
-        return name in ("localhost", *(each.lower() for each in admission.hosts))
-    return True
+    with suppress(ValueError):
+        return bool(ipaddress.ip_address(name).version)
+    if name in ("localhost", *(each.lower() for each in settings.admission.hosts)):
+        return True
+    address = settings.listener.address
+    is_private = "." not in name or name.endswith(_PRIVATE_DOMAINS)
+    return not address.is_loopback and (
+        is_private or name in (address.host, socket.gethostname().lower())
+    )
 
 
 def _is_from_another_site(request: Request) -> bool:
