@@ -133,6 +133,18 @@ TWO_VALUES = [
 CHANGED = {
     "oxigraph": {'"300"^^xsd:byte', '"-1"^^xsd:nonNegativeInteger', '"inf"^^xsd:double'},
     "virtuoso": {'"x"^^xsd:integer', '"5\\n"^^xsd:integer', "1e0"},
+    "blazegraph": {
+        *(
+            '"1e3"^^xsd:decimal',
+            '"yes"^^xsd:boolean',
+            '"2020-01-01Z"^^xsd:date',
+            '"11:59:59"^^xsd:time',
+        ),
+        *(
+            f'"{e}:00:00"^^xsd:dateTime'
+            for e in ("2024-01-01T00", "2020-01-01T11", "2020-01-01T00")
+        ),
+    },
 }
 HOSTILE = r""""a\" } UNION { ?x ?p ?o } #\\ \\u0022 \\U00000022 ' """ + '\\n\\t{}$1"'
 
@@ -140,8 +152,8 @@ HOSTILE = r""""a\" } UNION { ?x ?p ?o } #\\ \\u0022 \\U00000022 ' """ + '\\n\\t{
 @pytest.mark.parametrize("data_range", RANGES)
 def test_range(any_store, check, data_range):
     store = any_store
-    inside, outside = RANGES[data_range]
-    outside = [value for value in outside if value not in CHANGED.get(store.name, ())]
+    changed = CHANGED.get(store.name, ())
+    inside, outside = ([e for e in each if e not in changed] for each in RANGES[data_range])
     values = {f"in{n}": v for n, v in enumerate(inside)} | {
         f"out{n}": v for n, v in enumerate(outside)
     }

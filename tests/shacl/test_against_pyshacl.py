@@ -72,6 +72,8 @@ def test_random_shapes(request, name, write, seed, monkeypatch):
             for s in r.samples
             if "does not satisfy" in s.message
         ]
+        # Virtuoso is not asked for the details of some.
+        vague = [each for each in vague if "Virtuoso can give" not in each]
         if report.status == "error" or vague or by_us(report) != expected:
             reasons = [r.reason or r.warnings for r in report.constraints]
             problems.append(

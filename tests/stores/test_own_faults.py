@@ -74,6 +74,12 @@ def test_a_store_that_merges_spellings_says_so(blazegraph, check):
     assert "count as one value of v" in report.warnings[0]
 
 
+def test_a_bound_in_local_time_is_in_doubt_where_the_store_adds_a_zone(blazegraph, check):
+    bound = shape("sh:maxExclusive '12:00:00'^^xsd:time")
+    (result,) = check(blazegraph, bound, values(a="'11:00:00'^^xsd:time")).constraints
+    assert (result.exact, "no zone for UTC" in result.warnings[0]) == (False, True)
+
+
 @pytest.mark.parametrize("name", ["rdf4j", "blazegraph"])
 def test_a_query_that_times_out_is_no_all_clear(request, check, name):
     dense = "".join(f":n{a} :p {', '.join(f':n{b}' for b in range(60))} ." for a in range(60))

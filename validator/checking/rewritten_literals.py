@@ -12,7 +12,7 @@ from validator.errors import IcvError
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.checks import FOCUS
-from validator.logic.datatypes import family_of
+from validator.logic.datatypes import ZONE, family_of
 from validator.logic.english import listed
 from validator.logic.shapes import ShapeQuery
 from validator.logic.terms import IRI, Literal, is_absolute_iri
@@ -24,6 +24,7 @@ _OPENING = "the store may have rewritten"
 _EFFECTS = {
     Loss.SPELLING: "it keeps their value, and not how they were written",
     Loss.DATATYPE: "it keeps their value, and not the exact datatype that they were given",
+    Loss.ZONE: "it takes a time with no zone for UTC",
 }
 _LOOK_AT_THE_FORM = re.compile(r"(?i)\b(STR|DATATYPE)\s*\(\s*[?$](\w+)\s*\)")
 _PREFIX = re.compile(r"(?i)\bPREFIX\s+([\w.-]*):\s*<([^>]*)>")
@@ -156,13 +157,23 @@ def _weaknesses(test: f.Passes | f.InRange) -> Iterator[tuple[Loss, IRI | None]]
             for datatype in dict.fromkeys(e.datatype for e in terms if isinstance(e, Literal)):
                 if datatype in BY_VALUE:
                     yield Loss.SPELLING, family_of(datatype)
+        case f.Passes(_, _, [Literal() as limit]) if _is_local_time(limit):
+            yield Loss.ZONE, family_of(limit.datatype)
         case f.InRange(data_range):
             for each in ex.parts_of(data_range):
+                if isinstance(each, Literal) and _is_local_time(each):
+                    yield Loss.ZONE, family_of(each.datatype)
+                if isinstance(each, ex.Datatype) and each.iri == XSD.dateTimeStamp:
+                    yield Loss.ZONE, XSD.dateTime
                 if isinstance(each, ex.Facets) and XSD.pattern in dict(each.facets):
                     if each.base.definition:
                         yield Loss.SPELLING, None
                     elif each.base.iri in BY_VALUE:
                         yield Loss.SPELLING, family_of(each.base.iri)
+
+
+def _is_local_time(literal: Literal) -> bool:
+    return literal.datatype in (XSD.dateTime, XSD.time) and not re.search(f"{ZONE}$", literal.text)
 
 
 def _is_merged(datatype: IRI) -> bool:

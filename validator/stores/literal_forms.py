@@ -29,6 +29,8 @@ class Loss(Enum):
     SPELLING = auto()
     # An xsd:int comes back as an xsd:integer, or an xsd:dateTimeStamp as an xsd:dateTime.
     DATATYPE = auto()
+    # Whether a time had a zone.
+    ZONE = auto()
 
 
 def sample_values(session: Session, patterns: Sequence[q.Group]) -> list[list[Literal]]:
@@ -59,7 +61,8 @@ def find_losses(session: Session, values: Mapping[IRI, Sequence[Literal]]) -> se
     """Finds what the store forgets of each datatype, given some values of some properties."""
     examples = {value.datatype: (prop, value) for prop, own in values.items() for value in own}
     if session.dialect.rewrites_literals:
-        return {(datatype, Loss.SPELLING) for datatype in examples}
+        losses = (Loss.SPELLING, Loss.ZONE) if session.dialect.changes_zones else (Loss.SPELLING,)
+        return {(datatype, loss) for datatype in examples for loss in losses}
     probes = [
         (datatype, loss, _matches_without_holding(prop, other))
         for datatype, (prop, value) in examples.items()

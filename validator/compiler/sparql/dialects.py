@@ -61,6 +61,8 @@ class Dialect:
     lacks_infinity: bool = False
     # As before RDF 1.1, "a" and "a"^^xsd:string are two terms.
     has_two_strings: bool = False
+    # It takes a time with no zone for UTC as it loads it, and drops the zone of a date.
+    changes_zones: bool = False
     # A blank node has the same label in every answer.
     keeps_blank_labels: bool = False
     # A pattern for the graphs in which it describes itself, and which its default graph includes.
@@ -146,6 +148,7 @@ BLAZEGRAPH = Dialect(
     avoids_minus=True,
     fails_on_nested_unions=True,
     lacks_infinity=True,
+    changes_zones=True,
     has_two_strings=True,
     keeps_blank_labels=True,
     rewrites_literals=True,

@@ -96,6 +96,7 @@ CREATE TABLE events (
     cause TEXT
 );
 CREATE INDEX events_in_order ON events (target, id);
+CREATE INDEX events_by_focus ON events (focus, target);
 
 CREATE TABLE holds (
     id TEXT NOT NULL,
