@@ -3,6 +3,7 @@
 
 python3 run.py demo          or any other owl-icv command
 python3 run.py test [ARGS]   pytest, in two processes
+python3 run.py soak [ARGS]   10,000 random axioms and 2,000 random shapes on each store
 python3 run.py lint          ruff, mypy and the check that imports run one way
 """
 
@@ -16,9 +17,14 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
-EXTRAS = {"test": "[test]", "lint": "[test,dev]", "demo": ""}
+EXTRAS = {"test": "[test]", "soak": "[test]", "lint": "[test,dev]", "demo": ""}
 # Each process starts stores of its own, so more of them would cost more than they save.
 PYTEST = ["-m", "pytest", "-n", "2", "--dist", "loadfile"]
+SOAK = [
+    "tests/checking/test_random_axioms.py::test_agrees_with_plain_sets",
+    "tests/shacl/test_against_pyshacl.py::test_random_shapes",
+]
+SOAK_SIZES = {"ICV_RANDOM_AXIOMS": "10000", "ICV_RANDOM_SHAPES": "2000"}
 LINTERS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
 
 
@@ -50,6 +56,9 @@ def main(arguments: list[str]) -> int:
         return max(subprocess.call([PROGRAMS / name, *rest], cwd=ROOT) for name, *rest in LINTERS)
     if task == "test":
         return subprocess.call([PROGRAMS / "python", *PYTEST, *arguments[1:]], cwd=ROOT)
+    if task == "soak":
+        soak = [str(PROGRAMS / "python"), *PYTEST, "-q", *SOAK, *arguments[1:]]
+        return subprocess.call(soak, cwd=ROOT, env=SOAK_SIZES | os.environ)
     command = [str(PROGRAMS / "owl-icv"), *(arguments or ["--help"])]
     if os.name != "nt":
         # In place of this process, so that signals reach the daemon.

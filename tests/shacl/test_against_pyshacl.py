@@ -37,8 +37,13 @@ def by_pyshacl(shapes, data):
     return {focus(result) for result in report.objects(None, SH.result)}
 
 
-def by_us(report):
-    foci = (sample.focus for result in report.constraints for sample in result.samples)
+@functools.cache
+def expected_of(shape, data):
+    return by_pyshacl(turtle(shape), turtle(data))
+
+
+def by_us(results):
+    foci = (sample.focus for result in results for sample in result.samples)
     return {"_:" if f.startswith("_:") else f[: f.rfind('"') + 1] or f for f in foci}
 
 
@@ -61,24 +66,18 @@ def test_random_shapes(request, name, write, seed, monkeypatch):
             line for line in data.splitlines() if "rdfs:" not in line and "owl:" not in line
         )
     store.load(data)
-    problems = []
-    for _ in range(10):
-        shape = random_shapes.random_shape(rng, ":S")
-        report = validator.check(write(shape), **store.source, limit=0)
-        expected = by_pyshacl(turtle(shape), turtle(data))
-        vague = [
-            s.message
-            for r in report.constraints
-            for s in r.samples
-            if "does not satisfy" in s.message
-        ]
+    shapes = [random_shapes.random_shape(rng, f":S{number}") for number in range(10)]
+    files = {str(write(each, f"{number}.ttl")): each for number, each in enumerate(shapes)}
+    report, problems = validator.check([*files], **store.source, limit=0), []
+    for file, shape in files.items():
+        results = [each for each in report.constraints if each.source == file]
+        found, expected = by_us(results), expected_of(shape, data)
+        messages = (sample.message for each in results for sample in each.samples)
         # Virtuoso is not asked for the details of some.
-        vague = [each for each in vague if "Virtuoso can give" not in each]
-        if report.status == "error" or vague or by_us(report) != expected:
-            reasons = [r.reason or r.warnings for r in report.constraints]
-            problems.append(
-                f"{shape}\n  found {by_us(report)}, expected {expected} {reasons} {vague}"
-            )
+        vague = [e for e in messages if "does not satisfy" in e and "Virtuoso can give" not in e]
+        if not all(each.succeeded for each in results) or vague or found != expected:
+            reasons = [each.reason or each.warnings for each in results]
+            problems.append(f"{shape}\n  found {found}, expected {expected} {reasons} {vague}")
 
     assert not problems, "\n".join([data, *problems])
 
