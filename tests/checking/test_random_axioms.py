@@ -46,7 +46,7 @@ def disagreements(store, write, world, axioms):
         str(write(cases.DECLARATIONS + cases.axiom_turtle(axiom), f"{number}.ttl")): axiom
         for number, axiom in enumerate(axioms)
     }
-    results = validator.check([*files], **store.source, limit=0).constraints
+    results = validator.check([*files], **store.source, limit=0, explain_for=300).constraints
     assert len(results) > len(axioms) / 2
     return [*filter(None, (disagreement(world, files[each.source], each) for each in results))]
 

@@ -68,7 +68,7 @@ def test_random_shapes(request, name, write, seed, monkeypatch):
     store.load(data)
     shapes = [random_shapes.random_shape(rng, f":S{number}") for number in range(10)]
     files = {str(write(each, f"{number}.ttl")): each for number, each in enumerate(shapes)}
-    report, problems = validator.check([*files], **store.source, limit=0), []
+    report, problems = validator.check([*files], **store.source, limit=0, explain_for=300), []
     for file, shape in files.items():
         results = [each for each in report.constraints if each.source == file]
         found, expected = by_us(results), expected_of(shape, data)

@@ -116,7 +116,7 @@ def _give_up(
     if need.is_absolute or not isinstance(error, TooLargeError):
         sort = UnsupportedError if isinstance(error, UnsupportedError) else IcvError
         placement.failures.append((constraint, sort(reason)))
-    else:
+    elif not need.is_for_speed:
         own = Leftover(constraint.words, "", "", constraint.source)
         limits[constraint.id].append(Limit(own, reason, frozenset()))
 

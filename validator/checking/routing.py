@@ -49,6 +49,8 @@ class Need:
     reason: str
     # If false, the store can still give an answer, which may not be exact.
     is_absolute: bool = True
+    # The store's answer would be as good, and slower.
+    is_for_speed: bool = False
 
 
 def why_only_a_copy_can_answer(constraint: Constraint) -> str | None:
@@ -147,6 +149,8 @@ class Routing:
             constraint, check
         ):
             return Need(reason)
+        if aliases and self._setup.session.dialect.plans_slowly:
+            return Need("the store is slow at aliases", is_absolute=False, is_for_speed=True)
         needs = self._needs_of_shape(constraint) if isinstance(constraint, ShapeConstraint) else ()
         return min(needs, key=lambda each: not each.is_absolute, default=None)
 

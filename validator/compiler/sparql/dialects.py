@@ -63,6 +63,8 @@ class Dialect:
     has_two_strings: bool = False
     # It takes a time with no zone for UTC as it loads it, and drops the zone of a date.
     changes_zones: bool = False
+    # It takes seconds to plan a query with many subqueries, as one under aliases has.
+    plans_slowly: bool = False
     # A blank node has the same label in every answer.
     keeps_blank_labels: bool = False
     # A pattern for the graphs in which it describes itself, and which its default graph includes.
@@ -149,6 +151,7 @@ BLAZEGRAPH = Dialect(
     fails_on_nested_unions=True,
     lacks_infinity=True,
     changes_zones=True,
+    plans_slowly=True,
     has_two_strings=True,
     keeps_blank_labels=True,
     rewrites_literals=True,
