@@ -1,3 +1,4 @@
+from tests.support.processes import eventually
 import sqlite3
 import time
 from contextlib import closing
@@ -182,3 +183,13 @@ def test_a_newer_or_damaged_file_is_refused_and_left_untouched(tmp_path, spoil, 
         Database(tmp_path)
 
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_checks_resume_after_a_reload_that_the_ledger_refused(embedded, monitor):
+    monitor.start(embedded, products("a"))
+    with closing(sqlite3.connect(monitor.state / FILE_NAME, isolation_level=None)) as db:
+        db.execute("CREATE TRIGGER full BEFORE INSERT ON roster BEGIN SELECT RAISE(FAIL, 'disk full'); END")
+        assert "disk full" in monitor.daemon.reload()
+        db.execute("DROP TRIGGER full")
+    embedded.load(products("a", "b"))
+    assert eventually(monitor.events, "a run") == ["new b"]

@@ -36,6 +36,14 @@ CASES = {
         shape("sh:class :T", "[sh:oneOrMorePath :v]"),
         values(a=":a", b=":x"),
     ),
+    "a literal on a repeated path": (
+        shape("sh:maxCount 3", "[sh:oneOrMorePath :v]"),
+        values(a=":a", b="'1', :x") + ":x :v '2', :y . :y :v :z .",
+    ),
+    "a link to itself": (
+        f":T rdfs:subClassOf {on(':v', 'hasSelf true')} .",
+        values(a=":a", b=":a"),
+    ),
     "infinity": (shape("sh:minInclusive 0"), values(a="'INF'^^xsd:double", b="'-INF'^^xsd:float")),
     "a final newline": (shape("sh:pattern '^a$'"), values(a="'a'", b=r"'a\n'")),
     "a line's end": (

@@ -22,7 +22,10 @@ KINDS = {
     "fuseki6": ("fuseki", "has_java_patterns"),
     "graphdb_rdfsplus": ("graphdb", "has_java_patterns"),
     "oxigraph": ("oxigraph", "rewrites_literals"),
-    "rdf4j": ("rdf4j", "avoids_minus fails_on_one_row has_java_patterns"),
+    "rdf4j": (
+        "rdf4j",
+        "avoids_minus stops_at_literals misreads_loops fails_on_one_row has_java_patterns",
+    ),
     "blazegraph": (
         "blazegraph",
         "avoids_minus fails_on_nested_unions has_java_patterns lacks_infinity has_two_strings "
@@ -30,7 +33,7 @@ KINDS = {
     ),
     "virtuoso": (
         "virtuoso",
-        "avoids_minus only_lists fails_on_nested_unions has_two_strings rewrites_literals",
+        "avoids_minus stops_at_literals only_lists fails_on_nested_unions has_two_strings rewrites_literals",
     ),
 }
 # Each store answers its axiom wrongly, with no error, if it is sent the usual query.
@@ -56,12 +59,13 @@ def target_of(**options):
 @pytest.mark.parametrize("name", KINDS)
 def test_a_store_is_known_behind_a_proxy_and_fails_only_its_probes(request, write, name):
     store, (kind, facts) = request.getfixturevalue(name), KINDS[name]
+    store.load(":a :p :b .")
     with front(lambda exchange: exchange.pass_to(store)) as server:
         target = target_of(constraints=write(HAS_PRODUCER), endpoint=server.url)
         session = connect(target, target.source.open())
         failed = failed_probes(session.store.select)
     assert session.dialect.name == kind
-    assert {each.remedy.fact for each in failed} == set(facts.split())
+    assert {fact for each in failed for fact in each.remedy.facts} == set(facts.split())
 
 
 @pytest.mark.parametrize("name", TRAPS)
@@ -111,7 +115,7 @@ def test_an_unknown_store_is_probed_once_and_trusted_for_what_was_tested(fuseki,
     )
     said = " ".join(each["message"] for each in document["findings"])
     assert document["status"] == "trusted"
-    assert "It passes 13 of 14 probes" in said
+    assert "It passes 14 of 15 probes" in said
     assert "asked for 1 verdict of 1 constraint" in said
 
 

@@ -1,5 +1,7 @@
 """The constraints that a store may answer wrongly, so that they are checked on a copy."""
 
+from validator.logic.paths import AnyBut, Repeat
+from validator.logic.expressions import Property
 from functools import cache
 
 from validator.compiler.constraint import Constraint, ShapeConstraint
@@ -16,12 +18,14 @@ from validator.stores.session import Session
 _S, _VALUE = Var("x"), Var("value")
 _IS_STRING = call("=", call("DATATYPE", _VALUE), XSD.string)
 _IS_PLAIN = call("sameTerm", _VALUE, call("STR", _VALUE))
+_LITERAL_ON_A_PATH = "the store gives up a repeated path at a literal, and the data has one there"
 _TWO_STRINGS = 'the store keeps "text" and "text"^^xsd:string apart, and the data has the second'
 
 
 class Distrust:
     def __init__(self, session: Session) -> None:
         self._session = session
+        self._has_literals = cache(self._has_a_literal)
         self._string_forms = cache(self._forms_of_strings)
 
     def of(self, constraint: Constraint, check: Check) -> str | None:
@@ -32,11 +36,26 @@ class Distrust:
             if dialect.needs_vetting or dialect.only_lists:
                 session.pattern(check.population)
                 session.pattern(check.violation)
+            if dialect.stops_at_literals and self._may_reach_a_literal(session, check):
+                return _LITERAL_ON_A_PATH
         except UnsupportedError as error:
             return str(error)
         if dialect.has_two_strings and isinstance(constraint, ShapeConstraint):
             return _TWO_STRINGS if self._may_meet_both_strings(constraint, check) else None
         return None
+
+    def _may_reach_a_literal(self, session: Session, check: Check) -> bool:
+        patterns = (session.pattern(check.population), session.pattern(check.violation))
+        steps = parts_of(tuple(each for each in parts_of(patterns) if isinstance(each, Repeat)))
+        return any(
+            isinstance(each, AnyBut)
+            or (isinstance(each, Property) and not each.inverse and self._has_literals(each.iri))
+            for each in steps
+        )
+
+    def _has_a_literal(self, prop: IRI) -> bool:
+        pattern = q.group(q.Triple(_S, prop, _VALUE), q.Filter(call("isLiteral", _VALUE)))
+        return self._session.dialect.can_name(prop) and self._session.have_matches([pattern])[0]
 
     def _may_meet_both_strings(self, constraint: ShapeConstraint, check: Check) -> bool:
         """An axiom compares literals by their text, and a shape by the store's own equality."""

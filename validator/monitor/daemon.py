@@ -49,6 +49,8 @@ class Daemon:
         self._changing = threading.Lock()
         self._closed = threading.Event()
         self._held: set[str] = set()
+        # A reload stopped the workers, and the ledger kept it from starting new ones.
+        self._is_halted = False
         # A job only wakes a worker, so a late one must still run, and needs no more threads.
         self._scheduler = BackgroundScheduler(
             timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True}
@@ -108,6 +110,7 @@ class Daemon:
                     )
                 stores = self._open_stores(settings)
                 self._end(None)
+                self._is_halted = True
                 if _paths(settings) != _paths(self.settings):
                     self._read_as = state_of(_paths(settings))
                 self.settings, self._stores = settings, stores
@@ -124,6 +127,8 @@ class Daemon:
         """Reloads if a file of constraints, a model or an ontology is not as it was read."""
         if self._files() != self._read_as:
             log("files changed")
+            self.reload()
+        elif self._is_halted and not self._changing.locked():
             self.reload()
 
     def hold(self, targets: Collection[str], seconds: float) -> str:
@@ -200,7 +205,7 @@ class Daemon:
                         axiom=each.words,
                         reason=each.reason,
                     )
-        self.workers = workers
+        self.workers, self._is_halted = workers, False
         self.metrics.refresh()
         for worker in workers.values():
             worker.start()

@@ -1,6 +1,7 @@
 """Probes: small queries with a known answer, one for each fault that some store is known to have.
 
-They read no data. Each has the facts of a dialect that keep the fault from changing a count.
+One reads a few statements, and the rest none.
+Each has the facts of a dialect that keep the fault from changing a count.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -22,6 +23,7 @@ from validator.stores.protocol import Row
 Ask: TypeAlias = Callable[[str], Iterable[Row]]
 ANSWER = Var("answer")
 _AT_ONCE = 4
+_STATEMENTS_READ = 20
 _A, _B, _C, _NOTHING = (IRI(f"{ICV.base}probe:{each}") for each in ("a", "b", "c", "nothing"))
 _X, _Y = Var("x"), Var("y")
 _YES = Literal("yes")
@@ -29,19 +31,19 @@ _YES = Literal("yes")
 
 @dataclass(frozen=True, slots=True)
 class Remedy:
-    """The fact of a dialect that keeps a fault from changing a count, and what that does."""
+    """The facts of a dialect that keep a fault from changing a count, and what they do."""
 
-    fact: str
+    facts: tuple[str, ...]
     words: str
     # The fault is in how the store joins, subtracts or filters.
     is_grave: bool = False
 
 
-_LISTS_ONLY = Remedy("only_lists", "Every constraint is checked on a copy.", is_grave=True)
-_NO_MINUS = Remedy("avoids_minus", "Its queries do without MINUS.", is_grave=True)
+_LISTS_ONLY = Remedy(("only_lists",), "Every constraint is checked on a copy.", is_grave=True)
+_NO_MINUS = Remedy(("avoids_minus",), "Its queries do without MINUS.", is_grave=True)
 _OTHER_FORM = "Its queries say that in another way."
 LITERALS_IN_DOUBT = Remedy(
-    "rewrites_literals",
+    ("rewrites_literals",),
     "It may change literals as it loads them, and a result that this can decide is flagged.",
 )
 
@@ -57,7 +59,7 @@ class Probe:
     def is_allowed_for_in(self, dialect: Dialect) -> bool:
         # Vetting was tried against every kind of query, and a copy asks for none.
         is_spared = dialect.needs_vetting or dialect.only_lists
-        return is_spared or bool(getattr(dialect, self.remedy.fact))
+        return is_spared or all(getattr(dialect, each) for each in self.remedy.facts)
 
 
 def _rows(columns: tuple[Var, ...], *rows: tuple[IRI | Literal, ...]) -> q.Table:
@@ -87,7 +89,18 @@ PROBES = (
         "keeps a FILTER out of a MINUS beside it",
         group(_PAIRS, q.Minus(group(q.Values(ANSWER, (_A, _C)))), _IS_IRI),
         (_B,),
-        _NO_MINUS,
+        # This fault marks RDF4J's engine, whose fault with paths only the right data would show.
+        Remedy(("avoids_minus", "stops_at_literals"), _NO_MINUS.words, is_grave=True),
+    ),
+    Probe(
+        "tells a node's link to itself from its other links",
+        group(
+            q.Select((ANSWER, _X), group(q.Triple(ANSWER, _X, _Y)), limit=_STATEMENTS_READ),
+            q.Filter(q.Exists(group(q.Triple(ANSWER, _X, ANSWER)))),
+            q.NotExists(group(q.Triple(ANSWER, _X, _Y), q.Filter(q.same_term(ANSWER, _Y)))),
+        ),
+        (),
+        Remedy(("misreads_loops",), _OTHER_FORM, is_grave=True),
     ),
     Probe(
         "subtracts nothing by a MINUS that shares no variable",
@@ -124,7 +137,7 @@ PROBES = (
         "takes a VALUES of one row",
         group(q.Values(_X, (_A,)), q.Bind(call("COALESCE", _X), ANSWER)),
         (_A,),
-        Remedy("fails_on_one_row", _OTHER_FORM),
+        Remedy(("fails_on_one_row",), _OTHER_FORM),
     ),
     Probe(
         "takes a path before a MINUS and a FILTER",
@@ -145,7 +158,7 @@ PROBES = (
             )
         ),
         (_A,),
-        Remedy("fails_on_nested_unions", _OTHER_FORM),
+        Remedy(("fails_on_nested_unions",), _OTHER_FORM),
     ),
     _holds("finds no language on an IRI", _A, _fails(call("LANG", _X)), _LISTS_ONLY),
     _holds("refuses to order a text and a number", _YES, _fails(call(">", _X, 1)), _LISTS_ONLY),
@@ -153,19 +166,19 @@ PROBES = (
         "ends a text, and a line, where SPARQL's patterns do",
         Literal("a\rb\n"),
         q.opposite(q.either(call("REGEX", _X, "b$"), call("REGEX", _X, "^a$", "m"))),
-        Remedy("has_java_patterns", _OTHER_FORM),
+        Remedy(("has_java_patterns",), _OTHER_FORM),
     ),
     _holds(
         "compares an infinite number",
         Literal("INF"),
         call(">", call(XSD.double, _X), 1),
-        Remedy("lacks_infinity", _OTHER_FORM),
+        Remedy(("lacks_infinity",), _OTHER_FORM),
     ),
     _holds(
         "takes a plain literal and its xsd:string for one term",
         _YES,
         call("sameTerm", _X, call("STRDT", _X, XSD.string)),
-        Remedy("has_two_strings", "A shape that may meet both is checked on a copy."),
+        Remedy(("has_two_strings",), "A shape that may meet both is checked on a copy."),
     ),
     _holds(
         "keeps the spelling of a number",
@@ -198,5 +211,5 @@ def failed_probes(ask: Ask) -> list[Probe]:
 
 
 def allowing_for(dialect: Dialect, failed: Iterable[Probe]) -> Dialect:
-    facts: dict[str, Any] = {each.remedy.fact: True for each in failed}
+    facts: dict[str, Any] = {fact: True for each in failed for fact in each.remedy.facts}
     return replace(dialect, **facts)

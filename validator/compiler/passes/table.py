@@ -22,6 +22,7 @@ from validator.compiler.passes.narrow_groupings import narrow_groupings
 from validator.compiler.passes.split_faults import split_faults
 from validator.compiler.passes.two_rows import two_rows
 from validator.compiler.passes.unnest_unions import unnest_unions
+from validator.compiler.passes.untie_loops import untie_loops
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.dialects import Dialect, Lookup
 from validator.compiler.sparql.setting import Setting
@@ -111,6 +112,11 @@ ON_QUERIES: Sequence[Pass[q.Query, Dialect]] = (
         "subtract without MINUS",
         lambda query, _: avoid_minus(query),
         when=lambda dialect: dialect.avoids_minus,
+    ),
+    Pass(
+        "give a loop two variables",
+        lambda query, _: untie_loops(query),
+        when=lambda dialect: dialect.misreads_loops,
     ),
     Pass(
         "give each VALUES two rows",

@@ -257,3 +257,14 @@ def with_groups(element: Element, change: Callable[[Group], Group]) -> Element:
             return replace(element, group=change(element.group))
         case _:
             return element
+
+
+def with_patterns(expression: Expression, change: Callable[[Group], Group]) -> Expression:
+    """Gives the expression, with the group of each EXISTS in it changed."""
+    match expression:
+        case Exists(inner):
+            return Exists(change(inner))
+        case Call(_, arguments):
+            return replace(expression, arguments=tuple(with_patterns(e, change) for e in arguments))
+        case _:
+            return expression

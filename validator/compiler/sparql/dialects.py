@@ -53,6 +53,10 @@ class Dialect:
     only_lists: bool = False
     # It gets MINUS wrong, or fails on it, beside a FILTER or a path.
     avoids_minus: bool = False
+    # It gives up a repeated path, with no error, when a step leads to a literal.
+    stops_at_literals: bool = False
+    # Inside EXISTS, it lets `?x p ?x` match any value.
+    misreads_loops: bool = False
     # It fails on some uses of a VALUES with one row.
     fails_on_one_row: bool = False
     # It fails on a UNION with a FILTER that is itself a branch of a UNION.
@@ -85,7 +89,8 @@ class Dialect:
         return not self.validates_iris or storable_iri(iri.value) == iri.value
 
 
-GENERIC = Dialect("generic", may_be_jena=True)
+# The probe for loops needs data, which a store may lack on first contact.
+GENERIC = Dialect("generic", may_be_jena=True, misreads_loops=True)
 FUSEKI = Dialect(
     "fuseki",
     raises=True,
@@ -139,6 +144,8 @@ RDF4J = Dialect(
     lookup=Lookup.NOT_EXISTS,
     has_java_patterns=True,
     avoids_minus=True,
+    stops_at_literals=True,
+    misreads_loops=True,
     fails_on_one_row=True,
 )
 BLAZEGRAPH = Dialect(
