@@ -1,4 +1,3 @@
-from tests.support.processes import eventually
 import sqlite3
 import time
 from contextlib import closing
@@ -9,6 +8,7 @@ import pytest
 from tests.monitor.conftest import products
 from tests.support.fronts import front
 from tests.support.owl import HAS_PRODUCER, HAS_PRODUCER_ID, on
+from tests.support.processes import eventually
 from tests.support.stores import Endpoint
 from validator import InputError
 from validator.monitor.ledger.database import FILE_NAME, Database
@@ -188,7 +188,9 @@ def test_a_newer_or_damaged_file_is_refused_and_left_untouched(tmp_path, spoil, 
 def test_checks_resume_after_a_reload_that_the_ledger_refused(embedded, monitor):
     monitor.start(embedded, products("a"))
     with closing(sqlite3.connect(monitor.state / FILE_NAME, isolation_level=None)) as db:
-        db.execute("CREATE TRIGGER full BEFORE INSERT ON roster BEGIN SELECT RAISE(FAIL, 'disk full'); END")
+        db.execute(
+            "CREATE TRIGGER full BEFORE INSERT ON roster BEGIN SELECT RAISE(FAIL, 'disk full'); END"
+        )
         assert "disk full" in monitor.daemon.reload()
         db.execute("DROP TRIGGER full")
     embedded.load(products("a", "b"))

@@ -1,7 +1,5 @@
 """The constraints that a store may answer wrongly, so that they are checked on a copy."""
 
-from validator.logic.paths import AnyBut, Repeat
-from validator.logic.expressions import Property
 from functools import cache
 
 from validator.compiler.constraint import Constraint, ShapeConstraint
@@ -10,7 +8,8 @@ from validator.compiler.sparql.algebra import call
 from validator.errors import UnsupportedError
 from validator.logic import formulas as f
 from validator.logic.checks import Check
-from validator.logic.expressions import parts_of
+from validator.logic.expressions import Property, parts_of
+from validator.logic.paths import AnyBut, Repeat
 from validator.logic.terms import IRI, Literal, Var
 from validator.logic.vocabulary import XSD
 from validator.stores.session import Session
