@@ -54,6 +54,9 @@ def main(arguments: list[str]) -> int:
     install(EXTRAS.get(task, "[minimal-models]"))
     if task == "lint":
         return max(subprocess.call([PROGRAMS / name, *rest], cwd=ROOT) for name, *rest in LINTERS)
+    if task in ("test", "soak"):
+        # Tests start the command hundreds of times. Without bytecode, each start takes twice as long.
+        subprocess.call([PROGRAMS / "python", "-m", "compileall", "-q", "validator"], cwd=ROOT)
     if task == "test":
         return subprocess.call([PROGRAMS / "python", *PYTEST, *arguments[1:]], cwd=ROOT)
     if task == "soak":
