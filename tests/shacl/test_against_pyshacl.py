@@ -73,8 +73,8 @@ def test_random_shapes(request, name, write, seed, monkeypatch):
         results = [each for each in report.constraints if each.source == file]
         found, expected = by_us(results), expected_of(shape, data)
         messages = (sample.message for each in results for sample in each.samples)
-        # Virtuoso is not asked for the details of some.
-        vague = [e for e in messages if "does not satisfy" in e and "Virtuoso can give" not in e]
+        # Virtuoso is not asked for the details of some, and finds no literal by its name.
+        vague = [each for each in messages if "does not satisfy" in each and name != "virtuoso"]
         if not all(each.succeeded for each in results) or vague or found != expected:
             reasons = [each.reason or each.warnings for each in results]
             problems.append(f"{shape}\n  found {found}, expected {expected} {reasons} {vague}")

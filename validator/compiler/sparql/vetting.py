@@ -54,6 +54,8 @@ def _unvetted(formula: f.Formula) -> Iterator[str]:
             )
         case f.Not(inner) | f.Exists(_, inner) | f.AtLeast(_, _, inner):
             yield from _unvetted(inner)
+        case f.RoleAtom(_, subject, value) if subject == value:
+            yield "a link from an individual to itself"
         case f.Universe():
             yield "an axiom about all individuals"
         case f.Passes("nodeKind") | f.Passes("datatype", _, [XSD.string | RDF.langString]):
@@ -71,11 +73,7 @@ def _unvetted(formula: f.Formula) -> Iterator[str]:
 
 
 def _has_restriction(formula: f.Formula) -> bool:
-    return any(
-        isinstance(part, f.Exists | f.AtLeast)
-        or (isinstance(part, f.RoleAtom) and part.subject == part.value)
-        for part in ex.parts_of(formula)
-    )
+    return any(isinstance(part, f.Exists | f.AtLeast) for part in ex.parts_of(formula))
 
 
 def _unvetted_value(part: object) -> str | None:
