@@ -1,7 +1,12 @@
+import signal
+
 import pytest
 
 import validator
 from tests.support import other_stores, stores
+
+# A job in the background starts with SIGINT ignored, and so would the commands that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 REASONING_STORES = ["fuseki_micro", "graphdb_rdfsplus", "graphdb_rl"]
 ALL_STORES = ["embedded", "fuseki", "oxigraph", "virtuoso", *REASONING_STORES]

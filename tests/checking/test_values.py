@@ -150,8 +150,11 @@ HOSTILE = r""""a\" } UNION { ?x ?p ?o } #\\ \\u0022 \\U00000022 ' """ + '\\n\\t{
 
 
 @pytest.mark.parametrize("data_range", RANGES)
-def test_range(any_store, check, data_range):
-    store = any_store
+@pytest.mark.parametrize(
+    "name", ["embedded", "fuseki", "oxigraph", "virtuoso", "graphdb_rl", "rdf4j", "blazegraph"]
+)
+def test_range(request, name, check, data_range):
+    store = request.getfixturevalue(name)
     changed = CHANGED.get(store.name, ())
     inside, outside = ([e for e in each if e not in changed] for each in RANGES[data_range])
     values = {f"in{n}": v for n, v in enumerate(inside)} | {
@@ -159,9 +162,15 @@ def test_range(any_store, check, data_range):
     }
     data = "".join(f":{name} :v {value} ." for name, value in values.items())
 
-    found = violators(check(store, f":v rdfs:range {data_range} .", data))
+    report = check(store, f":v rdfs:range {data_range} .", data)
 
-    assert {values[name] for name in found} == set(outside)
+    if (name, data_range) == ("virtuoso", "xsd:duration"):
+        assert (report.exit_code(), "changes each duration" in report.constraints[0].reason) == (
+            2,
+            True,
+        )
+    else:
+        assert {values[each] for each in violators(report)} == set(outside)
 
 
 def test_equal_values_count_once(any_store, check):

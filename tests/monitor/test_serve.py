@@ -17,7 +17,7 @@ UB = "http://www.lehigh.edu/~zhp2/2004/0401/univ-bench.owl#"
 @pytest.mark.parametrize("name", ["fuseki_micro", "graphdb_rdfsplus"])
 def test_an_update_to_lubm_shows_at_metrics(request, tmp_path, name):
     store, lubm = request.getfixturevalue(name), shared("data/lubm")
-    store.load_files([lubm / "univ-bench.owl", *sorted((lubm / "U1").iterdir())])
+    store.load_files([lubm / "univ-bench.owl", min((lubm / "U1").iterdir())])
     works = {"constraint": "Professor-worksFor-some-Department"}
 
     with daemon(
@@ -32,8 +32,8 @@ def test_an_update_to_lubm_shows_at_metrics(request, tmp_path, name):
     ) as icv:
         first = icv.metrics()
         assert [s.value for s in first if s.name == "icv_violations"] == [0] * 12
-        # The data types no one as a Professor: these are the 125 + 176 + 146 of its subclasses.
-        assert pick(first, "icv_population", **works) == 447
+        # The data types no one as a Professor: these are the 10 + 14 + 10 of its subclasses.
+        assert pick(first, "icv_population", **works) == 34
 
         store.update(f"INSERT DATA {{ :newcomer a <{UB}FullProfessor> }}")
         icv.run()

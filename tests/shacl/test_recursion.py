@@ -60,7 +60,7 @@ def test_agrees_with_pyshacl_on_data_with_no_cycle(embedded, fuseki, check, seed
     for store in (embedded, fuseki):
         report = check(store, shapes, data)
         foci(report)
-        assert by_us(report) == expected, f"{shapes}\n{data}"
+        assert by_us(report.constraints) == expected, f"{shapes}\n{data}"
         assert report.doubts()["inexact"] == 0
 
 

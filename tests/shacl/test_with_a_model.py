@@ -108,7 +108,7 @@ def test_random_shapes_agree_with_pyshacl_on_the_union(embedded, fuseki, write, 
         for store in (embedded, fuseki):
             report = validator.check(shapes=write(shape + "".join(moved)), **store.source, limit=0)
             foci(report)
-            assert by_us(report) == expected, f"{shape}\n{moved}\n{data}"
+            assert by_us(report.constraints) == expected, f"{shape}\n{moved}\n{data}"
 
 
 @pytest.mark.parametrize("name", ["embedded", "fuseki"])

@@ -129,7 +129,10 @@ def test_a_faulty_answer_to_a_count(fuseki, write, fault):
         change(exchange, answer) if "?count" in exchange.query else exchange.reply(answer)
 
     with front(behave) as server:
-        assert_unchecked(validator.check(write(HAS_PRODUCER), endpoint=server.url, limit=0), cause)
+        assert_unchecked(
+            validator.check(write(HAS_PRODUCER), endpoint=server.url, limit=0, store="generic"),
+            cause,
+        )
 
 
 @pytest.mark.parametrize(

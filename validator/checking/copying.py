@@ -59,6 +59,13 @@ def place(
         setup.knowledge,
         Placement(),
     )
+    for each in constraints:
+        if setup.session.dialect.spoilt_datatypes and (
+            reason := routing.distrust.beyond_a_copy(setup.check_of(each))
+        ):
+            placement.failures.append((each, UnsupportedError(reason)))
+    refused = {each.id for each, _ in placement.failures}
+    constraints = [each for each in constraints if each.id not in refused]
     limits = {each.id: routing.limits_of_rules(each) for each in constraints}
     setup = replace(setup, other_limits=limits)
     needs = {each.id: need for each in constraints if (need := routing.need_of(each))}

@@ -43,6 +43,14 @@ class Distrust:
             return _TWO_STRINGS if self._may_meet_both_strings(constraint, check) else None
         return None
 
+    def beyond_a_copy(self, check: Check) -> str | None:
+        """Says why the check can't be made even on a copy, if that is so."""
+        spoilt = self._session.dialect.spoilt_datatypes
+        for each in filter(spoilt.__contains__, parts_of(check) if spoilt else ()):
+            assert isinstance(each, IRI)
+            return f"the store changes each {each.local_name} as it loads it; check the files with --data"
+        return None
+
     def _may_reach_a_literal(self, session: Session, check: Check) -> bool:
         patterns = (session.pattern(check.population), session.pattern(check.violation))
         steps = parts_of(tuple(each for each in parts_of(patterns) if isinstance(each, Repeat)))

@@ -22,7 +22,9 @@ def _nested(depth: int) -> q.Union:
     nodes = [FOCUS, *(Var(f"inner{each}") for each in range(depth))]
     steps: list[q.Element] = []
     for number, (outer, inner) in enumerate(pairwise(nodes)):
-        steps += [q.Triple(outer, Var(f"into{number}"), inner), q.Filter(q.call("isBlank", inner))]
+        # Some reasoners make each node owl:sameAs itself.
+        is_inside = q.both(q.call("isBlank", inner), q.opposite(q.same_term(inner, outer)))
+        steps += [q.Triple(outer, Var(f"into{number}"), inner), q.Filter(is_inside)]
     return q.union(q.group(*steps, q.Triple(nodes[-1], LINK, NEIGHBOUR)))
 
 

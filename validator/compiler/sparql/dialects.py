@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from validator.logic.stand_ins import IRI_MARK
 from validator.logic.terms import IRI
+from validator.logic.vocabulary import RDF, XSD
 from validator.reading.oddities import storable_iri
 
 
@@ -65,6 +66,8 @@ class Dialect:
     lacks_infinity: bool = False
     # As before RDF 1.1, "a" and "a"^^xsd:string are two terms.
     has_two_strings: bool = False
+    # It stores their values in a form from which neither a query nor a copy can tell what they were.
+    spoilt_datatypes: tuple[IRI, ...] = ()
     # It takes a time with no zone for UTC as it loads it, and drops the zone of a date.
     changes_zones: bool = False
     # It takes seconds to plan a query with many subqueries, as one under aliases has.
@@ -128,6 +131,11 @@ VIRTUOSO = Dialect(
     union_graphs=(),
     shows_cuts=True,
     needs_vetting=True,
+    spoilt_datatypes=(
+        *XSD.terms("duration dayTimeDuration yearMonthDuration"),
+        RDF.XMLLiteral,
+        IRI("http://www.opengis.net/ont/geosparql#wktLiteral"),
+    ),
     keeps_blank_labels=True,
     own_graphs=r"^(http://www\.openlinksw\.com/|http://www\.w3\.org/(ns/ldp|2002/07/owl)#$"
     r"|http://(localuriqaserver|localhost:[0-9]+)/(sparql|DAV/?)$"
