@@ -131,3 +131,11 @@ def test_the_catalog_of_the_first_file_serves_those_below_it(write, tmp_path):
         encoding="utf-16",
     )
     assert len(read_inputs(Description((first,)))[0].constraints) == 2
+
+
+def test_ignoring_imports_names_those_that_are_at_hand(write, embedded):
+    write(":age rdfs:range xsd:integer .", "part.ttl")
+    model = write(":m a owl:Ontology; owl:imports <part.ttl>, :absent . :age rdfs:domain :Person .")
+    embedded.load(":ann a :Person; :age 'old' .")
+    (warning,) = validator.check(model=model, ignore_imports=True, **embedded.source).warnings
+    assert warning.startswith("--ignore-imports also left out part.ttl, which")

@@ -50,6 +50,7 @@ CASES = {
         shape("sh:pattern '^a$'; sh:flags 'm'"),
         values(a=r"'x\na\ny'", b=r"'x\ra\ry'"),
     ),
+    "a brace that repeats nothing": (shape("sh:pattern '^({)a(})$'"), values(a="'{a}'", b="'a'")),
     "a dot": (shape("sh:pattern '^a.$'"), values(a=r"'a\u2028'", b=r"'a\n'")),
     "a query's pattern": (query("!REGEX(?v, '^a$')"), values(a="'a'", b=r"'a\n'")),
     "a group that is not there": (query("REPLACE(?v, '(x)', '$2') = ''"), values(a="'y'", b="'x'")),

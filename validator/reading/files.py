@@ -234,7 +234,7 @@ class RdfFile:
                 [each.removeprefix(folder) for each in mender.seen if each.startswith(start)],
                 '"{}"',
                 "ids or types that are relative, with no @base or @vocab",
-                "They were read against the file's place, so no constraint names them.",
+                "They were read against the file's place, which is seldom what was meant.",
             )
         self._remark_on(mender, document.terms, source)
 

@@ -10,6 +10,7 @@ from urllib.request import url2pathname
 from xml.etree import ElementTree
 
 from validator.errors import InputError
+from validator.logic.english import listed
 from validator.logic.names import printable
 from validator.logic.terms import IRI
 from validator.logic.vocabulary import OWL, PREFIXES, SH
@@ -29,6 +30,8 @@ class Importing:
 
     ignore: bool = False
     fetcher: Fetcher | None = None
+    # Filled as files are read.
+    warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, *, ignore: bool, fetch: bool) -> "Importing":
@@ -46,6 +49,11 @@ def load_with_imports(
         for member in members:
             found = dict.fromkeys(loader.imported_by(member))
             members += [each for each in found if each not in own and each not in members]
+    if importing.ignore and (at_hand := sorted({e for g in own for e in loader.at_hand(g)})):
+        importing.warnings.append(
+            f"--ignore-imports also left out {listed(at_hand, ' and ', most=3)}, which can be "
+            "found here. Name each such file too, to use what it says."
+        )
     return given
 
 
@@ -103,13 +111,29 @@ class _Loader:
             if name in self._by_name:
                 yield self._by_name[name]
 
-    def _find(self, importer: Graph, wanted: str) -> Graph:
+    def at_hand(self, importer: Graph) -> Iterator[str]:
+        """Yields the names of the local files that it imports, and that were not given."""
+        for _, predicate, wanted in importer.triples:
+            if predicate == OWL.imports and isinstance(wanted, IRI):
+                with suppress(InputError, OSError):
+                    location = self._in_a_catalog(importer, wanted.value) or wanted.value
+                    is_new = (
+                        location not in self._by_location
+                        and _plain(wanted.value) not in self._by_name
+                    )
+                    if is_new and location.startswith("file:") and path_of(location).is_file():
+                        yield printable(path_of(location).name)
+
+    def _in_a_catalog(self, importer: Graph, wanted: str) -> str | None:
         own = urljoin(importer.location, CATALOG)
         catalogs = sorted(self._catalogs.values(), key=lambda each: each.location != own)
-        listed = next(filter(None, (each.find(wanted) for each in catalogs)), None)
-        location = listed or wanted
+        return next(filter(None, (each.find(wanted) for each in catalogs)), None)
+
+    def _find(self, importer: Graph, wanted: str) -> Graph:
+        entry = self._in_a_catalog(importer, wanted)
+        location = entry or wanted
         # Only the user's own files may name a file on this machine.
-        if location.startswith("file:") and (listed or importer.location.startswith("file:")):
+        if location.startswith("file:") and (entry or importer.location.startswith("file:")):
             if path_of(location).is_file():
                 return self._file(path_of(location))
             where = f"and there is no file {printable(str(path_of(location)))}"

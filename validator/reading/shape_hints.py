@@ -128,6 +128,12 @@ class Hints:
         _, link, value = triple
         if link in _SWITCHES and value == Literal("1", XSD.boolean):
             yield f'"1" does not turn sh:{link.local_name} on, since SHACL takes only true'
+        is_top = value in (OWL.Thing, RDFS.Resource)
+        if link.local_name in ("class", "hasValueWithClass") and is_top and isinstance(value, IRI):
+            yield (
+                f"{link.local_name} {self._names.prefixed(value)} is met only by a node whose stated "
+                "type is that class or is put below it, and not by every node"
+            )
         if link not in (SH.datatype, IRI(SH.base + "class")) or not isinstance(value, IRI):
             return
         name, never = self._names.prefixed(value), "can never be met"

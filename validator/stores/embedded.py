@@ -77,7 +77,7 @@ class EmbeddedStore:
             engine = self._load_patiently(files, resolving=True, hasty=hasty)
             self.warnings.append(
                 f"{str(error).partition(': ')[0]}: a relative IRI, and the file sets no base. "
-                "It was read against the file's place, so no constraint names it."
+                "It was read against the file's place, which is seldom the name that was meant."
             )
             return engine
 

@@ -83,6 +83,7 @@ def read_inputs(
 
     checks.warnings[:0] = other_flag_hints(constraints)
     checks.warnings += [each for each in ontology.warnings if each not in checks.warnings]
+    checks.warnings += importing.warnings
     checks.warnings += importing.fetcher.warnings if importing.fetcher else []
     if ontology.shapes:
         checks.warnings.append("shapes in an --ontology file are not checked; give it with -c")
@@ -95,7 +96,8 @@ def read_inputs(
     if for_checks and not compiled.constraints:
         found = "axioms that infer" if split.infers.axioms else "declarations and annotations"
         found = "shapes with no target, or no demand" if checks.with_shapes else found
-        raise InputError(f"{', '.join(checks.sources)}: no constraints found, only {found}")
+        message = f"{', '.join(checks.sources)}: no constraints found, only {found}"
+        raise InputError(". ".join([message, *importing.warnings]))
     retired = {each.notes.id or axiom_id(each.axiom) for each in split.retired}
     reasoning = Reasoning(
         mode,

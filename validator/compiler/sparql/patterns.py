@@ -19,6 +19,7 @@ _SHORTHANDS = {
 }
 _CLASS_OR_ESCAPE = re.compile(r"\[(?:\\.|[^\]\\])*\]|\\.", re.S)
 _NOT_IN_PYTHON = re.compile(r"(\\\\)|\\[pPx]\{[^}]*\}|\\[iIcCzhHQER]|(?<=\()\?<\w+>|\\k<\w+>")
+_LONE_BRACE = r"(?<![^(|^])(?<!\\.)\{"
 _NOT_PORTABLE = {
     r"\(\?<?[=!]": "look-around",
     r"\\[1-9k]": "a back-reference",
@@ -58,11 +59,16 @@ def portable_search(pattern: str, flags: str, *, for_java: bool) -> tuple[str, s
             raise UnsupportedError("stores read the subtraction of character classes differently")
         if part.startswith("["):
             return "[" + re.sub(r"\\.|[\[&]", _inside_a_class, part[1:])
+        if part == "{":
+            # With nothing before it to repeat, it can only be the character.
+            return r"\{"
         if part in "^$." and for_java:
             return _for_java(part, flags)
         return "" if part.isspace() and "x" in flags else _SHORTHANDS.get(part, part)
 
-    text = re.sub(rf"{_CLASS_OR_ESCAPE.pattern}|[$^. \t\r\n]", portable, pattern, flags=re.S)
+    text = re.sub(
+        rf"{_CLASS_OR_ESCAPE.pattern}|[$^. \t\r\n]|{_LONE_BRACE}", portable, pattern, flags=re.S
+    )
     plain_flags = flags.replace("x", "")
     if for_java:
         portable_search(pattern, flags, for_java=False)
