@@ -99,6 +99,9 @@ def test_a_baseline_fails_only_on_new_violators(run, tmp_path):
     saved = flags[1].read_text()
     assert run(HAS_PRODUCER, DATA + ":a owl:sameAs :z .", *flags).returncode == 0
 
+    renamed = HAS_PRODUCER.replace("owl:onProperty", "icv:id 'other'; owl:onProperty")
+    assert run(renamed, DATA, *flags).returncode == 0
+
     # As many as before, but not the same ones.
     done = run(HAS_PRODUCER, "[] a :Product . :b a :Product .", *flags, "--format", "json")
     (result,) = json.loads(done.stdout)["constraints"]
@@ -125,6 +128,8 @@ def test_lost_data_fails_against_a_baseline_until_it_is_updated(run, tmp_path):
     (result,) = json.loads(done.stdout)["constraints"]
     assert (done.returncode, result["population"], result["shrunk_from"]) == (1, 20, 40)
 
+    renamed = HAS_PRODUCER.replace("owl:onProperty", "icv:id 'other'; owl:onProperty")
+    assert run(renamed, shop(20), *flags).returncode == 1
     assert run(HAS_PRODUCER, shop(20), *flags, "--max-shrink", "50%").returncode == 0
     run(HAS_PRODUCER, shop(20), *flags, "--update-baseline")
     assert run(HAS_PRODUCER, shop(20), *flags).returncode == 0

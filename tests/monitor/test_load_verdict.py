@@ -49,3 +49,8 @@ def test_a_contradiction_names_its_individuals(embedded, monitor, write):
     monitor.start(embedded, products("m"), ontology=ontology)
     assert words(monitor)[0] == "Failed: the data contradicts the ontology."
     assert "http://example.org/m" in words(monitor)[3]
+
+
+def test_verdicts_alone_claim_nothing_of_lost_data(embedded, monitor):
+    monitor.start(embedded, products("a") + ":a :hasProducer :m .", ask=True)
+    assert words(monitor)[0] == "Passed, in doubt: no violations, but --ask can't see lost data."

@@ -191,3 +191,44 @@ def test_a_changed_file_is_noticed(embedded, monitor):
     while not (events := monitor.events("type", "constraint")) and time.monotonic() < deadline:
         time.sleep(0.1)
     assert events == [("constraint-added", "three"), ("constraint-removed", "two")]
+
+
+@pytest.mark.parametrize("new_id", ["named", "other"])
+def test_editing_a_constraint_hides_no_loss(embedded, monitor, new_id):
+    monitor.start(embedded, sound(40), named("Product", "named"))
+    monitor.step(sound(10))
+    edited = named("Product", new_id).replace(":name", ":hasProducer")
+
+    monitor.start(embedded, None, edited)
+    assert (monitor.metric("icv_population_expected"), monitor.verdict["passed"]) == (40, False)
+    assert "recovered" not in monitor.events()
+
+    monitor.step(sound(40))
+    assert (monitor.events(), monitor.verdict["passed"]) == (["recovered"], True)
+
+
+def test_a_loss_that_is_over_when_the_run_ends_is_not_recorded(fuseki, monitor):
+    data, left = products("a") + sound(20), []
+
+    def behave(exchange):
+        if left and ("?count" in exchange.query or len(left) == 1):
+            fuseki.load(left.pop())
+            exchange.pass_to(fuseki)
+            fuseki.load(data)
+        else:
+            exchange.pass_to(fuseki)
+
+    with front(behave) as server:
+        monitor.start(Endpoint("front", server.url, fuseki.url), data, concurrency=1)
+        left += [":x a :Other ."] * 2
+        assert (monitor.step(), left, monitor.events()) == ((1, 0, 0), [], [])
+        assert monitor.verdict["status"] == "error"
+
+
+def test_what_was_new_past_the_cap_stays_new_below_it(embedded, monitor):
+    monitor.start(embedded, products("a", "b"), max_tracked=3)
+    monitor.step(products(*"abcd"))
+    monitor.step(products(*"bcd"))
+    found = monitor.http.get(f"{CONSTRAINT}/violators?state=new").json["violators"]
+    assert sorted(each["focus"][-1] for each in found) == ["c", "d"]
+    assert monitor.metric("icv_unacknowledged_violations") == 2

@@ -11,7 +11,7 @@ from validator.checking.matching import Entry, compare, is_blank
 from validator.checking.presence import Presence
 from validator.checking.shrinking import Shrinking
 from validator.checking.tracking import Observed, first_few
-from validator.compiler.constraint import Constraint
+from validator.compiler.constraint import Constraint, population_key
 from validator.errors import InputError
 from validator.logic.terms import IRI
 from validator.stores.blank_nodes import outer_label
@@ -25,8 +25,26 @@ class Known:
 
     violators: dict[str, list[str]] = field(default_factory=dict)
     populations: dict[str, int] = field(default_factory=dict)
+    # What each constraint demands and of whom, by which it is known under another id.
+    keys: dict[str, list[str]] = field(default_factory=dict)
     # Format 1 named a blank node without regard to the nodes inside it.
     has_outer_labels: bool = False
+
+    def violators_of(self, constraint: Constraint) -> list[str]:
+        if constraint.id in self.violators or constraint.id in self.keys:
+            return self.violators.get(constraint.id, [])
+        key = _key_of(constraint)
+        return next((self.violators.get(n, []) for n, each in self.keys.items() if each == key), [])
+
+    def population_of(self, constraint: Constraint) -> int:
+        """Gives its own, or else that of a constraint on the same individuals."""
+        key = population_key(constraint)
+        alike = (self.populations.get(name, 0) for name, each in self.keys.items() if key in each)
+        return self.populations.get(constraint.id) or max(alike, default=0)
+
+
+def _key_of(constraint: Constraint) -> list[str]:
+    return [constraint.fingerprint, population_key(constraint)]
 
 
 def read_baseline(path: Path) -> dict[str, Known]:
@@ -45,15 +63,21 @@ def read_baseline(path: Path) -> dict[str, Known]:
         case {"owl-icv-baseline": int(version)} if version > FORMAT:
             raise InputError(f"{path}: a later release of owl-icv wrote it, in format {version}")
         case {"owl-icv-baseline": 1 | 2 as version, "targets": dict(targets)}:
-            populations = document.get("populations", {})
+            populations, keys = document.get("populations", {}), document.get("keys", {})
             older = document.get("outer_labels", []) if version > 1 else list(targets)
             if (
                 _is_table(targets, _is_names)
                 and _is_table(populations, _is_count)
+                and _is_table(keys, _is_names)
                 and _is_names(older)
             ):
                 return {
-                    name: Known(own, populations.get(name, {}), has_outer_labels=name in older)
+                    name: Known(
+                        own,
+                        populations.get(name, {}),
+                        keys.get(name, {}),
+                        has_outer_labels=name in older,
+                    )
                     for name, own in targets.items()
                 }
     raise InputError(f"{path}: this is not a baseline that --update-baseline wrote")
@@ -80,6 +104,7 @@ def write_baseline(path: Path, targets: Mapping[str, Known]) -> None:
         "owl-icv-baseline": FORMAT,
         "targets": {name: each.violators for name, each in targets.items()},
         "populations": {name: each.populations for name, each in targets.items()},
+        "keys": {name: each.keys for name, each in targets.items()},
     }
     if older := sorted(name for name, each in targets.items() if each.has_outer_labels):
         document["outer_labels"] = older
@@ -104,10 +129,11 @@ class Comparison:
     def observe(
         self, constraint: Constraint, census: Census, waived: Sequence[IRI], presence: Presence
     ) -> Observed:
+        self.found.keys[constraint.id] = _key_of(constraint)
         self.found.violators.pop(constraint.id, None)
         if census.members:
             self.found.violators[constraint.id] = sorted(census.members)
-        known = self._known.violators.get(constraint.id, [])
+        known = self._known.violators_of(constraint)
         changes = compare((Entry(number, name) for number, name in enumerate(known)), census, ())
         new = changes.began
         if self._known.has_outer_labels:
@@ -120,5 +146,5 @@ class Comparison:
 
     def shrunk_from(self, constraint: Constraint, population: int) -> int | None:
         self.found.populations[constraint.id] = population
-        expected = self._known.populations.get(constraint.id, 0)
+        expected = self._known.population_of(constraint)
         return expected if self._shrinking.has_shrunk(population, expected) else None

@@ -15,6 +15,7 @@ from validator.logic.terms import IRI, Blank, Var, focus_term, focus_text
 from validator.logic.vocabulary import OWL, RDF
 from validator.stores.session import Session
 
+UNSTEADY = "the data changed while it was checked, so the answer was dropped"
 _LINK, _VALUE = Var("link"), Var("value")
 # In a larger population, a blank node that has left is taken to be fixed unless data was lost.
 _MOST_BLANKS = 20_000
@@ -62,7 +63,7 @@ class Presence:
         else:
             has_changed = bool(self._among(violation, resolved))
         if has_changed:
-            raise StoreError("the data changed while it was checked, so the answer was dropped")
+            raise StoreError(UNSTEADY)
 
     def _among(self, formula: f.Formula, entries: Sequence[Entry]) -> set[str]:
         """Finds those of the named entries that are answers of the formula."""

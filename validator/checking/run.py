@@ -124,6 +124,8 @@ class _Run:
             setup = self._attempt(session, prunes=False)
         # A store emptied during the run would have given zeros from then on.
         require_target_data(self._target, session, self._constraints)
+        assert self._verdicts
+        self._verdicts.confirm_losses()
         self._warnings += [
             *_store_warnings(session.store),
             *setup.knowledge.warnings,

@@ -11,7 +11,7 @@ from validator.checking.engines.protocol import Engine, Found, Task, Wanted
 from validator.checking.engines.sparql import SparqlEngine
 from validator.checking.limits import Limits
 from validator.checking.matching import is_blank
-from validator.checking.presence import Presence
+from validator.checking.presence import UNSTEADY, Presence
 from validator.checking.results import Result, Status, unchecked
 from validator.checking.scope import Scope
 from validator.checking.setup import Setup
@@ -21,7 +21,7 @@ from validator.compiler.constraint import Constraint
 from validator.errors import IcvError, StoreError, UnsupportedError
 from validator.explain.requests import Request
 from validator.logic.checks import FOCUS, Check
-from validator.logic.formulas import Among, all_of, negate
+from validator.logic.formulas import Among, Formula, all_of, negate
 from validator.logic.terms import IRI, Blank, Term, focus_term, focus_text
 from validator.stores.probes import require_life
 
@@ -57,11 +57,15 @@ class Verdicts:
         self._now = datetime.now(UTC)
         self._verdicts: dict[str, Verdict] = {}
         self._waived: dict[str, Found | IcvError] = {}
+        self._in_the_store: Engine | None = None
         self.limits = Limits(setup.knowledge)
 
     def find(self, engine: Engine, setup: Setup, constraints: Sequence[Constraint]) -> Consistency:
         """Has an engine find the violators of these constraints, where it is set up."""
         checks = {each.id: setup.check_of(each) for each in constraints}
+
+        if isinstance(engine, SparqlEngine) and setup.session is self._setup.session:
+            self._in_the_store = engine
 
         def deliver(task: Task, outcome: Found | IcvError, seconds: float) -> None:
             name = task.constraint.id
@@ -79,6 +83,25 @@ class Verdicts:
         consistency = engine.find(tasks, self._wanted(), deliver)
         self.limits.add(consistency.limits)
         return consistency
+
+    def confirm_losses(self) -> None:
+        """Counts each shrunk population again, since a reload may have ended after it was counted."""
+        counts: dict[Formula, int] = {}
+        for verdict in [*self._verdicts.values()]:
+            result, request = verdict.result, verdict.to_explain
+            if (
+                result.shrunk_from is None
+                or not request
+                or verdict.engine is not self._in_the_store
+            ):
+                continue
+            population = request.check.population
+            if population not in counts:
+                counts[population] = self._setup.session_for(request.constraint).count(population)
+            if 2 * counts[population] > (result.population or 0) + result.shrunk_from:
+                self._verdicts[result.id] = Verdict(
+                    _failed(request.constraint, StoreError(UNSTEADY))
+                )
 
     def fail(self, constraint: Constraint, error: IcvError) -> None:
         self._verdicts[constraint.id] = Verdict(_failed(constraint, error))

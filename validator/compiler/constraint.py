@@ -9,6 +9,7 @@ from validator.compiler.shacl.recursion import Reference
 from validator.logic.axioms import Axiom
 from validator.logic.checks import Check
 from validator.logic.formulas import Selected
+from validator.logic.identity import digest
 from validator.logic.shapes import Rule
 from validator.logic.statements import Notes, Severity
 
@@ -69,3 +70,10 @@ class Unsupported(Constraint):
 
 def why_unsupported(constraint: Constraint) -> str | None:
     return constraint.reason if isinstance(constraint, Unsupported) else None
+
+
+def population_key(constraint: Constraint) -> str:
+    """Gives a text that constraints share if they apply to the same individuals. Ledgers store it."""
+    if isinstance(constraint, AxiomConstraint | ShapeConstraint):
+        return digest(repr(constraint.check.population), 16)
+    return constraint.id

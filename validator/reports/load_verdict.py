@@ -36,6 +36,9 @@ def _headline(verdict: Document, failure: str | None) -> Text:
     if verdict["passed"] is not True:
         return _headed("Failed", "red", "; ".join(faults) or "see the status page")
     clean = "no new violations, and nothing has shrunk"
+    results = (each for run in verdict["targets"] for each in run["constraints"])
+    if any(each["status"] == "ok" and each["violations"] is None for each in results):
+        return _headed("Passed, in doubt", "yellow", "no violations, but --ask can't see lost data")
     if verdict["baselines"] or any(any(run["doubts"].values()) for run in verdict["targets"]):
         return _headed("Passed, in doubt", "yellow", f"{clean}, but see below")
     old = sum(each["violations"] or 0 for run in verdict["targets"] for each in run["constraints"])

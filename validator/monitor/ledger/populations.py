@@ -1,8 +1,10 @@
 """The population that each constraint is expected to have, by its highest of late."""
 
 import sqlite3
+from collections.abc import Mapping
 
 from validator.checking.shrinking import Shrinking
+from validator.compiler.constraint import Constraint, population_key
 from validator.monitor.ledger.records import Tally
 
 
@@ -31,3 +33,23 @@ def note_population(db: sqlite3.Connection, tally: Tally, rule: Shrinking) -> No
 
 def forget_peaks(db: sqlite3.Connection, owner: int) -> None:
     db.execute("DELETE FROM peaks WHERE owner = ?", (owner,))
+
+
+def forerunner(tallies: Mapping[str, Tally], constraint: Constraint, since: float) -> Tally | None:
+    """Finds the last run on the same individuals, so that editing an axiom hides no loss."""
+    own = tallies.get(constraint.id)
+    if own and own.fingerprint == constraint.fingerprint:
+        return own
+    key = population_key(constraint)
+    alike = (e for e in tallies.values() if e.population_key == key and e.checked >= since)
+    return max(alike, key=lambda each: each.checked, default=None)
+
+
+def inherit_peaks(db: sqlite3.Connection, owner: int, source: Tally | None) -> None:
+    """Gives a constraint that is new or changed the peaks of its forerunner, or none."""
+    if not source or source.number != owner:
+        forget_peaks(db, owner)
+        db.execute(
+            "INSERT INTO peaks SELECT ?, population, time FROM peaks WHERE owner = ?",
+            (owner, source and source.number),
+        )

@@ -14,7 +14,7 @@ from validator.checking.results import Result
 from validator.checking.scope import EVERYTHING, Scope
 from validator.checking.shrinking import Shrinking
 from validator.checking.tracking import Observed, first_few
-from validator.compiler.constraint import Constraint
+from validator.compiler.constraint import Constraint, population_key
 from validator.explain.samples import Sample, is_waiting
 from validator.logic.english import counted
 from validator.logic.terms import IRI, focus_term, focus_text, term_text
@@ -23,7 +23,12 @@ from validator.monitor.ledger.comparing import compare_rows
 from validator.monitor.ledger.database import Database
 from validator.monitor.ledger.events import Events, EventType, add_event, last_event
 from validator.monitor.ledger.holds import require_no_hold
-from validator.monitor.ledger.populations import expected_population, forget_peaks, note_population
+from validator.monitor.ledger.populations import (
+    expected_population,
+    forerunner,
+    inherit_peaks,
+    note_population,
+)
 from validator.monitor.ledger.records import TALLY_COLUMNS, Tally, read_tallies
 from validator.monitor.ledger.violators import Observation, Writer
 
@@ -71,7 +76,7 @@ class Recording:
             require_no_hold(db, self._target, self._started)
 
     def shrunk_from(self, constraint: Constraint, population: int) -> int | None:
-        previous = _unless_changed(self._before.get(constraint.id), constraint)
+        previous = self._forerunner(self._before, constraint)
         if not previous or self._individuals(constraint) is not None:
             return None
         if not self._shrinking.has_shrunk(population, max(previous.expected, previous.population)):
@@ -79,6 +84,9 @@ class Recording:
         with self._database.transaction() as db:
             expected = expected_population(db, previous, population, time.time(), self._shrinking)
         return expected if self._shrinking.has_shrunk(population, expected) else None
+
+    def _forerunner(self, tallies: dict[str, Tally], constraint: Constraint) -> Tally | None:
+        return forerunner(tallies, constraint, self._started - self._shrinking.remember)
 
     def _individuals(self, constraint: Constraint) -> list[str] | None:
         chosen = self._scope.individuals_of(constraint.id)
@@ -166,7 +174,7 @@ class Recording:
             if any(self.newcomers.values()):
                 self._events.withhold(db, self._target)
             for constraint, result in checked:
-                self._write(db, constraint, result, stored.get(constraint.id), now)
+                self._write(db, constraint, result, stored, now)
             return read_tallies(db, self._target)
 
     def add_messages(
@@ -206,11 +214,12 @@ class Recording:
         db: sqlite3.Connection,
         constraint: Constraint,
         result: Result,
-        stored: Tally | None,
+        tallies: dict[str, Tally],
         now: float,
     ) -> None:
         assert result.violations is not None
         assert result.population is not None
+        stored, earlier = tallies.get(constraint.id), self._forerunner(tallies, constraint)
         previous, seen = _unless_changed(stored, constraint), self._observations.get(constraint.id)
         by_name = seen if previous and previous.tracked else None
         violations, population = result.violations, result.population
@@ -227,7 +236,7 @@ class Recording:
                 max(violations - previous.violations, 0),
                 max(previous.violations - violations, 0),
             )
-        expected = expected_population(db, previous, population, now, self._shrinking)
+        expected = expected_population(db, earlier, population, now, self._shrinking)
         last = stored or Tally.of_none(_next_number(db))
         tally = replace(
             last if previous else replace(last, newest_open=None, acknowledged=0, unacknowledged=0),
@@ -241,6 +250,7 @@ class Recording:
             returned_total=last.returned_total + (len(by_name.returned) if by_name else 0),
             last_new=now if new else last.last_new,
             expected=expected,
+            population_key=population_key(constraint),
             shrunk=self._shrinking.has_shrunk(population, expected),
         )
         if previous and not by_name:
@@ -251,19 +261,21 @@ class Recording:
                 "DELETE FROM violators WHERE owner = ? AND (resolved IS NULL OR gone)",
                 (tally.number,),
             )
-            forget_peaks(db, tally.number)
+        if not previous:
+            inherit_peaks(db, tally.number, earlier)
         if seen and seen.has_changes:
             writer = Writer(db, self._target, constraint.id, constraint.words, tally.number, now)
-            writer.write(seen, is_baseline=not by_name)
-            if by_name:
+            # Those that were new while they were too many to list have no events, and stay new.
+            are_new = bool(by_name or tally.unacknowledged)
+            writer.write(seen, are_new=are_new, with_events=bool(by_name))
+            if are_new:
                 rows.recount(db, tally.number)
         if not is_partial:
             note_population(db, tally, self._shrinking)
         if tally.shrunk != last.shrunk:
             kind = EventType.SHRUNK if tally.shrunk else EventType.RECOVERED
-            add_event(
-                db, self._target, now, kind, constraint.id, _population_words(tally, constraint)
-            )
+            words = _population_words(tally, constraint, is_comparable=bool(earlier))
+            add_event(db, self._target, now, kind, constraint.id, words)
         _write_history(db, replace(tally, checked=now), new, resolved, always=not previous)
 
     def _by_count(
@@ -304,11 +316,11 @@ def _next_number(db: sqlite3.Connection) -> int:
     return int(db.execute("SELECT ifnull(max(number), 0) + 1 FROM constraints").fetchone()[0])
 
 
-def _population_words(tally: Tally, constraint: Constraint) -> str:
+def _population_words(tally: Tally, constraint: Constraint, *, is_comparable: bool) -> str:
     applies = f"{constraint.words} applies to {counted(tally.population, 'individual')}"
     if tally.shrunk:
         return f"{applies}, down from {tally.expected:,}. Data may have been lost."
-    return f"{applies} again"
+    return f"{applies} again" if is_comparable else f"{applies}, which are others than before"
 
 
 def _write_history(

@@ -54,6 +54,7 @@ class Tally:
     # Of the open violators, those that are acknowledged, and the new ones that are not.
     acknowledged: int
     unacknowledged: int
+    population_key: str
 
     @classmethod
     def of_none(cls, number: int) -> "Tally":

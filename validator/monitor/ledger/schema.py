@@ -46,6 +46,7 @@ CREATE INDEX history_in_order ON history (owner, time);
 _FORMAT_2 = """
 ALTER TABLE constraints ADD returned_total INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE constraints ADD expected INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE constraints ADD population_key TEXT NOT NULL DEFAULT '';
 ALTER TABLE constraints ADD shrunk INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE constraints ADD acknowledged INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE constraints ADD unacknowledged INTEGER NOT NULL DEFAULT 0;

@@ -95,8 +95,8 @@ class Writer:
     owner: int
     now: float
 
-    def write(self, seen: Observation, *, is_baseline: bool) -> None:
-        """Writes the changes. A baseline has no events, and nothing in it is new."""
+    def write(self, seen: Observation, *, are_new: bool, with_events: bool) -> None:
+        """Writes the changes. `are_new` is of those that began to violate."""
         db, changes, traits = self.db, seen.changes, seen.traits
         (last,) = db.execute("SELECT ifnull(max(number), 0) FROM violators").fetchone()
 
@@ -117,7 +117,7 @@ class Writer:
         db.executemany(
             "INSERT INTO violators (owner, name, traits, first_seen, is_new) VALUES (?, ?, ?, ?, ?)",
             (
-                (self.owner, name, text(name), self.now, not is_baseline)
+                (self.owner, name, text(name), self.now, are_new)
                 for pack in seen.packed_names
                 for name in json.loads(zlib.decompress(pack))
             ),
@@ -129,7 +129,7 @@ class Writer:
         self._update("resolved = NULL, gone = 0", seen.returned)
         self._update("gone = 0", seen.back_and_fixed)
         db.executemany("DELETE FROM violators WHERE number = ?", ((n,) for n in changes.dropped))
-        if is_baseline:
+        if not with_events:
             return
         self._events(EventType.NEW, f" violates {self.words}", "number > :first", first=before_new)
         for kind, ending, numbers in (
