@@ -254,7 +254,13 @@ def test_a_reload_and_a_signal_during_the_wait_for_the_verdict(tmp_path):
         if not answering.is_set():
             waiting.set()
             answering.wait(60)
-        exchange.reply(store.query(exchange.query).serialize(format=ox.QueryResultsFormat.JSON))
+        try:
+            answer = store.query(exchange.query).serialize(format=ox.QueryResultsFormat.JSON)
+        except RuntimeError as refusal:
+            # A probe asks for a function that only another kind of store has.
+            exchange.reply(str(refusal).encode(), 400)
+        else:
+            exchange.reply(answer)
 
     @contextmanager
     def waiting_for_the_verdict():
