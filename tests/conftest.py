@@ -1,9 +1,11 @@
 import signal
+from contextlib import ExitStack
 
 import pytest
 
 import validator
 from tests.support import other_stores, stores
+from tests.support.monitor import Monitor
 
 # A job in the background starts with SIGINT ignored, and so would the commands that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -20,9 +22,26 @@ def embedded(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def fuseki_server(tmp_path_factory):
-    with stores.fuseki(tmp_path_factory.mktemp("fuseki")) as url:
+def fuseki_folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("fuseki")
+
+
+@pytest.fixture(scope="session")
+def fuseki_server(fuseki_folder):
+    with stores.fuseki(fuseki_folder) as url:
         yield url
+
+
+@pytest.fixture(scope="session")
+def fuseki_logged(fuseki_server, fuseki_folder):
+    url = f"{fuseki_server}/logged_plain"
+    return stores.Endpoint("fuseki", url, url, log=fuseki_folder / "plain.rdfp")
+
+
+@pytest.fixture(scope="session")
+def fuseki_micro_logged(fuseki_server, fuseki_folder):
+    url = f"{fuseki_server}/logged_micro"
+    return stores.Endpoint("fuseki_micro", url, url, log=fuseki_folder / "micro.rdfp")
 
 
 @pytest.fixture(scope="session")
@@ -136,3 +155,9 @@ def check(write):
         return validator.check(write(constraints), **store.source, **{"limit": 0} | options)
 
     return check
+
+
+@pytest.fixture
+def monitor(tmp_path, write):
+    with ExitStack() as held:
+        yield Monitor(tmp_path, write, held)

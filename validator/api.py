@@ -5,8 +5,11 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, ParamSpec, TypeVar, get_args, get_origin
 
+from validator.changes.files import write_in
+from validator.changes.preview import preview
 from validator.checking.results import Limit, Report, Result
 from validator.checking.run import run_on
 from validator.checking.target import DEFAULT_LIMIT
@@ -15,6 +18,7 @@ from validator.explain.causes import Cause
 from validator.explain.samples import Fault, Sample
 from validator.stores.access import Access, Login
 from validator.targets.description import Description
+from validator.targets.forms import File
 from validator.targets.preparing import prepare, source_of
 
 __all__ = ["Cause", "Fault", "InputError", "Limit", "Report", "Result", "Sample", "check"]
@@ -25,10 +29,11 @@ _T = TypeVar("_T")
 
 @dataclass(frozen=True, kw_only=True)
 class _Arguments(Description):
-    """A target's options, and the two that flags and files give in other ways."""
+    """A target's options, and those that flags and files give in other ways."""
 
     auth: tuple[str, str] | None = None
     limit: int = DEFAULT_LIMIT
+    change: File | None = None
 
 
 def _with_parameters_of(
@@ -71,5 +76,8 @@ def check(given: _Arguments) -> Report:
     source = source_of(given, Access(Login("basic", *given.auth) if given.auth else None))
     target = prepare(given, source)
     target = replace(target, options=replace(target.options, limit=given.limit or None))
+    if given.change and given.ask:
+        raise InputError("a change is judged by its violators, and ask gives only verdicts")
+    write = write_in(Path(given.change)) if given.change else None
     with closing(source.open()) as store:
-        return run_on(target, store)
+        return preview(target, store, *write) if write else run_on(target, store)

@@ -43,6 +43,8 @@ class Endpoint:
     write_url: str
     auth: tuple[str, str] | None = None
     update_url: str | None = None
+    # Where it logs each write as an RDF Patch, if it does.
+    log: Path | None = None
 
     @property
     def source(self):
@@ -134,10 +136,15 @@ def fuseki_config():
         datasets[name] = f"""a ja:RDFDataset; ja:defaultGraph [
             a ja:InfModel; ja:baseModel [a ja:MemoryModel];
             ja:reasoner [ja:reasonerURL <http://jena.hpl.hp.com/2003/{reasoner}>]]"""
+    for name in ("plain", "micro"):
+        datasets[f"logged_{name}"] = (
+            f'a patch:LoggedDataset; patch:log "{name}.rdfp"; ja:dataset [{datasets[name]}]'
+        )
     operations = ", ".join(f"[f:operation f:{each}]" for each in ("query", "update", "gsp-rw"))
     return (
         "PREFIX f: <http://jena.apache.org/fuseki#>\n"
         "PREFIX ja: <http://jena.hpl.hp.com/2005/11/Assembler#>\n"
+        "PREFIX patch: <http://jena.apache.org/rdf-patch#>\n"
     ) + "".join(
         f'[] a f:Service; f:name "{name}"; f:endpoint {operations}; f:dataset [{dataset}] .\n'
         for name, dataset in datasets.items()

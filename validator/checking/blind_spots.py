@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from validator.checking.memory import Remembered
 from validator.checking.results import Result
 from validator.checking.rewritten_literals import find_merged, find_rewritten
-from validator.checking.scope import Scope
+from validator.checking.scope import Extra, Scope
 from validator.checking.setup import Setup
 from validator.checking.target import Target
 from validator.compiler.constraint import AxiomConstraint, Constraint
@@ -48,7 +48,7 @@ def find_blind_spots(
 ) -> BlindSpots:
     """Asks the store, unless an earlier run's answer still serves. A slow store gives fewer."""
     memory, key = target.memory, frozenset(each.id for each in constraints)
-    if scope.covers_all_data and not (memory.blind_spots and memory.blind_spots.serves(key)):
+    if Extra.HINTS in scope.extras and not (memory.blind_spots and memory.blind_spots.serves(key)):
         started = time.perf_counter()
         found = _search(target, setup, constraints)
         memory.blind_spots = Remembered.costing(time.perf_counter() - started, found, key)

@@ -54,11 +54,7 @@ def place(
     target: Target, setup: Setup, constraints: Sequence[Constraint], *, with_denials: bool
 ) -> Placement:
     """Makes the copies that are needed. `with_denials` says that consistency is to be tested."""
-    routing, knowledge, placement = (
-        Routing(target.reasoning.for_shapes, setup),
-        setup.knowledge,
-        Placement(),
-    )
+    routing, knowledge, placement = Routing(target, setup), setup.knowledge, Placement()
     for each in constraints:
         if setup.session.dialect.spoilt_datatypes and (
             reason := routing.distrust.beyond_a_copy(setup.check_of(each))

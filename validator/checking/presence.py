@@ -24,14 +24,15 @@ _MOST_BLANKS = 20_000
 class Presence:
     """Asks the store only when called, which is only after a change.
 
+    `session` is where the check was made, which may be a copy of only a part of `whole`.
     `is_queried` says that the violation's own query gives the violators, as it does unless a solver must.
     """
 
     def __init__(
-        self, session: Session, check: Check, population: int, *, is_queried: bool
+        self, session: Session, whole: Session, check: Check, population: int, *, is_queried: bool
     ) -> None:
         self._session, self._check, self._is_queried = session, check, is_queried
-        self.population = population
+        self._whole, self.population = whole, population
 
     def gone(self, entries: Sequence[Entry], *, is_shrunk: bool) -> list[int]:
         """Finds those that have left the data.
@@ -85,7 +86,7 @@ class Presence:
     def _described(self, entries: Sequence[Entry]) -> set[str]:
         """Finds those of which something is said, other than what a reasoner says of any term."""
         terms = (focus_term(name) for each in entries for name in _names(each))
-        iris = tuple(e for e in terms if isinstance(e, IRI) and self._session.dialect.can_name(e))
+        iris = tuple(e for e in terms if isinstance(e, IRI) and self._whole.dialect.can_name(e))
         if not iris:
             return set()
         says_nothing = q.either(
@@ -97,7 +98,7 @@ class Presence:
             q.Triple(FOCUS, _LINK, _VALUE),
             q.Filter(q.opposite(says_nothing)),
         )
-        rows = self._session.stream_whole(q.Select((FOCUS,), where, distinct=True))
+        rows = self._whole.stream_whole(q.Select((FOCUS,), where, distinct=True))
         return {focus_text(term) for row in rows for term in row.values()}
 
     @cached_property

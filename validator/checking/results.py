@@ -56,6 +56,9 @@ class Result:
     in_baseline: int | None = None
     # The population that a baseline or the ledger expected, if too much of it is lost.
     shrunk_from: int | None = None
+    # In a preview, how many individuals the change makes violate it, and how many it relieves.
+    new: int | None = None
+    fixed: int | None = None
 
     @property
     def tolerated(self) -> bool:
@@ -66,7 +69,8 @@ class Result:
     @property
     def unlisted(self) -> int:
         """Counts the violators that are neither among the samples nor in the baseline."""
-        return max((self.violations or 0) - (self.in_baseline or 0) - len(self.samples), 0)
+        shown = self.new or (self.violations or 0) - (self.in_baseline or 0)
+        return max(shown - len(self.samples), 0)
 
     def fails_at(self, severity: str) -> bool:
         """Says whether its violations give exit 1 under this --fail-on."""
@@ -98,6 +102,15 @@ class Limit:
 
 
 @dataclass(frozen=True, slots=True)
+class Preview:
+    """The statements that a previewed change adds and deletes, and those for other graphs."""
+
+    added: int
+    deleted: int
+    unchecked: int = 0
+
+
+@dataclass(frozen=True, slots=True)
 class Report:
     """What one run found for one target."""
 
@@ -119,6 +132,7 @@ class Report:
     causes: tuple[Cause, ...] = ()
     strict: bool = False
     interrupted: bool = False
+    change: Preview | None = None
 
     @property
     def status(self) -> str:
@@ -127,7 +141,7 @@ class Report:
         unchecked = unchecked or not all(clash.succeeded for clash in self.clashes)
         if self.error or self.interrupted or unchecked or not (found["ok"] or found["violated"]):
             return "error"
-        if self.strict and any(self.doubts().values()):
+        if self.strict and (any(self.doubts().values()) or (self.change and self.change.unchecked)):
             return "error"
         return "violated" if found["violated"] or self.clashes or self.shrunk() else "conforms"
 
@@ -177,6 +191,7 @@ class Report:
             "summary": self.summary(),
             "doubts": self.doubts(),
             "interrupted": self.interrupted,
+            "change": asdict(self.change) if self.change else None,
             "causes": [_plain(asdict(cause)) for cause in self.causes],
             "constraints": [_plain(asdict(result)) for result in self.constraints],
         }
@@ -188,7 +203,12 @@ def overall_status(reports: Iterable[Report]) -> str:
 
 def worst_first(result: Result) -> tuple[int, int, int, str]:
     order = (Status.ERROR, Status.VIOLATED, Status.UNSUPPORTED, Status.OK)
-    return order.index(result.status), result.severity.rank, -(result.violations or 0), result.id
+    return (
+        order.index(result.status),
+        result.severity.rank,
+        -(result.violations or result.new or 0),
+        result.id,
+    )
 
 
 def _plain(value: Any) -> Any:

@@ -6,6 +6,7 @@ from functools import cache, cached_property
 
 from validator.checking.distrust import Distrust
 from validator.checking.setup import Setup
+from validator.checking.target import Target
 from validator.compiler.constraint import Constraint, ShapeConstraint
 from validator.compiler.shacl.definitions import definition_of, definitions_behind
 from validator.compiler.shacl.queries import THIS
@@ -33,7 +34,6 @@ from validator.logic.vocabulary import RDF, RDFS, SH
 from validator.reasoning import rules as r
 from validator.reasoning.feeding import Feeding
 from validator.reasoning.knowledge import Knowledge
-from validator.reasoning.shape_context import ShapeContext
 from validator.reasoning.shape_inference import problem_of
 
 _VALUE = Var("value")
@@ -74,9 +74,9 @@ def why_too_large(knowledge: Knowledge, check: Check, *, aliases: bool) -> str |
 
 
 class Routing:
-    def __init__(self, given: ShapeContext, setup: Setup) -> None:
-        self._given, self._setup, self._view = given, setup, setup.view
-        self._is_on_files = setup.session.dialect is EMBEDDED
+    def __init__(self, target: Target, setup: Setup) -> None:
+        self._given = given = target.reasoning.for_shapes
+        self._setup, self._view, self._is_on_files = setup, setup.view, bool(target.source.data)
         self.feeding = Feeding(setup.knowledge.program)
         self.distrust = Distrust(setup.session)
         self._store_lacks, self._read_behind = cache(self._lacks), cache(self._behind)
@@ -214,7 +214,7 @@ class Routing:
                 if isinstance(e, IRI)
             )
         )
-        if self._is_on_files or not named:
+        if self._setup.session.dialect is EMBEDDED or not named:
             return True
         missing = q.group(
             q.Table((FOCUS, _VALUE), named), q.NotExists(q.group(q.Triple(FOCUS, link, _VALUE)))

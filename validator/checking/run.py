@@ -20,8 +20,9 @@ from validator.checking.meant_to_infer import inference_hints
 from validator.checking.memory import Remembered
 from validator.checking.model_individuals import model_individual_hints
 from validator.checking.near_misses import find_idle_waivers, find_near_misses
+from validator.checking.nearby import place_near
 from validator.checking.results import Report, Result, Status, unchecked, worst_first
-from validator.checking.scope import EVERYTHING, Scope
+from validator.checking.scope import EVERYTHING, Extra, Scope
 from validator.checking.setup import Setup, connect, require_target_data, set_up
 from validator.checking.surveying import survey
 from validator.checking.target import Target
@@ -32,6 +33,7 @@ from validator.errors import IcvError
 from validator.explain.causes import Cause, group_causes
 from validator.explain.requests import Explainer, Request
 from validator.explain.samples import CHANGED
+from validator.logic.reach import Reach
 from validator.stores.allowance import Allowance
 from validator.stores.embedded import EmbeddedStore
 from validator.stores.protocol import Store
@@ -82,11 +84,26 @@ def run_on(
     return _Run(target, store, scope, listeners).report(lambda: connect(target, store))
 
 
+def run_with(
+    target: Target, setup: Setup, scope: Scope, listeners: Listeners, reach: Reach | None = None
+) -> Report:
+    """Runs with a setup that is at hand. The `reach` lets it fetch what is near the individuals."""
+    return _Run(target, setup.session.store, scope, listeners, reach).report(lambda: setup)
+
+
 class _Run:
     """The state of one run, from which a report can be made at any moment."""
 
-    def __init__(self, target: Target, store: Store, scope: Scope, listeners: Listeners) -> None:
+    def __init__(
+        self,
+        target: Target,
+        store: Store,
+        scope: Scope,
+        listeners: Listeners,
+        reach: Reach | None = None,
+    ) -> None:
         self._target, self._store, self._scope, self._listeners = target, store, scope, listeners
+        self._reach = reach
         self._constraints = [
             each for each in target.constraints.constraints if scope.includes(each.id)
         ]
@@ -101,7 +118,7 @@ class _Run:
         self._samples = Samples(target.constraints.names)
         self._causes: tuple[Cause, ...] = ()
 
-    def report(self, open_session: Callable[[], Session]) -> Report:
+    def report(self, open_session: Callable[[], Session | Setup]) -> Report:
         try:
             try:
                 self._listeners.on_progress("Opening the data", 0, None)
@@ -114,14 +131,26 @@ class _Run:
         except KeyboardInterrupt:
             raise Interrupted(replace(self._so_far(INTERRUPTED), interrupted=True)) from None
 
-    def _find_verdicts(self, session: Session) -> Setup:
+    def _find_verdicts(self, opened: Session | Setup) -> Setup:
+        session = opened.session if isinstance(opened, Setup) else opened
         self._dialect = session.dialect.name
-        require_target_data(self._target, session, self._constraints)
-        setup = self._attempt(session, prunes=True)
+        if isinstance(opened, Session):
+            require_target_data(self._target, session, self._constraints)
+            self._listeners.on_progress("Preparing", 0, None)
+        setup = (
+            opened
+            if isinstance(opened, Setup)
+            else set_up(self._target, session, self._constraints)
+        )
+        self._attempt(setup)
         unused = setup.knowledge.unused
         if unused and find_unused(session, unused) != unused:
             # A write brought in a class or a property that the queries had left out.
-            setup = self._attempt(session, prunes=False)
+            setup, self._reach = (
+                set_up(self._target, session, self._constraints, prunes=False),
+                None,
+            )
+            self._attempt(setup)
         # A store emptied during the run would have given zeros from then on.
         require_target_data(self._target, session, self._constraints)
         assert self._verdicts
@@ -132,15 +161,13 @@ class _Run:
             *setup.masking.warnings,
         ]
         self._blind_spots = find_blind_spots(self._target, setup, self._supported, self._scope)
-        if self._scope.covers_all_data:
+        if Extra.HINTS in self._scope.extras:
             self._warnings += [*self._blind_spots.warnings, *self._near_misses(setup)]
         return setup
 
-    def _attempt(self, session: Session, *, prunes: bool) -> Setup:
+    def _attempt(self, setup: Setup) -> None:
         target, progress = self._target, self._listeners.on_progress
-        progress("Preparing", 0, None)
-        setup, done = set_up(target, session, self._constraints, prunes=prunes), count(1)
-        total = len(self._supported)
+        done, total = count(1), len(self._supported)
         self._verdicts = verdicts = Verdicts(
             setup,
             target.options,
@@ -151,7 +178,11 @@ class _Run:
         progress("Checking", 0, total)
         solved = {each.id: each for each in self._supported if setup.knowledge.needs_solver(each)}
         queried = [each for each in self._supported if each.id not in solved]
-        placement = place(target, setup, queried, with_denials=self._scope.covers_all_data)
+        if self._reach:
+            placement = place_near(target, setup, self._reach, self._scope, queried)
+        else:
+            with_denials = Extra.CONSISTENCY in self._scope.extras
+            placement = place(target, setup, queried, with_denials=with_denials)
         for constraint, error in placement.failures:
             verdicts.fail(constraint, error)
         parts: list[tuple[Engine, Setup, Sequence[Constraint]]] = [
@@ -163,7 +194,6 @@ class _Run:
         self._consistency = Consistency.of_all([each for _, each in found])
         self._engine_of_clash = {c.to_explain: engine for engine, e in found for c in e.clashes}
         self._samples = Samples(setup.names)
-        return setup
 
     def _near_misses(self, setup: Setup) -> list[str]:
         """Gives none where the store is slow to answer, since they are only hints."""
@@ -212,7 +242,7 @@ class _Run:
         advance(0)
         for explainer, own in requests.items():
             self._samples.find(explainer, own, for_samples, advance)
-        if self._scope.covers_all_data:
+        if Extra.CAUSES in self._scope.extras:
             progress("Grouping by cause", 0, None)
             surveys = survey(verdicts, self._target.memory, for_all)
             self._causes = group_causes(surveys, setup.names, setup.knowledge.program)

@@ -1,11 +1,23 @@
 """What one run is to check."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import Flag, auto
 
 from validator.logic.checks import FOCUS, Check
 from validator.logic.formulas import FALSE, Among, all_of
 from validator.logic.terms import IRI
+
+
+class Extra(Flag):
+    """What a run may do beside counting and explaining. Each reads all the data."""
+
+    CONSISTENCY = auto()
+    CAUSES = auto()
+    HINTS = auto()  # Near misses and blind spots.
+
+
+NO_EXTRAS = Extra(0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +26,9 @@ class Scope:
 
     # For each constraint's id, its individuals, or None for all of them. None for every constraint.
     chosen: Mapping[str, tuple[IRI, ...] | None] | None = None
+    extras: Extra = ~NO_EXTRAS
+    # Of those with only some individuals, the whole population where it is known.
+    populations: Mapping[str, int] = field(default_factory=dict)
 
     @classmethod
     def of_constraints(cls, ids: Iterable[str]) -> "Scope":
@@ -21,15 +36,7 @@ class Scope:
 
     @classmethod
     def of_individuals(cls, individuals: Mapping[str, Iterable[IRI]]) -> "Scope":
-        return cls({name: tuple(each) for name, each in individuals.items()})
-
-    @property
-    def covers_all_data(self) -> bool:
-        """Says whether no constraint is narrowed to some individuals.
-
-        Only then does a run also test consistency, and look for causes and near misses.
-        """
-        return self.chosen is None or all(each is None for each in self.chosen.values())
+        return cls({name: tuple(each) for name, each in individuals.items()}, NO_EXTRAS)
 
     def includes(self, constraint_id: str) -> bool:
         return self.chosen is None or constraint_id in self.chosen

@@ -88,12 +88,15 @@ class Setup:
 
 
 def connect(target: Target, store: Store) -> Session:
-    """Opens a session. Shapes alone don't need to know whether the data has aliases."""
+    return open_session(store, target.source, minds_aliases=minds_aliases(target))
+
+
+def minds_aliases(target: Target) -> bool:
+    """Says no for shapes alone, to which owl:sameAs is a property like any other."""
     constraints = target.constraints.constraints
     has_shapes = any(isinstance(each, ShapeConstraint) for each in constraints)
     has_axioms = any(isinstance(each, AxiomConstraint) for each in constraints)
-    only_shapes = has_shapes and not has_axioms and target.reasoning.mode is Mode.STORE
-    return open_session(store, target.source, minds_aliases=not only_shapes)
+    return not has_shapes or has_axioms or target.reasoning.mode is not Mode.STORE
 
 
 def written_checks(constraints: Sequence[Constraint]) -> list[Check]:
@@ -108,14 +111,19 @@ def require_target_data(
 
 
 def set_up(
-    target: Target, session: Session, constraints: Sequence[Constraint], *, prunes: bool = True
+    target: Target,
+    session: Session,
+    constraints: Sequence[Constraint],
+    masking: Masking | None = None,
+    *,
+    prunes: bool = True,
 ) -> Setup:
-    """Infers, and finds out what the store's own reasoner does.
+    """Infers, and finds out what the store's own reasoner does, unless `masking` says.
 
     If it `prunes`, queries leave out the classes and properties that the data does not use now.
     """
     names = target.constraints.names.with_prefixes(session.store.prefixes)
-    masking = _masking_by_store(target, session)
+    masking = masking or _masking_by_store(target, session)
     shapes = Symbols.of_all(e.reads for e in constraints if isinstance(e, ShapeConstraint))
     axioms = (each.check for each in constraints if isinstance(each, AxiomConstraint))
     symbols = {*shapes.classes, *shapes.properties, *(e.symbol for e in atoms_of(tuple(axioms)))}

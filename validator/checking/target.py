@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from validator.checking.memory import Memory
 from validator.checking.policy import Policy
 from validator.checking.shrinking import Shrinking
 from validator.compiler.constraints import ConstraintSet
+from validator.logic.shapes import ShapeQuery
 from validator.reasoning.knowledge import Reasoning
 from validator.stores.source import Source
 
@@ -36,4 +38,7 @@ class Target:
     constraints: ConstraintSet
     reasoning: Reasoning
     options: Options = field(default_factory=Options)
+    # Its feed: an RDF Patch log, or a query for what has changed.
+    changes: Path | None = None
+    changes_query: ShapeQuery | None = None
     memory: Memory = field(default_factory=Memory)

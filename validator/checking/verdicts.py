@@ -13,7 +13,7 @@ from validator.checking.limits import Limits
 from validator.checking.matching import is_blank
 from validator.checking.presence import UNSTEADY, Presence
 from validator.checking.results import Result, Status, unchecked
-from validator.checking.scope import Scope
+from validator.checking.scope import Extra, Scope
 from validator.checking.setup import Setup
 from validator.checking.target import Options
 from validator.checking.tracking import Tracker
@@ -119,26 +119,23 @@ class Verdicts:
             verdicts_only=self._options.ask,
             most_listed=self._tracker.most if self._tracker else limit and max(limit, MOST_LISTED),
             samples=limit,
-            consistency=self._scope.covers_all_data,
+            consistency=Extra.CONSISTENCY in self._scope.extras,
         )
 
     def _tasks(self, constraint: Constraint, check: Check) -> list[Task]:
         """Makes a task for the violators, and a second for those of them that have a waiver."""
-        check, waived = (
-            self._scope.narrowed(constraint.id, check),
-            self.waived_individuals(constraint.id),
-        )
+        name, waived = constraint.id, self.waived_individuals(constraint.id)
+        narrowed, individuals = self._scope.narrowed(name, check), self._scope.individuals_of(name)
+        at_most = None if individuals is None else len(individuals)
         if not waived:
-            return [Task(constraint.id, constraint, check)]
+            return [Task(name, constraint, narrowed, at_most)]
         among = Among(FOCUS, waived)
-        others = replace(check, violation=all_of(check.violation, negate(among)))
-        excused = replace(check, violation=all_of(among, check.violation))
-        tasks = [Task(constraint.id, constraint, others)]
-        return (
-            tasks
-            if self._options.ask
-            else [*tasks, Task(f"{constraint.id} waived", constraint, excused)]
-        )
+        others = replace(narrowed, violation=all_of(narrowed.violation, negate(among)))
+        tasks = [Task(name, constraint, others, at_most)]
+        if not self._options.ask:
+            excused = Check(all_of(among, check.population), all_of(among, check.violation))
+            tasks.append(Task(f"{name} waived", constraint, excused, len(waived)))
+        return tasks
 
     def _with_waived(self, name: str, verdict: Verdict) -> Verdict:
         waived = self._waived.get(name)
@@ -154,14 +151,18 @@ class Verdicts:
         if isinstance(outcome, IcvError):
             return Verdict(_failed(task.constraint, outcome))
         request = Request(task.constraint, check, task.check.violation, ())
+        if task.at_most is not None:
+            known = self._scope.populations.get(task.name)
+            outcome = replace(outcome, population=known and max(known, outcome.count or 0))
         if outcome.count is None:
             return Verdict(self._result(task.constraint, outcome))
         if self._tracker and outcome.count <= self._tracker.most:
             try:
                 presence = Presence(
                     setup.session_for(task.constraint),
+                    self._setup.session,
                     task.check,
-                    outcome.population or 0,
+                    (task.at_most or 0) if outcome.population is None else outcome.population,
                     is_queried=isinstance(engine, SparqlEngine),
                 )
                 return self._tracked(engine, task, request, outcome, presence)

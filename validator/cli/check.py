@@ -12,6 +12,9 @@ from typing import NoReturn
 
 from rich.text import Text
 
+from validator.changes.files import write_in
+from validator.changes.preview import preview
+from validator.changes.writes import Write
 from validator.checking.baseline import Comparison, Known, read_baseline, write_baseline
 from validator.checking.results import Report
 from validator.checking.run import INTERRUPTED, Interrupted, Listeners, run_on
@@ -39,6 +42,7 @@ class Reporting:
     fail_on: str
     baseline: Path | None
     update_baseline: bool
+    change: Path | None = None
 
     @property
     def samples(self) -> int | None:
@@ -56,7 +60,7 @@ class Reporting:
 def check_once(flags: Flags, how: Reporting) -> NoReturn:
     # A pipeline that cancels a job sends SIGTERM, and wants what is known just as much.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    targets, known = _prepared(flags, how)
+    targets, known, write = _prepared(flags, how)
     reports: dict[str, Report] = {}
     found: dict[str, Known] = {}
     for target in targets:
@@ -70,7 +74,11 @@ def check_once(flags: Flags, how: Reporting) -> NoReturn:
             report = Report((), INTERRUPTED, interrupted=True)
         else:
             store = target.source.open()
-            report = _run(target, store, how, comparison)
+            report = (
+                _previewed(target, store, how, *write)
+                if write
+                else _run(target, store, how, comparison)
+            )
         reports[target.name], found[target.name] = (
             report,
             comparison.found if comparison else Known(),
@@ -96,11 +104,17 @@ def check_once(flags: Flags, how: Reporting) -> NoReturn:
     os._exit(code)
 
 
-def _prepared(flags: Flags, how: Reporting) -> tuple[Sequence[Target], Mapping[str, Known]]:
+def _prepared(
+    flags: Flags, how: Reporting
+) -> tuple[Sequence[Target], Mapping[str, Known], tuple[Write, list[str]] | None]:
     try:
         with Activity("Reading the constraints"):
             targets = flags.settings().targets
-        return targets, _known(targets, how)
+        if how.change and (how.baseline or any(each.options.ask for each in targets)):
+            raise InputError(
+                "--change compares the violators before and after, so it takes no --baseline or --ask"
+            )
+        return targets, _known(targets, how), write_in(how.change) if how.change else None
     except (InputError, KeyboardInterrupt) as error:
         # A program that reads the output must find an error there, and not nothing.
         report = Report(
@@ -136,6 +150,17 @@ def _run(target: Target, store: Store, how: Reporting, comparison: Comparison | 
         except Interrupted as interrupt:
             announce(interrupt.report)
             return interrupt.report
+
+
+def _previewed(
+    target: Target, store: Store, how: Reporting, write: Write, warnings: list[str]
+) -> Report:
+    target = replace(target, options=replace(target.options, limit=how.samples))
+    with Activity("Judging the change"), closing(store):
+        report = preview(target, store, write, warnings)
+    if how.output is ReportFormat.TEXT and not report.error:
+        print_lines(headline(report))
+    return report
 
 
 def _print_document(

@@ -66,6 +66,7 @@ def check(
     fail_on: o.FailOn = o.Level.INFO,
     baseline: o.Baseline = None,
     update_baseline: o.UpdateBaseline = False,
+    change: o.ChangeFile = None,
 ) -> None:
     """Check once. Exits 0 if the data conforms, 1 on violations, 2 if anything went unchecked."""
     from validator.cli.check import Reporting, check_once
@@ -76,6 +77,7 @@ def check(
         fail_on=fail_on,
         baseline=baseline,
         update_baseline=update_baseline,
+        change=change,
     )
     check_once(flags, how)
 

@@ -85,6 +85,15 @@ Baseline = Annotated[
         None, "Fail only on violators that this file does not list.", "--baseline", metavar="FILE"
     ),
 ]
+ChangeFile = Annotated[
+    Path | None,
+    _flag(
+        None,
+        "Judge a write before it is made: an RDF Patch, a SPARQL Update, or data to add.",
+        "--change",
+        metavar="FILE",
+    ),
+]
 UpdateBaseline = Annotated[
     bool, _flag(None, "Write today's violators to the --baseline file.", "--update-baseline")
 ]

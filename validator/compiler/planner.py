@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from validator.compiler.passes.aliases_apart import can_set_aliases_apart
+from validator.compiler.passes.push_scope import can_push_scope
 from validator.compiler.passes.table import ON_FORMULAS, ON_PATTERNS, Case, apply_passes
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.lowering import lower
@@ -38,7 +39,8 @@ def plan(formula: Formula, setting: Setting, *, small: bool) -> Plan:
     if setting.dialect.needs_vetting:
         require_vetted(formula, aliases=setting.aliases)
     apart = setting.looks_up_aliases and can_set_aliases_apart(formula, setting)
-    case = Case(formula, setting, small=small, aliases_apart=apart)
+    scoped = can_push_scope(formula, setting)
+    case = Case(formula, setting, small=small or scoped, aliases_apart=apart, scoped=scoped)
     formula, first = apply_passes(ON_FORMULAS, formula, case)
     lowered = lower(formula, replace(setting, aliases=False) if apart else setting)
     pattern, later = apply_passes(ON_PATTERNS, lowered, case)

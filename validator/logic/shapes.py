@@ -17,6 +17,7 @@ class QueryForm(Enum):
     ASK = auto()  # It is true of each good $value.
     TARGET = auto()  # It lists ?this, which is not bound before.
     CONSTRUCT = auto()  # It infers about $this.
+    FREE = auto()  # It is no shape's: the WHERE of an update, or a query for changes.
 
 
 @dataclass(frozen=True, slots=True)

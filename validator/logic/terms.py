@@ -8,6 +8,7 @@ from typing import TypeAlias
 from validator.logic.stand_ins import iri_stand_in, original_iri
 
 _ABSOLUTE_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.\-]*:[^\x00-\x20<>"{}|^`\\]*')
+_STORED_BLANK = re.compile("_:[A-Za-z0-9:-]{16,}")
 _NOT_IN_AN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 
 
@@ -68,6 +69,11 @@ Term: TypeAlias = IRI | Blank | Literal
 def is_absolute_iri(text: str) -> bool:
     """Says whether the text can stand between angle brackets in a query."""
     return _ABSOLUTE_IRI.fullmatch(text) is not None
+
+
+def is_stored_blank(term: object) -> bool:
+    """Says whether it is `<_:label>`, by which Jena's logs and queries name a stored blank node."""
+    return isinstance(term, IRI) and _STORED_BLANK.fullmatch(term.value) is not None
 
 
 def writable_iri(text: str) -> IRI:

@@ -4,9 +4,11 @@ import logging
 import time
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
-from validator.checking.results import Report, Result, unchecked
-from validator.checking.run import Listeners, run_on
+from validator.changes.watch import Watch
+from validator.checking.results import Report, Result, Status, unchecked, worst_first
+from validator.checking.run import Listeners, run_on, run_with
 from validator.checking.scope import Scope
 from validator.explain.causes import Cause, cause_words, group_causes
 from validator.logic.english import listed
@@ -20,6 +22,7 @@ from validator.monitor.snapshot import Snapshot, Standing
 from validator.stores.protocol import Store
 
 _MOST_SAMPLES = 100
+_NO_RUN = "it has had no run yet"
 _DOUBTS: dict[str, Callable[[Result], bool]] = {
     "constraints masked by inference": lambda result: bool(result.masked),
     "constraints that apply to nothing": lambda result: result.population == 0,
@@ -35,19 +38,34 @@ class Outcome:
     report: Report
     new: Mapping[str, int]
     resolved: Mapping[str, int]
+    # It was no run for a change.
+    is_full: bool = True
+    # The id that its first event has or would have. 0 if nothing was recorded.
+    first_event: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Turn:
+    """What to run, and the feed's position to record with it."""
+
+    scope: Scope
+    position: str | None = None
+    watch: Watch | None = None
+
+    @property
+    def is_full(self) -> bool:
+        return bool(self.scope.extras)
 
 
 def run_cycle(
-    before: Snapshot,
-    due: Collection[str],
-    store: Store,
-    ledger: Ledger,
-    publish: Callable[[Snapshot], None],
+    before: Snapshot, turn: Turn, store: Store, ledger: Ledger, publish: Callable[[Snapshot], None]
 ) -> Outcome:
-    """Runs the constraints that are due. `publish` gets the counts before they are explained.
+    """Runs and records. `publish` gets the counts before they are explained.
 
     Raises `HeldError`, and records nothing, if the target is held at any moment until then.
     """
+    due = {name for name in before.standings if turn.scope.includes(name)}
+    published = partial(_published if turn.is_full else _published_change, before)
     target = before.target
     counted: Outcome | None = None
     tallies: Mapping[str, Tally] = {}
@@ -59,21 +77,28 @@ def run_cycle(
             for each in report.constraints
             if each.violations is not None
         ]
-        tallies = recording.commit(checked)
-        counted = _published(before, report, tallies, store_is_up=not report.error)
+        tallies = recording.commit(checked, turn.position)
+        counted = published(report, tallies, store_is_up=not report.error)
         publish(counted.snapshot)
 
     try:
+        if not due:
+            ledger.positions.save(target.name, turn.position)
+            return published(Report(()), {}, store_is_up=True)
         recording = Recording(
             ledger.database,
             ledger.events,
             target.name,
             most=target.most_tracked,
             shrinking=target.options.shrinking,
+            scope=turn.scope,
         )
         listeners = Listeners(tracker=recording, on_verdicts=record)
         with ledger.events.during_a_run(target.name):
-            report = run_on(target, store, Scope.of_constraints(due), listeners)
+            if watch := turn.watch:
+                report = run_with(target, watch.setup, turn.scope, listeners, watch.reach)
+            else:
+                report = run_on(target, store, turn.scope, listeners)
             if not counted:
                 recording.require_no_hold()
             names = target.constraints.names.with_prefixes(store.prefixes)
@@ -92,9 +117,10 @@ def run_cycle(
             return counted
         failed = tuple(unchecked(before.standings[name].constraint, reason) for name in sorted(due))
         report = Report(failed, reason, source=store.location)
-        return _published(before, report, {}, store_is_up=before.store_is_up)
-    outcome = _published(before, report, tallies, store_is_up=not report.error)
-    if report.error:
+        return published(report, {}, store_is_up=before.store_is_up)
+    outcome = published(report, tallies, store_is_up=not report.error)
+    outcome = replace(outcome, first_event=recording.first_event)
+    if report.error or not turn.is_full:
         return outcome
     return replace(outcome, snapshot=replace(outcome.snapshot, causes=_all_causes(outcome, due)))
 
@@ -144,6 +170,53 @@ def _published(
     return Outcome(snapshot, report, new, resolved)
 
 
+def _published_change(
+    before: Snapshot, report: Report, tallies: Mapping[str, Tally], *, store_is_up: bool | None
+) -> Outcome:
+    """Adds a run for a change to what was known. The outcome's report has every constraint."""
+
+    def in_all(result: Result) -> Result:
+        if result.violations is None or not (tally := tallies.get(result.id)):
+            return result
+        status = Status.VIOLATED if tally.violations else Status.OK
+        # The cost of a few individuals says nothing of the constraint's.
+        seconds = (before.standings[result.id].good or result).duration_seconds
+        return replace(
+            result,
+            status=status,
+            violations=tally.violations,
+            population=tally.population,
+            duration_seconds=seconds,
+        )
+
+    own = {each.id: in_all(each) for each in report.constraints}
+    outcome = _published(
+        before, replace(report, constraints=(*own.values(),)), tallies, store_is_up=store_is_up
+    )
+    results = [
+        own.get(name) or replace(each.attempt or unchecked(each.constraint, _NO_RUN), samples=())
+        for name, each in before.standings.items()
+    ]
+    last = before.report or Report(())
+    whole = replace(
+        last, constraints=tuple(sorted(results, key=worst_first)), error=report.error or last.error
+    )
+    snapshot = replace(
+        outcome.snapshot,
+        report=before.report and whole,
+        finished_at=before.finished_at,
+        store_is_up=before.store_is_up and store_is_up,
+    )
+    unmoved = {name: 0 for name, each in before.standings.items() if each.tally and name not in own}
+    return Outcome(
+        snapshot,
+        replace(whole, duration_seconds=report.duration_seconds),
+        {**unmoved, **outcome.new},
+        {**unmoved, **outcome.resolved},
+        is_full=False,
+    )
+
+
 def _advanced(standing: Standing, result: Result, tally: Tally | None, now: float) -> Standing:
     if not result.succeeded:
         return replace(standing, attempt=result)
@@ -157,9 +230,11 @@ def log_outcome(outcome: Outcome, before: Snapshot) -> None:
     if report.error:
         log("run failed", logging.ERROR, target=target, reason=report.error)
         return
-    _log_doubts(report, before)
+    if outcome.is_full:
+        _log_doubts(report, before)
     for result in (*report.clashes, *report.constraints):
-        if result.status == "error":
+        standing = before.standings.get(result.id)
+        if result.status == "error" and (outcome.is_full or (standing and standing.is_healthy)):
             log(
                 "check failed",
                 logging.ERROR,
@@ -186,8 +261,10 @@ def log_outcome(outcome: Outcome, before: Snapshot) -> None:
                 new=new,
                 example=example,
             )
+    if not (outcome.is_full or any(outcome.new.values()) or any(outcome.resolved.values())):
+        return
     log(
-        "run finished",
+        "run finished" if outcome.is_full else "change checked",
         target=target,
         status=report.status,
         violated=report.summary()["violated"],

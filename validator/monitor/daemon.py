@@ -158,6 +158,9 @@ class Daemon:
             self.ledger.holds.settle()
             self.workers[name].run_unless_recent()
         self._held = held
+        for feed in filter(None, (worker.follower.feed for worker in self.workers.values())):
+            # So that a write is noticed even while a long run keeps the worker from its feed.
+            feed.lag()
         before, self._last_seen = self._last_seen, self._files()
         if before == self._last_seen:
             self.reload_if_changed()

@@ -14,6 +14,7 @@ from flask import Flask
 from validator.errors import InputError
 from validator.monitor.settings import Listener
 from validator.monitor.web.app import THREADS
+from validator.monitor.web.writes import LARGEST_BODY
 
 _ONLY_HTTPS = b"HTTP/1.0 400 Bad Request\r\n\r\nThis port speaks only HTTPS.\n"
 
@@ -87,7 +88,7 @@ def listening(listener: Listener, app: Flask) -> Server:
         shutdown_timeout=2,
     )
     server.max_request_header_size = 64 << 10
-    server.max_request_body_size = 64 << 10
+    server.max_request_body_size = LARGEST_BODY
     server.ssl_adapter = tls_adapter(listener)
     try:
         server.prepare()

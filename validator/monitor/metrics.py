@@ -1,7 +1,7 @@
 """The metrics, made from snapshots. A value that is not known has no series."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from importlib.metadata import version
 from typing import Protocol
 
@@ -148,6 +148,28 @@ TARGET_METRICS: dict[str, tuple[str, Callable[[Snapshot, Report], float | None]]
         ),
     ),
 }
+FEED_METRICS: dict[str, tuple[str, Callable[[Worker], float | None]]] = {
+    "icv_feed_up": (
+        "1 if the feed could be read, when that was last tried.",
+        lambda worker: not worker.follower.trouble if worker.follower.feed else None,
+    ),
+    "icv_feed_lag_seconds": (
+        "The age of the oldest change in the feed that is not yet checked.",
+        lambda worker: feed.lag() if (feed := worker.follower.feed) else None,
+    ),
+    "icv_feed_statements_total": (
+        "Changed statements that were followed. One may be checked more than once.",
+        lambda worker: worker.counters.followed["statements"],
+    ),
+    "icv_feed_full_runs_total": (
+        "Runs of everything that a change, a gap or a failure led to.",
+        lambda worker: worker.counters.followed["full runs"],
+    ),
+    "icv_drift_total": (
+        "Violators that a full run found to have changed, where the feed had not.",
+        lambda worker: worker.counters.followed["drift"],
+    ),
+}
 RECEIVER_METRICS: dict[str, tuple[str, Callable[[Courier], float]]] = {
     "icv_notifications_pending": ("Events not yet delivered.", lambda each: each.pending),
     "icv_notifications_sent_total": ("Events delivered.", lambda each: each.sent),
@@ -225,8 +247,20 @@ class Metrics:
             "When the configuration in use was loaded.",
             daemon.reloaded_at,
         )
+        yield from _feed_families(daemon.workers)
         yield from _receiver_families([*daemon.notifier.couriers.values()])
         yield from self._process.collect()
+
+
+def _feed_families(workers: Mapping[str, Worker]) -> Iterator[Metric]:
+    for name, (meaning, read) in FEED_METRICS.items():
+        kind = CounterMetricFamily if name.endswith("_total") else GaugeMetricFamily
+        family = kind(name, meaning, labels=["target"])
+        for target, worker in workers.items():
+            if (value := read(worker)) is not None:
+                family.add_metric([target], value)
+        if family.samples:
+            yield family
 
 
 def _receiver_families(couriers: Sequence[Courier]) -> Iterator[Metric]:

@@ -3,12 +3,15 @@
 import logging
 import threading
 import time
-from collections import Counter
-from collections.abc import Callable
+from collections import Counter, deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TypeVar, cast
 
+from validator.changes.writes import Change
 from validator.checking.run import run_on
 from validator.checking.scope import Scope
 from validator.compiler.constraint import Constraint, Unsupported
@@ -16,7 +19,8 @@ from validator.errors import IcvError, StoreUnavailableError
 from validator.explain.samples import Sample
 from validator.logic.names import Names
 from validator.logic.terms import IRI
-from validator.monitor.cycle import Outcome, log_outcome, run_cycle
+from validator.monitor.cycle import Outcome, Turn, log_outcome, run_cycle
+from validator.monitor.following import Followed, Follower
 from validator.monitor.freeing import free_memory
 from validator.monitor.ledger.book import Ledger
 from validator.monitor.ledger.database import LedgerError
@@ -26,6 +30,7 @@ from validator.monitor.schedules import Schedule
 from validator.monitor.snapshot import Snapshot
 from validator.stores.protocol import Store
 
+_T = TypeVar("_T")
 SKIP_REASONS = ("busy", "backoff", "held")
 _LONGEST_BACKOFF = 300
 _MOST_TURNS_SKIPPED = 7
@@ -40,6 +45,8 @@ class Counters:
     runs: int = 0
     failed: int = 0
     skipped: Counter[str] = field(default_factory=Counter)
+    # Of its changes: their statements, the full runs that they led to, and the drift.
+    followed: Counter[str] = field(default_factory=Counter)
 
 
 class Worker:
@@ -69,10 +76,12 @@ class Worker:
         self._due: set[Schedule] = set()
         self._running: set[Schedule] = set()
         self._waiting: list[Future[Outcome]] = []
+        self._posted: deque[tuple[Change, Future[Followed]]] = deque()
         self._stopping = False
         self._failures = 0
         self._not_before = 0.0
         self._store_in_use = threading.Lock()
+        self.follower = Follower(self, store, ledger, counters.followed)
         self._thread = threading.Thread(target=self._work, name=target.name, daemon=True)
 
     @property
@@ -120,6 +129,16 @@ class Worker:
             self._wake.notify()
         return future
 
+    def follow(self, change: Change) -> Future[Followed]:
+        """Promises the outcome of checking what a write, which has been made, concerns."""
+        future: Future[Followed] = Future()
+        with self._wake:
+            if self._stopping:
+                future.cancel()
+            self._posted.append((change, future))
+            self._wake.notify()
+        return future
+
     def run_unless_recent(self) -> None:
         """Runs every constraint, unless a run has begun or ended since the last hold did."""
         with self._wake:
@@ -145,39 +164,84 @@ class Worker:
         return next(iter(result.samples), None)
 
     def _work(self) -> None:
-        while True:
+        self._following(self.follower.resume)
+        while not self._stopping:
             with self._wake:
-                self._running = set()
-                self._wake.wait_for(lambda: self._due or self._waiting or self._stopping)
+                self._wake.wait_for(
+                    lambda: self._due or self._waiting or self._posted or self._stopping,
+                    self.follower.seconds_to_wait(),
+                )
                 waiting, self._waiting = self._waiting, []
                 self._running, self._due = (set(self.schedules) if waiting else self._due), set()
-            try:
-                outcome = None if self._stopping else self._run(everything=bool(waiting))
-            except HeldError as error:
-                for future in waiting:
-                    future.set_exception(error)
-            else:
-                for future in waiting:
-                    future.set_result(outcome) if outcome else future.cancel()
-            if self._stopping and not self._waiting:
-                return
+            if (waiting or self._running) and not self._stopping:
+                _keep(waiting, partial(self._run_in_full, everything=bool(waiting)))
+            self._follow_posted()
+            self._following(self.follower.advance)
+            for future in waiting:
+                future.cancel()
+        with self._wake:
+            for future in self._waiting:
+                future.cancel()
+            for _, posted in self._posted:
+                posted.cancel()
+        if self.follower.feed:
+            self.follower.feed.close()
 
-    def _run(self, *, everything: bool) -> Outcome | None:
-        due = {
-            name
-            for name in self.snapshot.standings
-            if everything or self._target.schedule_of(name) in self._running
-        }
+    def _run_in_full(self, *, everything: bool) -> Outcome | None:
+        before, follower = self.snapshot, self.follower
+        due = [
+            e
+            for e in before.standings
+            if everything or self._target.schedule_of(e) in self._running
+        ]
+        everything = everything or self._running == self.schedules
+        try:
+            position = follower.before_full_run() if everything else None
+            outcome = self.take_turn(Turn(Scope.of_constraints(due), position))
+        finally:
+            with self._wake:
+                self._running = set()
+        if outcome:
+            self._following(
+                partial(follower.after_full_run, outcome, before, of_everything=everything)
+            )
+            self._follow_posted()
+            self._following(follower.settle_drift)
+        return outcome
+
+    def _follow_posted(self) -> None:
+        for _ in range(len(self._posted)):
+            change, future = self._posted.popleft()
+            self._following(partial(_keep, [future], partial(self.follower.take_posted, change)))
+            future.cancel()
+
+    def _following(self, step: Callable[[], None]) -> None:
+        """Takes a step between full runs. Whatever goes wrong must not end the target's thread."""
+        try:
+            if not self._stopping:
+                step()
+        except HeldError:
+            pass
+        except Exception:
+            if not self._stopping:
+                logging.getLogger("owl-icv").exception("internal error")
+                self.follower.start_over()
+
+    def take_turn(self, turn: Turn) -> Outcome | None:
+        """Runs, records and publishes. Only the worker's own thread may call it."""
         before = self.snapshot
         with self._store_in_use:
-            outcome = run_cycle(before, due, self._store, self._ledger, self._publish)
-        if self._stopping and not any(result.succeeded for result in outcome.report.constraints):
+            outcome = run_cycle(before, turn, self._store, self._ledger, self._publish)
+        has_failed = not any(result.succeeded for result in outcome.report.constraints)
+        if self._stopping and (has_failed or not turn.is_full):
             return None
-        self._note_health(failed=not any(result.succeeded for result in outcome.report.constraints))
-        self._publish(outcome.snapshot)
-        self.is_ready = True
+        if turn.is_full:
+            self._note_health(failed=has_failed)
+        if turn.is_full or turn.scope.chosen:
+            self._publish(outcome.snapshot)
+        self.is_ready |= turn.is_full
         log_outcome(outcome, before)
-        listed = sum(each.violations or 0 for each in outcome.report.constraints)
+        listed = sum(each.violations or 0 for each in outcome.report.constraints if turn.is_full)
         if listed + sum(outcome.resolved.values()) >= _MANY_VIOLATORS:
             free_memory()
         return replace(outcome, snapshot=self.snapshot)
@@ -204,3 +268,15 @@ class Worker:
         turns = min(2 ** max(min(self._failures, 8) - 1, 0) - 1, _MOST_TURNS_SKIPPED)
         turn = min((schedule.longest_gap() for schedule in self.schedules), default=0)
         self._not_before = time.monotonic() + min(turns * turn, _LONGEST_BACKOFF)
+
+
+def _keep(promises: Sequence[Future[_T]], work: Callable[[], _T | None]) -> None:
+    """Gives each promise the work's result. It leaves them open if the work was stopped."""
+    try:
+        result = work()
+    except HeldError as error:
+        for each in promises:
+            each.set_exception(error)
+    else:
+        for each in promises if result else ():
+            each.set_result(cast(_T, result))

@@ -12,6 +12,7 @@ from validator.logic.checks import FOCUS
 from validator.logic.modes import Mode
 from validator.logic.names import Names
 from validator.logic.paths import choice
+from validator.logic.statements import Ontology
 from validator.logic.terms import Var
 from validator.reasoning.entailment import Entailment
 from validator.reasoning.knowledge import Knowledge
@@ -50,6 +51,8 @@ class Masking:
     reasoner: Reasoner | None = None
     inferrers: tuple[_Inferrer, ...] = ()
     warnings: tuple[str, ...] = ()
+    # The rules that the store's reasoner applies.
+    of_the_store: Program | None = None
 
     def cause_of(self, constraint: Constraint) -> Mask | None:
         axiom = _axiom_of(constraint) if self.inferrers else None
@@ -79,8 +82,7 @@ def masking_by_store(session: Session, names: Names) -> Masking:
     try:
         reader = session.reading((told,) if told else session.graphs)
         schema = read_stored_schema(reader, with_memberships=False)
-        applied = [each for each in schema.axioms if powers_needed(each.axiom) in reasoner.powers]
-        program = Program(replace(schema, axioms=applied, leftovers=[], names=names), merging=True)
+        program = applied_program(schema, reasoner.powers, names)
         invents = reasoner.may_invent and _has_blank_values(session, program)
     except IcvError as error:
         require_life(session, error)
@@ -91,7 +93,13 @@ def masking_by_store(session: Session, names: Names) -> Masking:
     if told:
         advice = "Pass --told to check the stated data, with our reasoning on top."
     entailment = Entailment(program, merges=True, invents=invents)
-    return Masking(reasoner, (_Inferrer(reasoner.name, entailment, advice),))
+    return Masking(reasoner, (_Inferrer(reasoner.name, entailment, advice),), of_the_store=program)
+
+
+def applied_program(schema: Ontology, powers: Power, names: Names) -> Program:
+    """Gives the rules of those axioms that a reasoner with these powers applies."""
+    applied = [each for each in schema.axioms if powers_needed(each.axiom) in powers]
+    return Program(replace(schema, axioms=applied, leftovers=[], names=names), merging=True)
 
 
 def with_own_rules(masking: Masking, knowledge: Knowledge) -> Masking:

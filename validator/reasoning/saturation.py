@@ -18,6 +18,7 @@ from validator.compiler.sparql.setting import Setting
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
 from validator.logic.axioms import HasKey
+from validator.logic.background import Statement
 from validator.logic.checks import FOCUS
 from validator.logic.formulas import FALSE, Formula, all_of, any_of
 from validator.logic.statements import Stated
@@ -27,6 +28,7 @@ from validator.reasoning import rules as r
 from validator.reasoning.mergers import Merger
 from validator.reasoning.program import Program
 from validator.reasoning.swrl import join_formula
+from validator.stores.copies import Copy
 from validator.stores.embedded import EmbeddedStore
 from validator.stores.protocol import Row
 
@@ -67,6 +69,44 @@ def saturate(store: EmbeddedStore, program: Program, *, aliases: bool) -> tuple[
 def mergers_in(store: EmbeddedStore, program: Program, *, aliases: bool) -> tuple[Merger, ...]:
     """Saturates the store, unless that is done, and gives each step that made names one."""
     return store.derive_once(program, _Saturation(store, program, aliases=aliases).run)
+
+
+def resting_on(
+    store: Copy, program: Program, statements: set[Statement], *, aliases: bool
+) -> set[Statement]:
+    """Finds, in a saturated store, these statements and all that some inference draws from them."""
+    inferences = [
+        *_inferences(program),
+        *(
+            _inference(premise(rule, FOCUS, VALUE, t.Translator()), rule.head)
+            for rule in program.rules.roles
+            if _is_transitivity(rule)
+        ),
+    ]
+    found, fresh = set(statements), set(statements)
+    for number in count(1):
+        if not fresh:
+            break
+        graph = IRI(f"{ICV.base}resting:{number}")
+        store.add(fresh, graph)
+        changed = {e for _, link, value in fresh for e in (link, value) if isinstance(e, IRI)}
+        fresh = set()
+        for each in inferences:
+            if (formula := _using_new(each.premise, graph, changed)) != FALSE:
+                query = q.Select((FOCUS, VALUE), lower(formula, Setting(EMBEDDED, aliases)))
+                fresh.update(_concluded(each.conclusion, store.select(to_sparql(query))))
+        fresh -= found
+        found |= fresh
+    return found
+
+
+def _concluded(conclusion: q.Triple, rows: list[Row]) -> Iterator[Statement]:
+    assert isinstance(conclusion.predicate, IRI)
+    for row in rows:
+        ends = (conclusion.subject, conclusion.value)
+        subject, value = (row[each.name] if isinstance(each, Var) else each for each in ends)
+        if not isinstance(subject, Literal):
+            yield subject, conclusion.predicate, value
 
 
 class _Saturation:

@@ -97,6 +97,12 @@ def read_stored_schema(session: Session, *, with_memberships: bool) -> Ontology:
 
     `with_memberships` adds the individuals whose type is a class expression.
     """
+    triples = schema_statements(session, with_memberships=with_memberships)
+    (ontology,) = from_graphs([[Graph(session.store.location, triples, session.store.prefixes)]])
+    return ontology
+
+
+def schema_statements(session: Session, *, with_memberships: bool) -> list[Triple]:
     triples: list[Triple] = []
     for row in session.stream_counted(
         q.Select((FOCUS, _P, _O), _statements(with_memberships=with_memberships), distinct=True)
@@ -107,8 +113,7 @@ def read_stored_schema(session: Session, *, with_memberships: bool) -> Ontology:
         own = own and (subject, predicate, value) != (OWL.Thing, RDFS.subClassOf, OWL.Nothing)
         if subject and value and isinstance(predicate, IRI) and not own:
             triples.append((subject, predicate, value))
-    (ontology,) = from_graphs([[Graph(session.store.location, triples, session.store.prefixes)]])
-    return ontology
+    return triples
 
 
 def _statements(*, with_memberships: bool) -> q.Group:

@@ -15,7 +15,11 @@ def headline(report: Report) -> Iterator[Text]:
     broken = _broken(report)
     if report.consistent is False:
         clashes = counted(sum(clash.succeeded for clash in report.clashes), "axiom")
-        yield _line("Inconsistent", "red", f"the data contradicts {clashes} of the ontology.")
+        yield _line(
+            "Inconsistent",
+            "red",
+            f"the data {'would contradict' if report.change else 'contradicts'} {clashes} of the ontology.",
+        )
     if shrunk := len(report.shrunk()):
         fallen = f"{counted(shrunk, 'constraint')} {agreeing(shrunk, 'applies', 'apply')}"
         yield _line("Shrunk", "red", f"{fallen} to far fewer individuals than in the baseline.")
@@ -33,8 +37,12 @@ def headline(report: Report) -> Iterator[Text]:
         yield _line("In doubt", "red", f"{doubts}, which --strict refuses; {broken}.")
     elif found["violated"]:
         yield _line("Violated", "red", f"{broken}.")
+    elif report.change and report.change.unchecked and not report.clashes:
+        yield _line("In doubt", "yellow", f"{broken}, but some of it is for other graphs.")
     elif report.conforms:
-        clean = f"no violations of {counted(found['ok'], 'constraint')}"
+        clean = (
+            broken if report.change else f"no violations of {counted(found['ok'], 'constraint')}"
+        )
         if doubts:
             yield _line("In doubt", "yellow", f"{clean}, but {doubts}.")
         elif report.warnings:
@@ -62,6 +70,10 @@ def doubt_words(doubts: dict[str, int]) -> str:
 def share_words(result: Result) -> str:
     """Says how many violate one constraint."""
     share = "violated"
+    if result.new is not None:
+        share = f"{counted(result.new, 'new violator')}" + (
+            f", and {result.fixed:,} fixed" if result.fixed else ""
+        )
     if result.violations is not None:
         share = f"{result.violations:,} of {counted(result.population or 0, 'individual')}"
     if result.threshold is not None:
@@ -76,6 +88,11 @@ def share_words(result: Result) -> str:
 
 def _broken(report: Report) -> str:
     results = report.constraints
+    if change := report.change:
+        new, fixed = (sum(getattr(each, key) or 0 for each in results) for key in ("new", "fixed"))
+        made = counted(new, "new violation") if new else "no new violation"
+        size = f"{counted(change.added, 'statement')} added, {change.deleted:,} deleted"
+        return f"the change would make {made}, and fix {fixed:,} ({size})"
     text = f"{report.summary()['violated']:,} of {counted(len(results), 'constraint')} violated"
     if violations := sum(result.violations or 0 for result in results):
         text += f", with {counted(violations, 'violation')}"

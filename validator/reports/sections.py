@@ -181,6 +181,13 @@ def limit_lines(
     yield from more(len(limits), most)
 
 
+def fixed_lines(results: Sequence[Result], most: int | None) -> Iterator[Text]:
+    if results:
+        yield Text()
+        yield Text.assemble(("FIXED", "bold green"), " by the change, or no longer in the data:")
+        yield from _listing([f"{each.fixed:,} of {each.axiom}" for each in results], most)
+
+
 def empty_lines(results: Sequence[Result], most: int | None) -> Iterator[Text]:
     if results:
         empty = f"{counted(len(results), 'constraint')} applied to no individual (population 0)."

@@ -95,8 +95,8 @@ def _violations(result: Result, rule: Rule | None) -> Iterator[_Pairs]:
                 ("sh:resultMessage", ", ".join(messages)),
                 *source,
             ]
-    if result.unlisted or result.violations is None:
-        who = f"{result.unlisted:,} violators are" if result.violations else "its violators are"
+    if result.unlisted or not (result.violations or result.new):
+        who = f"{result.unlisted:,} violators are" if result.unlisted else "its violators are"
         message = _text(f"{result.axiom} is violated, and {who} not listed")
         yield [("sh:focusNode", _term(_iri_of(result))), ("sh:resultMessage", message), *source]
 

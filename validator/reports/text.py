@@ -92,6 +92,7 @@ def _lines(report: Report, layout: _Layout) -> Iterator[Text]:
     yield from _violated(
         having(Status.VIOLATED), _folded(report, causes) if layout.folds else set(), layout
     )
+    yield from sections.fixed_lines([each for each in report.constraints if each.fixed], items)
     yield from sections.unsupported_lines(having(Status.UNSUPPORTED), items)
     yield from sections.masked_lines([each for each in report.constraints if each.masked], items)
     yield from sections.rewritten_lines(report.constraints, items)

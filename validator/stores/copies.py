@@ -32,7 +32,18 @@ class Copy(EmbeddedStore):
 
     def __init__(self, location: str, deadline: float) -> None:
         super().__init__((), deadline=deadline)
-        self.location = location
+        self.location, self.seconds = location, deadline
+
+    @classmethod
+    def of(cls, store: EmbeddedStore, deadline: float) -> "Copy":
+        """Copies all that a store has, which must be only what was stated."""
+        copy = cls(store.location, deadline)
+        copy.engine.bulk_extend(store.engine)
+        copy.prefixes, copy.has_stand_ins = store.prefixes, store.has_stand_ins
+        return copy
+
+    def clone(self) -> "Copy":
+        return Copy.of(self, self.seconds)
 
     def prepare(self) -> Dialect:
         return EMBEDDED
@@ -46,6 +57,17 @@ class Copy(EmbeddedStore):
         self.engine.bulk_extend(new)
         return len(new)
 
+    def remove(self, statements: Iterable[Statement]) -> None:
+        for each in statements:
+            self.engine.remove(self._quad(each))
+
+    def has(self, statement: Statement) -> bool:
+        return self._quad(statement) in self.engine
+
+    def _quad(self, statement: Statement) -> ox.Quad:
+        nodes: list[Any] = [*map(self._node, statement)]
+        return ox.Quad(*nodes)
+
     def add_graph(self, source: IRI | None, to: IRI) -> None:
         """Adds all of a graph, or of the default graph, to a named one."""
         origin = ox.NamedNode(source.value) if source else "DEFAULT"
@@ -58,11 +80,11 @@ class Copy(EmbeddedStore):
             )
         if isinstance(term, IRI):
             text = storable_iri(term.value)
-            self._has_stand_ins |= text.startswith(IRI_MARK)
+            self.has_stand_ins |= text.startswith(IRI_MARK)
             return ox.NamedNode(text)
         if term.language:
             tag = storable_tag(term.language)
-            self._has_stand_ins |= tag.startswith(TAG_MARK)
+            self.has_stand_ins |= tag.startswith(TAG_MARK)
             return ox.Literal(term.text, language=tag)
         return ox.Literal(
             term.text, datatype=ox.NamedNode(storable_iri(wrapped(term).datatype.value))
@@ -114,8 +136,8 @@ def _cells(rows: Iterable[Row]) -> Iterator[tuple[Term | None, ...]]:
 
 def statements_in(session: Session, rows: Iterable[Sequence[Term | None]]) -> Iterator[Statement]:
     for subject, predicate, value in rows:
-        if not (subject and isinstance(predicate, IRI) and value):
+        if not (subject and predicate and value):
             raise session.cut("a row is incomplete")
-        # Some reasoners infer statements about literals, which RDF does not have.
-        if not isinstance(subject, Literal):
+        # Some reasoners infer statements about literals, or by a blank property. RDF has neither.
+        if isinstance(predicate, IRI) and not isinstance(subject, Literal):
             yield subject, predicate, value

@@ -47,7 +47,7 @@ class EmbeddedStore:
         self.engine = ox.Store()
         self._paths = paths
         self._graphs = {ox.NamedNode(storable_iri(graph.value)) for graph in graphs}
-        self._has_stand_ins = False
+        self.has_stand_ins = False
         self._loaded: object = None
         self._derived: tuple[object, Any] | None = None
         self._deadline = Deadline(deadline)
@@ -82,7 +82,7 @@ class EmbeddedStore:
             return engine
 
     def _load(self, files: Sequence[Path], *, resolving: bool, hasty: bool) -> ox.Store:
-        self.warnings, self._has_stand_ins = [], False
+        self.warnings, self.has_stand_ins = [], False
         engine, fetcher = ox.Store(), Fetcher() if self._fetch else None
         seen: set[object] = set()
         for path in files:
@@ -91,7 +91,7 @@ class EmbeddedStore:
             engine.bulk_extend(self._statements(file, path, seen))
             self.prefixes = file.prefixes | self.prefixes
             self.warnings += file.warnings
-            self._has_stand_ins |= file.has_stand_ins
+            self.has_stand_ins |= file.has_stand_ins
         for graph in self._graphs - seen:
             raise InputError(f"{self.location}: there is no graph {graph}")
         self.warnings += fetcher.warnings if fetcher else []
@@ -169,7 +169,7 @@ class EmbeddedStore:
 
     def _sent(self, send: Callable[..., _T], query: str) -> _T:
         """Sends a query or an update, rewritten if it or the data has an odd term."""
-        if not self._has_stand_ins and IRI_MARK not in query:
+        if not self.has_stand_ins and IRI_MARK not in query:
             with suppress(SyntaxError):
                 return send(query)
         return send(with_stand_ins(query), custom_functions=FUNCTIONS)

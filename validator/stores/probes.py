@@ -34,7 +34,7 @@ def open_session(store: Store, source: Source, *, minds_aliases: bool = True) ->
         session = session.reading(_all_graphs(session) if source.union_graphs else source.graphs)
     if source.told and not session.graphs:
         session = session.reading(_told_graphs(session))
-    return session if minds_aliases and _has_aliases(session) else session.without_aliases()
+    return session if minds_aliases and has_aliases(session) else session.without_aliases()
 
 
 def require_data(session: Session, source: Source, checks: Sequence[Check]) -> None:
@@ -127,7 +127,7 @@ def _told_graphs(session: Session) -> tuple[IRI, ...]:
     return (told,)
 
 
-def _has_aliases(session: Session) -> bool:
+def has_aliases(session: Session) -> bool:
     same_as = q.Triple(_S, OWL.sameAs, _O)
     different = group(same_as, q.Filter(opposite(call("sameTerm", _S, _O))))
     if not session.rows(first_match(different, _S)):

@@ -15,12 +15,14 @@ from validator.stores.deadline import DEFAULT_DEADLINE
 from validator.targets.forms import (
     COUNT,
     DURATION,
+    FILE,
     FILES,
     IRIS,
     SHARE,
     SWITCH,
     URL,
     URLS,
+    File,
     Files,
     Form,
     member_of,
@@ -200,6 +202,19 @@ class Description:
             URLS, RUNS, WHERE, "A copy of the endpoint that shares its queries.", ("--replica",)
         ),
     ] = ()
+    changes: Annotated[
+        File | None,
+        Option(
+            replace(FILE, metavar="PATH"),
+            ("serve",),
+            WHERE,
+            "An RDF Patch log to follow: a file that grows, or a folder of them.",
+        ),
+    ] = None
+    changes_query: Annotated[
+        File | None,
+        Option(FILE, ("serve",), WHERE, "A SPARQL query that asks the store what has changed."),
+    ] = None
 
     ask: Annotated[bool, Option(SWITCH, RUNS, HOW, "Verdicts only, with no counts.")] = False
     strict: Annotated[

@@ -10,7 +10,8 @@ from typing import Any, TypeAlias
 from validator.logic.durations import parse_duration
 from validator.stores.pacing import parse_budget
 
-Files: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+File: TypeAlias = str | os.PathLike[str]
+Files: TypeAlias = File | Iterable[File]
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +27,10 @@ class Form:
     choices: type[StrEnum] | None = None
     # A configuration file may take it from the environment or from another file.
     may_be_secret: bool = False
+
+    @property
+    def is_path(self) -> bool:
+        return self.read is _path
 
     def read_all(self, given: Any) -> object:
         return tuple(map(self.read, one_or_more(given))) if self.repeatable else self.read(given)
@@ -82,6 +87,7 @@ def member_of(choices: type[StrEnum]) -> Form:
 
 
 SWITCH = Form(bool)
+FILE = Form(_path, "FILE")
 FILES = Form(_path, "FILE", repeatable=True)
 IRIS = Form(_text, "IRI", repeatable=True)
 URL = Form(_text, "URL", may_be_secret=True)

@@ -1,7 +1,11 @@
 """From a description to a prepared target."""
 
+from pathlib import Path
+
+from validator.changes.changes_query import read_changes_query
 from validator.checking.shrinking import Shrinking
 from validator.checking.target import DEFAULT_NAME, Options, Target
+from validator.errors import InputError
 from validator.logic.terms import IRI
 from validator.stores.access import Access
 from validator.stores.pacing import parse_budget
@@ -48,6 +52,15 @@ def prepare(
             most=parse_budget(description.max_shrink), remember=description.remember
         ),
     )
+    if description.changes and description.changes_query:
+        raise InputError("give either a log of changes or a query for them, and not both")
+    query = description.changes_query
     return Target(
-        name=name, source=source, constraints=constraints, reasoning=reasoning, options=options
+        name=name,
+        source=source,
+        constraints=constraints,
+        reasoning=reasoning,
+        options=options,
+        changes=Path(description.changes) if description.changes else None,
+        changes_query=read_changes_query(Path(query)) if query else None,
     )

@@ -35,6 +35,10 @@ class Evaluation:
         self._largest = 0
         self._shares: dict[Formula, float] = {}
 
+    def assume(self, populations: Mapping[Formula, int]) -> None:
+        """Takes these upper bounds for the populations, which then go uncounted."""
+        self._populations |= populations
+
     def to_count(self, populations: Iterable[Formula], workers: int) -> list[list[Formula]]:
         """Puts each population in one batch. There are enough batches to keep the workers busy."""
         distinct = dict.fromkeys(populations)

@@ -21,6 +21,8 @@ class Task:
     name: str
     constraint: Constraint
     check: Check
+    # If the check lists its individuals, how many. Its population is then not counted.
+    at_most: int | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -55,6 +55,7 @@ class SparqlEngine:
     def _find_alike(self, tasks: Sequence[Task], wanted: Wanted, deliver: Deliver) -> None:
         evaluation = Evaluation(self._setup.session_for(tasks[0].constraint), self._target.memory)
         workers = self._setup.workers
+        evaluation.assume({e.check.population: e.at_most for e in tasks if e.at_most is not None})
 
         def size(batch: list[Task]) -> int:
             return sum(

@@ -19,6 +19,7 @@ from validator.compiler.passes.drop_absent import drop_absent
 from validator.compiler.passes.evaluate_once import evaluate_once
 from validator.compiler.passes.look_up_negations import look_up_negations
 from validator.compiler.passes.narrow_groupings import narrow_groupings
+from validator.compiler.passes.push_scope import push_scope
 from validator.compiler.passes.split_faults import split_faults
 from validator.compiler.passes.two_rows import two_rows
 from validator.compiler.passes.unnest_unions import unnest_unions
@@ -41,6 +42,8 @@ class Case:
     small: bool
     # The passes plan for data with no aliases, and the last one adds those near an alias.
     aliases_apart: bool = False
+    # The formula lists the individuals that it is about, and lookups can start from them.
+    scoped: bool = False
 
     @property
     def dialect(self) -> Dialect:
@@ -66,11 +69,17 @@ ON_FORMULAS: Sequence[Pass[Formula, Case]] = (
     Pass(
         "group the population's values alone",
         lambda formula, _: narrow_groupings(formula),
-        when=lambda case: case.small,
+        when=lambda case: case.small and not case.scoped,
     ),
     Pass(
         "count rows before comparing values",
         lambda formula, case: count_rows_first(formula, always=case.dialect.slow_at_distinct),
+        when=lambda case: not case.scoped,
+    ),
+    Pass(
+        "start each part from the individuals listed",
+        lambda formula, case: push_scope(formula, case.setting),
+        when=lambda case: case.scoped,
     ),
 )
 

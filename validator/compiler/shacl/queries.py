@@ -30,6 +30,7 @@ THIS = Var("this")
 _KEYWORDS = {
     QueryForm.SELECT: "select",
     QueryForm.TARGET: "select",
+    QueryForm.FREE: "select",
     QueryForm.ASK: "ask",
     QueryForm.CONSTRUCT: "construct",
 }
@@ -50,13 +51,14 @@ _OF_TEXT = (
 
 
 @lru_cache(maxsize=1024)
-def _parsed(text: str, keyword: str) -> Any:
+def _parsed(text: str, keyword: str, form: QueryForm) -> Any:
+    name = "the query" if form is QueryForm.FREE else f"sh:{keyword}"
     try:
         prologue, tree = parse_query(text)
     except BadQueryError as error:
-        raise UnsupportedError(f"sh:{keyword}{error.place}: {error}") from None
+        raise UnsupportedError(f"{name}{error.place}: {error}") from None
     if tree.name != f"{keyword.title()}Query":
-        raise UnsupportedError(f"sh:{keyword} must be a query of the form {keyword.upper()}")
+        raise UnsupportedError(f"{name} must be a query of the form {keyword.upper()}")
     if tree.datasetClause:
         raise UnsupportedError("the query has FROM; name graphs with --graph")
     return prologue, tree
@@ -67,11 +69,16 @@ def for_all_foci(query: ShapeQuery, foci: q.Select, setting: Setting) -> q.Selec
 
     An ASK query selects those for which it is true, and a CONSTRUCT query all of its variables.
     """
-    prologue, tree = _parsed(query.text, _KEYWORDS[query.form])
+    prologue, tree = _parsed(query.text, _KEYWORDS[query.form], query.form)
     try:
         return _Converter(query, prologue, foci, setting).whole(tree)
     except RecursionError:
         raise UnsupportedError("the query is nested too deep") from None
+
+
+def free_query(query: ShapeQuery, setting: Setting) -> q.Select:
+    """Converts a query that has no focus nodes."""
+    return for_all_foci(query, q.Select((THIS,), q.group()), setting)
 
 
 @lru_cache(maxsize=4096)
@@ -89,7 +96,7 @@ def columns_of(query: ShapeQuery) -> Mapping[str, Var]:
 
 def template_of(query: ShapeQuery) -> list[q.Triple]:
     """Gives the statements that a CONSTRUCT query makes. Its blank nodes are variables."""
-    prologue, tree = _parsed(query.text, "construct")
+    prologue, tree = _parsed(query.text, "construct", query.form)
     if tree.template is None:
         raise UnsupportedError("the query has no template after CONSTRUCT")
     terms = Terms(query, prologue, {"this": THIS}, Setting().dialect, lambda _: q.group())
@@ -121,7 +128,7 @@ class _Converter:
         self._bound = [each for each in foci.projection if isinstance(each, Var)]
         self._this = self._bound[0]
         # Nothing is bound before a target's query, so it may be any query.
-        self._is_free = query.form is QueryForm.TARGET
+        self._is_free = query.form in (QueryForm.TARGET, QueryForm.FREE)
         self._wraps = setting.dialect.wraps_literals
         # The variables that hold a computed number or time, whose form may not be the data's.
         self._computed: set[Var] = set()
@@ -204,6 +211,8 @@ class _Converter:
                 raise UnsupportedError("a query with an aggregate must GROUP BY $this")
             projection += [each for each in self._bound if each not in projection]
             keys += [each for each in self._bound if keys and each not in keys]
+        elif self._query.form is QueryForm.FREE:
+            projection = projection or [q.Bind(q.TRUE, Var(f"matches_{next(self._numbers)}"))]
         elif outermost and this not in parts_of(tuple(projection)):
             raise UnsupportedError("a target's query must select ?this")
         return q.Select(
@@ -251,6 +260,8 @@ class _Converter:
                     yield variable
                 case q.Table(columns):
                     yield from columns
+                case q.InGraph(Var() as name, inner):
+                    yield from (name, *self._in_scope(inner))
                 case q.Optional(inner) | q.InGraph(_, inner):
                     yield from self._in_scope(inner)
                 case q.Union(branches):
@@ -319,6 +330,12 @@ class _Converter:
                 yield q.Optional(self._group(part.graph, bound=bound))
             case "GroupOrUnionGraphPattern":
                 yield q.Union(tuple(self._group(each, bound=bound) for each in part.graph))
+            case "GraphGraphPattern" if self._query.form is QueryForm.FREE:
+                if isinstance(name := self._terms.term(part.term), Literal):
+                    raise UnsupportedError("a literal can't name a graph")
+                yield q.InGraph(name, self._group(part.graph))
+            case "ServiceGraphPattern" if self._query.form is QueryForm.FREE:
+                raise UnsupportedError("SERVICE is refused, since it would fetch from elsewhere")
             case "GraphGraphPattern":
                 if self._terms.term(part.term) != SHAPES_GRAPH:
                     raise UnsupportedError("the query has GRAPH; name graphs with --graph")

@@ -14,7 +14,7 @@ from validator.errors import TooLargeError, UnsupportedError
 from validator.logic import paths as p
 from validator.logic.background import SHAPES_GRAPH
 from validator.logic.expressions import Property, parts_of
-from validator.logic.shapes import ShapeQuery
+from validator.logic.shapes import QueryForm, ShapeQuery
 from validator.logic.terms import IRI, XSD_STRING, Blank, Literal, Var, is_absolute_iri
 from validator.logic.vocabulary import AS_WRITTEN, PREFIXES, RDF, SH, XSD
 from validator.logic.wrapping import wrapped
@@ -44,6 +44,7 @@ class Terms:
         pattern: Callable[[Any], q.Group],
     ) -> None:
         self._path = query.path
+        self._how_to_declare = "" if query.form is QueryForm.FREE else " with sh:prefixes"
         self._prebound = prebound
         # A query can't name a blank node, so one that is a binding stays a variable.
         self.constants: dict[str, IRI | Literal] = {"shapesGraph": SHAPES_GRAPH} | {
@@ -81,7 +82,7 @@ class Terms:
         elif (prefix := tree.prefix or "") in self._prefixes:
             text = self._prefixes[prefix] + (tree.localname or "").replace("\\", "")
         else:
-            raise UnsupportedError(f"the prefix {prefix}: is not declared with sh:prefixes")
+            raise UnsupportedError(f"the prefix {prefix}: is not declared{self._how_to_declare}")
         if not is_absolute_iri(text):
             raise UnsupportedError(f"{text!r} in the query is not an absolute IRI")
         return IRI(text)

@@ -74,6 +74,8 @@ class Dialect:
     plans_slowly: bool = False
     # A blank node has the same label in every answer.
     keeps_blank_labels: bool = False
+    # A query can name a blank node by the label that the store's log gives it.
+    names_blanks: bool = False
     # A pattern for the graphs in which it describes itself, and which its default graph includes.
     own_graphs: str | None = None
     # A pattern for the classes of what it says about itself, and reads along with the user's data.
@@ -105,6 +107,7 @@ FUSEKI = Dialect(
     slow_at_distinct=True,
     subtracts_subqueries=True,
     follows_paths=True,
+    names_blanks=True,
     has_java_patterns=True,
 )
 GRAPHDB = Dialect(

@@ -8,7 +8,7 @@ from itertools import count
 from validator.compiler.sparql import algebra as q
 from validator.errors import InputError
 from validator.logic.paths import Path, path_text
-from validator.logic.terms import IRI, XSD_STRING, Literal, Var, is_absolute_iri
+from validator.logic.terms import IRI, XSD_STRING, Literal, Var, is_absolute_iri, is_stored_blank
 from validator.logic.vocabulary import PREFIXES, RDF, XSD
 
 _WIDTH = 100
@@ -49,7 +49,7 @@ def to_update(insert: q.Insert) -> str:
 
 
 def _bracketed(iri: IRI) -> str:
-    if not is_absolute_iri(iri.value):
+    if not (is_absolute_iri(iri.value) or is_stored_blank(iri)):
         raise InputError(f"{iri.value!r} is not an absolute IRI")
     return f"<{iri.value}>"
 

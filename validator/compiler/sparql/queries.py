@@ -28,17 +28,17 @@ def counting(pattern: q.Group) -> q.Select:
 
 def with_count(query: q.Select, count: q.Select) -> q.Select:
     """Joins a query and its count, so that they see one state of the data and check each other."""
-    return q.Select((*_columns(query), COUNT), q.group(q.union(query, count)))
+    return q.Select((*columns_of(query), COUNT), q.group(q.union(query, count)))
 
 
 def numbered(queries: Sequence[q.Select]) -> q.Select:
     """Joins queries with the same columns into one. Each row has the number of its query."""
     branches = (q.group(each, q.Bind(Literal(str(n)), WHICH)) for n, each in enumerate(queries))
-    return q.Select((*_columns(queries[0]), WHICH), q.group(q.union(*branches)))
+    return q.Select((*columns_of(queries[0]), WHICH), q.group(q.union(*branches)))
 
 
 def row_count(query: q.Select) -> q.Select:
-    return q.Select((q.Bind(q.call("COUNT", _columns(query)[0]), COUNT),), q.group(query))
+    return q.Select((q.Bind(q.call("COUNT", columns_of(query)[0]), COUNT),), q.group(query))
 
 
 def first_match(pattern: q.Group, variable: Var = FOCUS) -> q.Select:
@@ -48,7 +48,7 @@ def first_match(pattern: q.Group, variable: Var = FOCUS) -> q.Select:
 def marked(query: q.Select) -> q.Select:
     """Adds a row at each end. A store that stops early in silence leaves one of them out."""
     start, end = (q.Bind(mark, MARK) for mark in MARKS)
-    return q.Select((*_columns(query), MARK), q.group(q.union(start, query, end)))
+    return q.Select((*columns_of(query), MARK), q.group(q.union(start, query, end)))
 
 
 def query_text(
@@ -61,5 +61,5 @@ def query_text(
     return to_sparql(planned, graphs, prefixes)
 
 
-def _columns(query: q.Select) -> tuple[Var, ...]:
+def columns_of(query: q.Select) -> tuple[Var, ...]:
     return tuple(each if isinstance(each, Var) else each.variable for each in query.projection)

@@ -28,7 +28,7 @@ from validator.monitor.schedules import Cron, Interval, Schedule
 from validator.monitor.settings import DEFAULT_MOST_TRACKED, DEFAULT_RETENTION, Address
 from validator.stores.access import Scheme, read_secret
 from validator.targets.description import DEFAULTS, OPTIONS, Description, Option
-from validator.targets.forms import FILES, SWITCH
+from validator.targets.forms import SWITCH
 
 _T = TypeVar("_T")
 
@@ -180,8 +180,8 @@ def _key(name: str, option: Option) -> tuple[Any, object]:
     if form is SWITCH:
         return bool, default
     reader = _from_text(form.read)
-    if form is FILES or form.may_be_secret:
-        reader = PlainValidator(_path if form is FILES else _text_or_secret)
+    if form.is_path or form.may_be_secret:
+        reader = PlainValidator(_path if form.is_path else _text_or_secret)
     value: Any = Annotated[object, reader]
     if form.repeatable:
         return OneOrMore[value], []

@@ -6,6 +6,7 @@ from validator.monitor.ledger.database import Database
 from validator.monitor.ledger.events import Events
 from validator.monitor.ledger.holds import Holds
 from validator.monitor.ledger.outbox import Outbox
+from validator.monitor.ledger.positions import Positions
 from validator.monitor.ledger.records import Records
 
 
@@ -16,3 +17,4 @@ class Ledger:
         self.events = Events(self.database)
         self.holds = Holds(self.database)
         self.outbox = Outbox(self.database)
+        self.positions = Positions(self.database)

@@ -29,6 +29,7 @@ from validator.monitor.ledger.populations import (
     inherit_peaks,
     note_population,
 )
+from validator.monitor.ledger.positions import write_position
 from validator.monitor.ledger.records import TALLY_COLUMNS, Tally, read_tallies
 from validator.monitor.ledger.violators import Observation, Writer
 
@@ -44,7 +45,8 @@ _POPULATION_PERIOD = 3600
 class Recording:
     """Collects what changed as one run goes, and writes nothing until `commit`.
 
-    With a scope of some individuals, it changes only theirs, and keeps the population.
+    With a scope of some individuals, it changes only theirs, and keeps the population unless the
+    scope gives it.
     """
 
     def __init__(
@@ -66,7 +68,7 @@ class Recording:
         self._sharing_room = threading.Lock()
         # For each constraint, those to be explained that began to violate in this run.
         self.newcomers: dict[str, set[str]] = {}
-        self._first_event = 0
+        self.first_event = 0
         with database.transaction() as db:
             require_no_hold(db, target, self._started)
             self._before = read_tallies(db, target)
@@ -77,7 +79,7 @@ class Recording:
 
     def shrunk_from(self, constraint: Constraint, population: int) -> int | None:
         previous = self._forerunner(self._before, constraint)
-        if not previous or self._individuals(constraint) is not None:
+        if not previous:
             return None
         if not self._shrinking.has_shrunk(population, max(previous.expected, previous.population)):
             return None
@@ -109,7 +111,8 @@ class Recording:
                 if (ended or count < previous.violations) and self._individuals(constraint) is None:
                     presence.require_steady(count, previous.violations, ended)
                 seen.fixed += [] if previous.tracked else seen.changes.resolved
-                waiting = rows.unexplained_names(db, previous.number, MOST_OLD_EXPLAINED)
+                most = MOST_OLD_EXPLAINED if self._individuals(constraint) is None else 0
+                waiting = rows.unexplained_names(db, previous.number, most)
             resolved = {each.name for each in ended}
             waiting = [each for each in waiting if each not in resolved] if count else []
         began, seen.changes.began = seen.changes.began, set()
@@ -139,7 +142,9 @@ class Recording:
     ) -> None:
         """Tells the fixed from the gone, and the new from those that have returned."""
         changes = seen.changes
-        is_shrunk = self.shrunk_from(constraint, presence.population) is not None
+        names, since = self._individuals(constraint), self._started - self._shrinking.remember
+        is_counted = names is None or constraint.id in self._scope.populations
+        is_shrunk = is_counted and self.shrunk_from(constraint, presence.population) is not None
         for entries in _in_batches(db, changes.resolved):
             gone = presence.gone(entries, is_shrunk=is_shrunk)
             seen.gone += gone
@@ -147,8 +152,8 @@ class Recording:
         has_grown = presence.population > previous.population
         if not (changes.began or has_grown or presence.population):
             return
-        absent = rows.gone_entries(db, previous.number, self._started - self._shrinking.remember)
-        if not (changes.began or has_grown):
+        absent = rows.gone_entries(db, previous.number, since, names)
+        if not (changes.began or has_grown or names):
             absent = islice(absent, _ASKED_TOGETHER)
         back = compare_rows(
             absent, Census(changes.began, dict(seen.traits)), (), same=seen.returned
@@ -162,19 +167,23 @@ class Recording:
             presence.require_steady(0, 0, rows.numbered_entries(db, present))
             seen.back_and_fixed += present
 
-    def commit(self, checked: Iterable[tuple[Constraint, Result]]) -> dict[str, Tally]:
-        """Writes the constraints that were counted. The others keep their violators.
+    def commit(
+        self, checked: Iterable[tuple[Constraint, Result]], position: str | None = None
+    ) -> dict[str, Tally]:
+        """Writes the constraints that were counted, and the feed's position. Others stay as they are.
 
         Raises `HeldError` if there has been a hold since the run began.
         """
         with self._database.transaction(writing=True) as db:
             require_no_hold(db, self._target, self._started)
             stored, now = read_tallies(db, self._target), time.time()
-            self._first_event = last_event(db) + 1
+            self.first_event = last_event(db) + 1
             if any(self.newcomers.values()):
                 self._events.withhold(db, self._target)
             for constraint, result in checked:
                 self._write(db, constraint, result, stored, now)
+            if position:
+                write_position(db, self._target, position)
             return read_tallies(db, self._target)
 
     def add_messages(
@@ -201,7 +210,7 @@ class Recording:
             )
             events = db.execute(
                 "SELECT id, constraint_id, focus FROM events WHERE target = ? AND id >= ? AND type = ?",
-                (self._target, self._first_event, EventType.NEW),
+                (self._target, self.first_event, EventType.NEW),
             )
             explained = [(n, each) for n, *key in events if (each := samples.get(tuple(key)))]
             db.executemany(
@@ -218,7 +227,6 @@ class Recording:
         now: float,
     ) -> None:
         assert result.violations is not None
-        assert result.population is not None
         stored, earlier = tallies.get(constraint.id), self._forerunner(tallies, constraint)
         previous, seen = _unless_changed(stored, constraint), self._observations.get(constraint.id)
         by_name = seen if previous and previous.tracked else None
@@ -227,7 +235,9 @@ class Recording:
         if is_partial:
             if not (previous and by_name):
                 return
-            violations, population = previous.violations + by_name.growth, previous.population
+            violations = previous.violations + by_name.growth
+            population = max(previous.population if population is None else population, violations)
+        assert population is not None
         new = resolved = 0
         if by_name:
             new, resolved = by_name.began, len(by_name.changes.resolved)
@@ -241,7 +251,7 @@ class Recording:
         tally = replace(
             last if previous else replace(last, newest_open=None, acknowledged=0, unacknowledged=0),
             fingerprint=constraint.fingerprint,
-            checked=last.checked if is_partial else now,
+            checked=now,
             violations=violations,
             population=population,
             tracked=seen is not None,
@@ -270,13 +280,12 @@ class Recording:
             writer.write(seen, are_new=are_new, with_events=bool(by_name))
             if are_new:
                 rows.recount(db, tally.number)
-        if not is_partial:
-            note_population(db, tally, self._shrinking)
+        note_population(db, tally, self._shrinking)
         if tally.shrunk != last.shrunk:
             kind = EventType.SHRUNK if tally.shrunk else EventType.RECOVERED
             words = _population_words(tally, constraint, is_comparable=bool(earlier))
             add_event(db, self._target, now, kind, constraint.id, words)
-        _write_history(db, replace(tally, checked=now), new, resolved, always=not previous)
+        _write_history(db, tally, new, resolved, always=not previous)
 
     def _by_count(
         self, db: sqlite3.Connection, constraint: Constraint, tally: Tally, new: int, now: float

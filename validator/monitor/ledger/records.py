@@ -25,6 +25,8 @@ _WITH_NAME = (
     "UNION SELECT violator FROM aliases WHERE name = :name)"
 )
 BY_NAME = f"{_WITH_NAME} AND +owner = :owner"
+# The same for any of :names, a list in JSON.
+BY_NAMES = BY_NAME.replace("= :name", "IN (SELECT value FROM json_each(:names))")
 _COLUMNS = "name, traits, first_seen, is_new, resolved, message, label, gone, acknowledged, reason"
 _MENTIONS = " OR ".join(
     f"instr(lower({c}), lower(:text))" for c in ("name", "traits", "label", "message")
@@ -153,16 +155,33 @@ class Records:
         with self._database.transaction() as db:
             return dict(db.execute(query, (owner, json.dumps(list(names)))))
 
-    def unacknowledged(self, owner: int, since: float, most: int) -> tuple[int, list[Violator]]:
-        """Counts the open and unacknowledged violators that are new since then, and lists some."""
+    def unacknowledged(
+        self, owner: int, since: float, most: int, names: Collection[str] | None = None
+    ) -> tuple[int, list[Violator]]:
+        """Counts the open and unacknowledged violators that are new since then, and lists some.
+
+        With `names`, those with one of them count too, however long ago they were new.
+        """
+        named = f" OR {BY_NAMES}" if names else ""
         rest = (
-            f"FROM violators WHERE owner = ? AND {STATES['new']} "
-            "AND first_seen >= ? AND acknowledged IS NULL"
+            f"FROM violators WHERE owner = :owner AND {STATES['new']} "
+            f"AND acknowledged IS NULL AND (first_seen >= :since{named})"
+        )
+        arguments = {"owner": owner, "since": since, "names": json.dumps(list(names or ()))}
+        with self._database.transaction() as db:
+            (count,) = db.execute(f"SELECT count(*) {rest}", arguments).fetchone()
+            rows = db.execute(f"SELECT {_COLUMNS} {rest} LIMIT :most", arguments | {"most": most})
+            return count, [*map(_violator, rows)]
+
+    def with_blank_violators(self, target: str) -> set[str]:
+        """Finds the ids of the constraints that a blank node violates, or did until it left."""
+        query = (
+            "SELECT id FROM constraints WHERE target = ? AND number IN (SELECT owner FROM violators "
+            "INDEXED BY violators_by_name WHERE name >= '_:' AND name < '_;' "
+            "AND (resolved IS NULL OR gone))"
         )
         with self._database.transaction() as db:
-            (count,) = db.execute(f"SELECT count(*) {rest}", (owner, since)).fetchone()
-            rows = db.execute(f"SELECT {_COLUMNS} {rest} LIMIT ?", (owner, since, most))
-            return count, [*map(_violator, rows)]
+            return {name for (name,) in db.execute(query, (target,))}
 
     def spells(self, name: str) -> dict[int, list[Violator]]:
         """For each constraint's number, lists the times that one individual violated it, latest first."""

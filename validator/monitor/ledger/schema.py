@@ -116,7 +116,14 @@ CREATE TABLE outbox (  -- Every later event of the target is still to be sent to
 ) WITHOUT ROWID;
 """
 
-_SCRIPTS = (_FORMAT_1, _FORMAT_2)
+_FORMAT_3 = """
+CREATE TABLE feeds (  -- How far each target's results have got in its feed.
+    target TEXT PRIMARY KEY,
+    position TEXT NOT NULL  -- JSON, in the form of the feed that wrote it.
+) WITHOUT ROWID;
+"""
+
+_SCRIPTS = (_FORMAT_1, _FORMAT_2, _FORMAT_3)
 VERSION = len(_SCRIPTS)
 
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 from validator.checking.matching import Changes, Entry, is_blank
 from validator.monitor.ledger.events import EventType
-from validator.monitor.ledger.records import BY_NAME
+from validator.monitor.ledger.records import BY_NAMES
 
 _NAMES_IN_A_PACK = 10_000
 _SELECT = "SELECT number, name, traits FROM violators WHERE"
@@ -55,15 +55,21 @@ def open_entries(
     db: sqlite3.Connection, owner: int, names: Iterable[str] | None
 ) -> Iterator[Entry]:
     """Yields the open violators: all of them, or those with one of these names."""
-    if names is None:
-        return _entries(db.execute(f"{_SELECT} owner = ? AND resolved IS NULL", (owner,)))
-    query = f"{_SELECT} {BY_NAME} AND resolved IS NULL"
-    rows = (row for name in names for row in db.execute(query, {"owner": owner, "name": name}))
-    return _entries(dict.fromkeys(rows))
+    return _selected(db, "resolved IS NULL", names, owner=owner)
 
 
-def gone_entries(db: sqlite3.Connection, owner: int, since: float) -> Iterator[Entry]:
-    return _entries(db.execute(f"{_SELECT} owner = ? AND gone AND resolved >= ?", (owner, since)))
+def gone_entries(
+    db: sqlite3.Connection, owner: int, since: float, names: Iterable[str] | None
+) -> Iterator[Entry]:
+    return _selected(db, "gone AND resolved >= :since", names, owner=owner, since=since)
+
+
+def _selected(
+    db: sqlite3.Connection, condition: str, names: Iterable[str] | None, **arguments: object
+) -> Iterator[Entry]:
+    whose = "owner = :owner" if names is None else BY_NAMES
+    arguments["names"] = json.dumps(list(names or ()))
+    return _entries(db.execute(f"{_SELECT} {whose} AND {condition}", arguments))
 
 
 def numbered_entries(db: sqlite3.Connection, numbers: Sequence[int]) -> list[Entry]:

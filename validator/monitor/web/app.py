@@ -13,6 +13,7 @@ from validator.monitor.web.filters import filters
 from validator.monitor.web.forms import forms
 from validator.monitor.web.guards import admit, harden
 from validator.monitor.web.pages import pages
+from validator.monitor.web.writes import writes
 
 THREADS = MOST_WAITING + 8
 
@@ -20,6 +21,7 @@ THREADS = MOST_WAITING + 8
 def create_app(daemon: Daemon) -> Flask:
     app = Flask(__name__)
     app.config["DAEMON"] = daemon
+    app.config["MAX_CONTENT_LENGTH"] = 64 << 10
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     app.before_request(lambda: admit(request, daemon.settings))
@@ -27,7 +29,7 @@ def create_app(daemon: Daemon) -> Flask:
     app.context_processor(lambda: {"daemon": daemon})
     app.register_error_handler(HTTPException, _refusal)
     app.register_error_handler(LedgerError, lambda error: _refusal(ServiceUnavailable(str(error))))
-    for routes in (control, api, pages, forms, filters):
+    for routes in (control, api, writes, pages, forms, filters):
         app.register_blueprint(routes)
     return app
 

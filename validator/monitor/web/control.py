@@ -1,7 +1,9 @@
 """The routes for Prometheus, orchestrators and load jobs."""
 
 import threading
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 
 from flask import Blueprint, Response, abort, request
 
@@ -68,6 +70,19 @@ def accept() -> Document:
     return {"accepted": {each: actions.accept(each) for each in map(_known, names)}}
 
 
+@contextmanager
+def waiting_place() -> Iterator[None]:
+    """Lets the request wait for a run, unless too many do."""
+    if not _waiting_places.acquire(blocking=False):
+        abort(429, f"{MOST_WAITING} callers are already waiting for a run.")
+    try:
+        yield
+    except CancelledError:
+        abort(503, "The run was stopped by a reload or a shutdown.")
+    finally:
+        _waiting_places.release()
+
+
 def _known(target: str) -> str:
     return lookup.worker_of(target).snapshot.target.name
 
@@ -79,16 +94,11 @@ def _judged(names: list[str], since: float | None) -> tuple[Document, int]:
         for worker in workers.values():
             worker.run_now()
         return {"started": names}, 202
-    if not _waiting_places.acquire(blocking=False):
-        abort(429, f"{MOST_WAITING} callers are already waiting for a run.")
     try:
-        futures = {name: worker.run_now() for name, worker in workers.items()}
-        outcomes = {name: future.result() for name, future in futures.items()}
-    except CancelledError:
-        abort(503, "The run was stopped by a reload or a shutdown.")
+        with waiting_place():
+            futures = {name: worker.run_now() for name, worker in workers.items()}
+            outcomes = {name: future.result() for name, future in futures.items()}
     except HeldError as error:
         return no_verdict(str(error)), 503
-    finally:
-        _waiting_places.release()
     document = verdict(outcomes, lookup.daemon().records, since)
     return document, 503 if document["status"] == "error" else 200

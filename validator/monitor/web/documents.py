@@ -27,6 +27,18 @@ def iso(moment: float | None) -> str | None:
     )
 
 
+def _feed(worker: Worker) -> Document | None:
+    feed, target = worker.follower.feed, worker.snapshot.target
+    if not feed:
+        return None
+    return {
+        "kind": "log" if target.changes else "query",
+        "error": worker.follower.trouble,
+        "lag_seconds": round(feed.lag(), 3),
+        "drift": worker.counters.followed["drift"],
+    }
+
+
 def target_summary(worker: Worker) -> Document:
     snapshot, report = worker.snapshot, worker.snapshot.report
     standings = snapshot.standings.values()
@@ -37,6 +49,7 @@ def target_summary(worker: Worker) -> Document:
         "source": snapshot.location,
         "store": report.store if report else None,
         "schedule": str(snapshot.target.schedule),
+        "feed": _feed(worker),
         "last_run": iso(snapshot.finished_at),
         "duration_seconds": report.duration_seconds if report else None,
         "error": report.error if report else None,

@@ -17,7 +17,8 @@ _UNCHECKED = {
 
 def tone(target: Document) -> str:
     """Gives the target's state, unless that is "ok" and there is reason not to trust it."""
-    if target["state"] == "ok" and doubt_words(target["doubts"]):
+    is_blind = target["feed"] and target["feed"]["error"]
+    if target["state"] == "ok" and (is_blind or doubt_words(target["doubts"])):
         return "doubtful"
     return "held" if target["state"] == "ok" and target["held_until"] else str(target["state"])
 

@@ -1,6 +1,6 @@
 """The verdict that a load job gets, from a run or from the release of a hold."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from validator.checking.results import Status, overall_status
 from validator.monitor.cycle import Outcome
@@ -12,9 +12,17 @@ _MOST_NAMED = 100
 EVER = 0.0
 
 
-def verdict(outcomes: Mapping[str, Outcome], records: Records, since: float | None) -> Document:
-    """Judges the runs. New violations count from `since`, or else from the run itself."""
-    runs = [_run(name, outcome, records, since) for name, outcome in outcomes.items()]
+def verdict(
+    outcomes: Mapping[str, Outcome],
+    records: Records,
+    since: float | None,
+    concerned: Mapping[str, Sequence[str]] | None = None,
+) -> Document:
+    """Judges the runs. New violations count from `since`, or else from the run itself.
+
+    Those of the `concerned` count whenever they were recorded, so that a retry can't pass.
+    """
+    runs = [_run(name, e, records, since, concerned or {}) for name, e in outcomes.items()]
     status = overall_status(outcome.report for outcome in outcomes.values())
     new = sum(each["new"] for each in runs)
     shrunk = [
@@ -48,7 +56,13 @@ def no_verdict(error: str) -> Document:
     return {"status": "error", "passed": False, "error": error} | empty
 
 
-def _run(name: str, outcome: Outcome, records: Records, since: float | None) -> Document:
+def _run(
+    name: str,
+    outcome: Outcome,
+    records: Records,
+    since: float | None,
+    concerned: Mapping[str, Sequence[str]],
+) -> Document:
     document: Document = {"target": name} | outcome.report.to_dict()
     earlier = records.changes_since(name, since) if since else {}
     violators: list[Document] = []
@@ -62,10 +76,10 @@ def _run(name: str, outcome: Outcome, records: Records, since: float | None) -> 
         entry["new"] = (
             tally.unacknowledged if since == EVER else min(entry["new"], tally.unacknowledged)
         )
-        if entry["new"] and tally.tracked:
+        if (entry["new"] or (concerned.get(key) and tally.unacknowledged)) and tally.tracked:
             start = tally.checked if since is None else since
             entry["new"], found = records.unacknowledged(
-                tally.number, start, _MOST_NAMED - len(violators)
+                tally.number, start, _MOST_NAMED - len(violators), concerned.get(key)
             )
             violators += [
                 {"target": name, "constraint": key, "focus": each.focus, "message": each.message}
