@@ -23,7 +23,7 @@ services:
       context: config/stack
       dockerfile: fuseki.Dockerfile
     command: [--conf=/config/stack/fuseki.ttl]
-    volumes: ["./config:/config:ro"]
+    volumes: ["./config:/config:ro", "changes:/changes"]
     ports: ["127.0.0.1:3030:3030"]
     healthcheck:
       <<: *checked
@@ -32,9 +32,10 @@ services:
   validator:
     <<: *validator
     profiles: [fuseki]
+    command: [serve, --config, /config/stack/owl-icv-with-log.yaml, --listen, "0.0.0.0:12464", --state, /state]
     environment:
       SPARQL_ENDPOINT: http://fuseki:3030/products
-    volumes: ["./config:/config:ro", "ledger:/state"]
+    volumes: ["./config:/config:ro", "ledger:/state", "changes:/changes:ro"]
     depends_on:
       fuseki: {condition: service_healthy}
 
@@ -95,6 +96,7 @@ services:
       test: [CMD, wget, -q, --spider, "http://127.0.0.1:3000/api/health"]
 
 volumes:
+  changes:
   ledger:
   ledger-graphdb:
   prometheus:

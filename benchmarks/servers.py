@@ -12,8 +12,9 @@ from tests.support.processes import free_port, server
 _CONFIG = """PREFIX f: <http://jena.apache.org/fuseki#>
 PREFIX ja: <http://jena.hpl.hp.com/2005/11/Assembler#>
 PREFIX tdb2: <http://jena.apache.org/2016/tdb#>
+PREFIX patch: <http://jena.apache.org/rdf-patch#>
 [] a f:Service; f:name "data"; f:dataset {dataset};
-   f:endpoint [f:operation f:query], [f:operation f:shacl; f:name "shacl"] .
+   f:endpoint [f:operation f:query], [f:operation f:update], [f:operation f:shacl; f:name "shacl"] .
 """
 
 
@@ -33,6 +34,10 @@ def tdb2(data: Path, cached_terms: int | None = None) -> str:
         caches = ("tdb.node2nodeid_cache_size", "tdb.nodeid2node_cache_size")
         settings.write_text(json.dumps(dict.fromkeys(caches, cached_terms)))
     return f'[a tdb2:DatasetTDB2; tdb2:location "{location}"]'
+
+
+def logged(dataset: str, log: Path) -> str:
+    return f'[a patch:LoggedDataset; patch:log "{log}"; ja:dataset {dataset}]'
 
 
 def with_rdfs(data: Path, schema: Path) -> str:

@@ -39,6 +39,11 @@ def fuseki_logged(fuseki_server, fuseki_folder):
 
 
 @pytest.fixture(scope="session")
+def fuseki_hidden_rdfs(fuseki_server):
+    return stores.Endpoint("fuseki", f"{fuseki_server}/hidden", f"{fuseki_server}/hidden")
+
+
+@pytest.fixture(scope="session")
 def fuseki_micro_logged(fuseki_server, fuseki_folder):
     url = f"{fuseki_server}/logged_micro"
     return stores.Endpoint("fuseki_micro", url, url, log=fuseki_folder / "micro.rdfp")

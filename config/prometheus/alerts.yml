@@ -150,6 +150,28 @@ groups:
           page_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/targets/{{ $labels.target }}'
           runbook_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/runbook#icvstoredown'
 
+      - alert: IcvFeedBehind
+        expr: |
+          (icv_feed_up == 0 or icv_feed_lag_seconds > 60) unless icv_held == 1 unless icv_store_up == 0
+        for: 10m
+        labels:
+          severity: error
+        annotations:
+          summary: 'Changes to {{ $labels.target }} are not being checked as they come'
+          description: 'Its feed cannot be read, or the checks are over a minute behind it.'
+          page_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/targets/{{ $labels.target }}'
+          runbook_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/runbook#icvfeedbehind'
+
+      - alert: IcvDrift
+        expr: increase(icv_drift_total[1h]) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: 'The feed of {{ $labels.target }} misses changes'
+          description: 'A full run found violators, or fixes, that no change had led to. The log of the daemon names one.'
+          page_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/targets/{{ $labels.target }}'
+          runbook_url: '{{ or $externalLabels.owl_icv_url (print "http://" $labels.instance) }}/runbook#icvdrift'
+
       - alert: IcvReceiverDown
         expr: icv_notification_success == 0
         for: 10m

@@ -5,6 +5,8 @@ RUN mvn -q -B dependency:copy -Dartifact=org.apache.jena:jena-fuseki-server:5.6.
 
 FROM eclipse-temurin:17.0.15_6-jre
 COPY --from=fetch /jars/jena-fuseki-server-5.6.0.jar /fuseki.jar
+RUN install -d -o 10001 /changes
+WORKDIR /changes
 USER 10001
 EXPOSE 3030
 ENTRYPOINT ["java", "-cp", "/fuseki.jar", "org.apache.jena.fuseki.main.cmds.FusekiMainCmd"]

@@ -1,4 +1,4 @@
-# The daemon of docker-compose.yml, which passes --listen and --state.
+# The daemon of docker-compose.yml beside GraphDB. That file passes --listen and --state.
 targets:
   - name: products
     endpoint: {env: SPARQL_ENDPOINT}

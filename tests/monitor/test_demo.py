@@ -31,7 +31,7 @@ def test_the_demo_shows_everything_within_a_minute_and_goes_on(tmp_path):
     shop = Shop(tmp_path / "shop.ttl")
     constraints = files("validator.monitor.demo") / "constraints.ttl"
     target = {"name": TARGET, "data": "shop.ttl", "constraints": constraints, "interval": "1h"}
-    config = write_config(tmp_path, target)
+    config = write_config(tmp_path, target | {"changes": shop.log})
     rounds, seen, scenes = len(FAULTS) // 2, [], []
 
     with closing(Daemon(lambda: load_settings(config))) as daemon:

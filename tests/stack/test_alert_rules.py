@@ -20,6 +20,9 @@ LABELS = {
     "icv_inconsistent": TARGET,
     "icv_consistency_check_success": TARGET,
     "icv_held": TARGET,
+    "icv_feed_up": TARGET,
+    "icv_feed_lag_seconds": TARGET,
+    "icv_drift_total": TARGET,
     "icv_runs_total": TARGET,
     "icv_notification_success": TARGET | {"receiver": "chat"},
     "up": DAEMON,
@@ -48,6 +51,21 @@ CASES = {
         alert="IcvOverThreshold",
         series={"icv_violations": "500x30"},
         fires_at={20: False},
+    ),
+    "a feed that can't be read": Case(
+        alert="IcvFeedBehind",
+        series={"icv_feed_up": "1 0x20", "icv_feed_lag_seconds": "0x21"},
+        fires_at={10: False, 11: True},
+    ),
+    "a feed that is behind after a hold": Case(
+        alert="IcvFeedBehind",
+        series={"icv_feed_up": "1x40", "icv_feed_lag_seconds": "0+60x40", "icv_held": "1x19 0x20"},
+        fires_at={19: False, 29: False, 30: True},
+    ),
+    "drift": Case(
+        alert="IcvDrift",
+        series={"icv_drift_total": "0x4 1x90"},
+        fires_at={4: False, 5: True, 70: False},
     ),
     "failing": Case(
         alert="IcvCheckFailing",

@@ -44,7 +44,7 @@ def stack(tmp_path_factory):
 
         def start(name, ready_url, *arguments):
             held.enter_context(
-                server([program(name), *arguments], folder / f"{name}.log", ready_url)
+                server([program(name), *arguments], folder / f"{name}.log", ready_url, cwd=folder)
             )
 
         webhook = held.enter_context(front(lambda exchange: exchange.reply(), port=WEBHOOK_PORT))
@@ -56,10 +56,11 @@ def stack(tmp_path_factory):
             f"--port={fuseki.partition(':')[2]}",
             f"--conf={CONFIG}/stack/fuseki.ttl",
         )
+        config = (CONFIG / "stack/owl-icv-with-log.yaml").read_text()
+        config = config.replace("/changes/", f"{folder}/").replace("../", f"{CONFIG}/")
+        (folder / "owl-icv.yaml").write_text(config)
         icv = held.enter_context(
-            daemon(
-                folder, "--config", CONFIG / "stack/owl-icv.yaml", env={"SPARQL_ENDPOINT": endpoint}
-            )
+            daemon(folder, "--config", folder / "owl-icv.yaml", env={"SPARQL_ENDPOINT": endpoint})
         )
         (folder / "addresses").mkdir()
         for name, address in {

@@ -33,6 +33,7 @@ REASONERS = {
     "mini": "OWLMiniFBRuleReasoner",
     "full": "OWLFBRuleReasoner",
 }
+HIDDEN_SCHEMA = ":Bicycle rdfs:subClassOf :Product . :madeBy rdfs:subPropertyOf :hasProducer ."
 _HTTP = httpx.Client(timeout=300)
 
 
@@ -136,6 +137,9 @@ def fuseki_config():
         datasets[name] = f"""a ja:RDFDataset; ja:defaultGraph [
             a ja:InfModel; ja:baseModel [a ja:MemoryModel];
             ja:reasoner [ja:reasonerURL <http://jena.hpl.hp.com/2003/{reasoner}>]]"""
+    datasets["hidden"] = (
+        "a ja:DatasetRDFS; ja:rdfsSchema <schema.ttl>; ja:dataset [a ja:MemoryDataset]"
+    )
     for name in ("plain", "micro"):
         datasets[f"logged_{name}"] = (
             f'a patch:LoggedDataset; patch:log "{name}.rdfp"; ja:dataset [{datasets[name]}]'
@@ -158,6 +162,7 @@ def fuseki(folder, *flags, port=None, warm=False):
     `warm` is for long runs, where Java's optimising compiler pays.
     """
     (folder / "fuseki.ttl").write_text(fuseki_config())
+    (folder / "schema.ttl").write_text(PREFIXES + HIDDEN_SCHEMA)
     port = port or free_port()
     url = f"http://127.0.0.1:{port}"
     arguments = [FUSEKI_MAIN, "--quiet", "--conf=fuseki.ttl", *flags]

@@ -22,6 +22,7 @@ from validator.errors import InputError
 # The seconds after which the last transaction is checked again.
 ECHOES = (0.3, 2.0)
 _STATEMENTS_COMMITTED_IN_A_SECOND = 100_000
+_LEAST_LAG = 0.001
 _UNKNOWN_SIZE = 1 << 60
 
 
@@ -114,7 +115,7 @@ class PatchLog:
         now, since = time.monotonic(), self._behind_since
         if since is None and self._files.state() != self._read_as:
             since = self._behind_since = now
-        return 0 if since is None else now - since
+        return 0 if since is None else max(now - since, _LEAST_LAG)
 
     def _next(self) -> Batch | None:
         if self._gap:

@@ -1,6 +1,6 @@
 """The reach of a target's constraints, with all that we or the store infer for them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from enum import Enum, auto
@@ -21,7 +21,7 @@ from validator.logic.modes import Mode
 from validator.logic.reach import Key, Reach
 from validator.logic.terms import IRI
 from validator.reasoning import rules as r
-from validator.reasoning.knowledge import Knowledge
+from validator.reasoning.knowledge import Knowledge, Reasoning
 from validator.reasoning.masking import applied_program
 from validator.reasoning.powers import Power
 from validator.reasoning.program import Program
@@ -59,28 +59,48 @@ def reach_in(target: Target, setup: Setup) -> Reach:
     )
 
 
-def reach_offline(constraints: Sequence[Constraint], knowledge: Knowledge) -> Reach:
-    """Derives the reach without asking a store, and so without its reasoner."""
-    checks = {each.id: knowledge.check_of(each) for each in constraints}
+def unbounded_in(target: Target, setup: Setup) -> dict[str, str]:
+    """For the id of each constraint that has no bound on its reach, says why."""
+    ids = [each.id for each in target.constraints.constraints if not isinstance(each, Unsupported)]
+    if reason := why_always_in_full(target, setup):
+        return dict.fromkeys(ids, reason)
+    return _unbounded(ids, reach_in(target, setup))
+
+
+def unbounded_offline(
+    constraints: Sequence[Constraint], reasoning: Reasoning, knowledge: Knowledge
+) -> dict[str, str]:
+    """Does the same without asking a store, and so without its reasoner."""
+    checks = {e.id: knowledge.check_of(e) for e in constraints if not isinstance(e, Unsupported)}
+    if reason := _why_no_bound(reasoning, knowledge):
+        return dict.fromkeys(checks, reason)
     shapes = (each for each in constraints if isinstance(each, ShapeConstraint))
     definitions = _definitions([r for each in shapes for r in each.references], View())
-    return _reach(checks, knowledge, (), definitions, aliases=False)
+    return _unbounded(checks, _reach(checks, knowledge, (), definitions, aliases=False))
 
 
 def why_always_in_full(target: Target, setup: Setup) -> str | None:
     """Says why no change to this target has a bound on its reach, if that is so."""
     reasoner = setup.masking.reasoner
-    if setup.knowledge.theory:
-        return "minimal models can depend on any statement"
-    if target.reasoning.for_shapes.applies_rules and target.reasoning.for_shapes.rules:
-        return "a sh:rule can infer anywhere"
     if setup.masking.warnings:
         return "the store's reasoner could not be examined"
     if reasoner and Power.INVENTION in reasoner.powers:
         return "the store's reasoner invents values"
     if setup.session.dialect.only_lists:
         return "the store failed a plain probe"
+    return _why_no_bound(target.reasoning, setup.knowledge)
+
+
+def _why_no_bound(reasoning: Reasoning, knowledge: Knowledge) -> str | None:
+    if knowledge.theory:
+        return "minimal models can depend on any statement"
+    if reasoning.for_shapes.applies_rules and reasoning.for_shapes.rules:
+        return "a sh:rule can infer anywhere"
     return None
+
+
+def _unbounded(ids: Iterable[str], reach: Reach) -> dict[str, str]:
+    return {name: why for name in ids if (why := reach.why_unbounded((Part.VIOLATORS, name)))}
 
 
 def may_hide_a_reasoner(setup: Setup) -> bool:

@@ -49,7 +49,7 @@ def serve_targets(
 def serve_demo(listen: str | None, interval: str) -> None:
     def say_where(url: str) -> None:
         print(
-            f"\nA bicycle shop's data is edited every {interval}, and checked as often.\n\n"
+            f"\nA bicycle shop's data is edited every {interval}, and each edit is checked.\n\n"
             f"  Status page  {url}/\n"
             f"  Metrics      {url}/metrics  (look at icv_violations)\n\n"
             "Press Ctrl+C to stop.\n",

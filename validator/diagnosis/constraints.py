@@ -1,11 +1,13 @@
 """What the doctor finds out about the constraints, and about inference."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from validator.checking.consistency import Consistency, find_clashes
 from validator.checking.copying import place
 from validator.checking.limits import Limits
 from validator.checking.near_misses import find_near_misses
+from validator.checking.reaches import unbounded_in
 from validator.checking.setup import Setup
 from validator.checking.target import Target
 from validator.compiler.constraint import Constraint, why_unsupported
@@ -63,6 +65,7 @@ class ConstraintExamination:
             "inference": self._inference,
             "empty": self._empty,
             "near-miss": self._near_misses,
+            "unbounded": self._unbounded,
         }
 
     def second_opinion(self) -> Iterator[Finding]:
@@ -99,6 +102,16 @@ class ConstraintExamination:
                 message = f"Of {counted(len(own), 'constraint')}, each says that {setup.note}."
                 advice = "That is done at each run, so choose an interval to match."
                 yield Finding("copy", Level.NOTE, message, advice, tuple(each.id for each in own))
+
+    def _unbounded(self) -> Iterator[Finding]:
+        by_reason: dict[str, list[str]] = defaultdict(list)
+        for name, reason in unbounded_in(self._target, self._setup).items():
+            by_reason[reason].append(name)
+        for reason, ids in by_reason.items():
+            message = (
+                f"Under a feed, a change runs {counted(len(ids), 'constraint')} in full: {reason}."
+            )
+            yield Finding("unbounded", Level.NOTE, message, None, tuple(ids))
 
     def _near_misses(self) -> Iterator[Finding]:
         for warning in find_near_misses(self._target, self._setup, self._session, None):

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from validator.checking.limits import Limits
+from validator.checking.reaches import unbounded_offline
 from validator.checking.routing import why_only_a_copy_can_answer, why_too_large
 from validator.compiler.constraint import (
     Constraint,
@@ -97,9 +98,11 @@ def compiled_document(
     limits = Limits(knowledge)
     if reasoning.mode is not Mode.STORE and not knowledge.program:
         warnings.append("the ontology is to come from the data, so these queries lack it")
+    unbounded = unbounded_offline(constraints.constraints, reasoning, knowledge)
     return {
         "constraints": [
             compiled_entry(each, constraints.names, knowledge, setting, graphs, limits)
+            | {"unbounded": unbounded.get(each.id)}
             for each in constraints.constraints
         ],
         "reasoning": reasoning.mode.value,
@@ -133,6 +136,8 @@ def compiled_text(document: dict[str, Any]) -> Iterator[str]:
             yield "# Its query is made from the ontology in the data.\n"
             continue
         yield f"# DCQ-not: {entry['formula']}"
+        if entry["unbounded"]:
+            yield f"# A change runs it in full, since {entry['unbounded']}."
         if entry["copy"]:
             yield printable(f"# It is checked on a copy of the data, since {entry['copy']}.") + "\n"
             continue

@@ -1,6 +1,5 @@
 """Running a reach over the data in a store, by lookups alone."""
 
-from validator.stores.copies import statements_in
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
@@ -15,6 +14,7 @@ from validator.logic.datatypes import BUILT_INS
 from validator.logic.reach import Jump, Move, Moves, State, Step
 from validator.logic.terms import IRI, Blank, Literal, Term, Var, is_stored_blank
 from validator.logic.vocabulary import XSD
+from validator.stores.copies import statements_in
 from validator.stores.session import Session
 
 MOST_ROWS = 100_000

@@ -1,4 +1,4 @@
-"""The ordinary daemon, watching a file that the shop keeps rewriting."""
+"""The ordinary daemon, following the log of a file that the shop keeps rewriting."""
 
 import logging
 import threading
@@ -19,14 +19,19 @@ from validator.targets.description import Description
 from validator.targets.preparing import prepare, source_of
 
 _LOOPBACK = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+_TURNS_TO_A_FULL_RUN = 10
 _SHUTDOWN_SECONDS = 10
 
 
 def run_demo(address: Address, interval: float, on_ready: Callable[[str], None]) -> None:
     data = Path("shop.ttl")
-    description = Description(Path(__file__).resolve().with_name("constraints.ttl"), data=data)
+    description = Description(
+        Path(__file__).resolve().with_name("constraints.ttl"),
+        data=data,
+        changes=data.with_suffix(".rdfp"),
+    )
     prepared = prepare(description, source_of(description), name=TARGET)
-    target = ScheduledTarget.of(prepared, schedule=Interval(interval))
+    target = ScheduledTarget.of(prepared, schedule=Interval(_TURNS_TO_A_FULL_RUN * interval))
     with TemporaryDirectory(prefix="owl-icv-demo-") as folder, chdir(folder):
         shop, done = Shop(data.resolve()), threading.Event()
         tellers: list[threading.Thread] = []

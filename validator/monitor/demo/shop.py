@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
+import pyoxigraph as ox
+
 _PRODUCERS = ("Alpenrad", "Borealis", "Corsa", "Dunlin", "Ember")
 _MODELS = ("Trail", "Metro", "Summit", "Breeze", "Cargo", "Sprint", "Gravel", "Tour")
 _PARTS = ("bike", "frame", "wheelset", "saddle", "lamp", "helmet")
@@ -41,10 +43,11 @@ FAULTS = (
 
 
 class Shop:
-    """The shop's file, which is rewritten whole after each edit."""
+    """The shop's file, which is rewritten whole after each edit, and the log of those edits."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path
+        self._path, self.log = path, path.with_suffix(".rdfp")
+        self._statements: set[str] = set()
         self._random = random.Random(1)
         self._products = [f":{model.lower()}-{part}" for model, part in product(_MODELS, _PARTS)]
         self._correct = self._catalogue()
@@ -108,3 +111,12 @@ class Shop:
         draft = self._path.with_suffix(".new")
         draft.write_text(_PREFIXES + "\n".join(lines) + "\n", encoding="utf-8")
         draft.replace(self._path)
+        self._log_the_difference()
+
+    def _log_the_difference(self) -> None:
+        before = self._statements
+        self._statements = {str(each) for each in ox.parse(path=self._path)}
+        rows = [f"D {each} ." for each in sorted(before - self._statements)]
+        rows += [f"A {each} ." for each in sorted(self._statements - before)]
+        with self.log.open("a", encoding="utf-8") as log:
+            log.write("\n".join(["TX .", *rows, "TC .\n"]))

@@ -1,5 +1,6 @@
 """What happens to the shop, in order. It uses the daemon's routes, as a load job or an operator would."""
 
+import time
 from collections import Counter
 from collections.abc import Iterator
 from itertools import cycle
@@ -74,7 +75,11 @@ class Story:
                 self._post(route, focus=focus, reason="Known. Sales will fix it tomorrow.")
 
     def _checked(self, title: str, words: str, turns: int) -> Scene:
-        self._post("/-/run")
+        """Waits until the daemon has followed the log to its end."""
+        while (target := self._get(_API))["feed"]["lag_seconds"] or not target["last_run"]:
+            if target["held_until"]:
+                break
+            time.sleep(0.05)
         return self._scene(title, words, turns)
 
     def _scene(self, title: str, words: str, turns: int) -> Scene:
