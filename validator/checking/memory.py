@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
+from validator.checking.engines.races import Race
 from validator.explain.causes import Survey
 from validator.logic.formulas import Formula
 
@@ -38,6 +39,9 @@ class Memory:
     parts: dict[Formula, int] = field(default_factory=dict)
     # The violations that had too many answers to list.
     too_many: set[Formula] = field(default_factory=set)
+    # Those for which a shared reading failed, or gave too much.
+    unshared: set[Formula] = field(default_factory=set)
+    races: dict[Formula, Race] = field(default_factory=dict)
     # For the id of each violated constraint, the mistakes behind its violations.
     surveys: dict[str, Remembered[Survey]] = field(default_factory=dict)
     near_misses: Remembered[list[str]] | None = None

@@ -1,7 +1,7 @@
 """The one way in which a run, the doctor and a query get ready to ask a store."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from validator.checking.target import Target
 from validator.checking.viewing import find_view
@@ -134,6 +134,8 @@ def set_up(
     session, knowledge = target.reasoning.start(
         session, symbols if prunes else None, store_reasons=bool(masking.reasoner)
     )
+    if session.dialect.repeats_nothing and len(session.graphs) < 2 and not masking.reasoner:
+        session = replace(session, setting=replace(session.setting, rows_are_distinct=True))
     if program := knowledge.program:
         names = program.names(names.with_prefixes(program.ontology.names.prefixes))
     return Setup(

@@ -1,6 +1,7 @@
 """Choosing a query's shape for a store, and for the size of the population."""
 
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 from validator.compiler.passes.aliases_apart import can_set_aliases_apart
 from validator.compiler.passes.push_scope import can_push_scope
@@ -30,7 +31,21 @@ def is_small(population: int, largest: int) -> bool:
     return population < ALWAYS_SMALL or population * _LOOKUP <= largest
 
 
-def plan(formula: Formula, setting: Setting, *, small: bool) -> Plan:
+class Share(Enum):
+    """How many of those that have a property a formula applies to. Each has its best shape."""
+
+    FEW = auto()
+    SOME = auto()
+    MOST = auto()
+
+
+def share_of(population: int, largest: int) -> Share:
+    if is_small(population, largest):
+        return Share.FEW
+    return Share.MOST if 2 * population > largest else Share.SOME
+
+
+def plan(formula: Formula, setting: Setting, *, small: bool, class_first: bool = False) -> Plan:
     """Runs the table of passes. `small` says that the formula applies to few individuals."""
     if setting.dialect.only_lists:
         raise UnsupportedError(
@@ -40,7 +55,14 @@ def plan(formula: Formula, setting: Setting, *, small: bool) -> Plan:
         require_vetted(formula, aliases=setting.aliases)
     apart = setting.looks_up_aliases and can_set_aliases_apart(formula, setting)
     scoped = can_push_scope(formula, setting)
-    case = Case(formula, setting, small=small or scoped, aliases_apart=apart, scoped=scoped)
+    case = Case(
+        formula,
+        setting,
+        small=small or scoped,
+        class_first=class_first,
+        aliases_apart=apart,
+        scoped=scoped,
+    )
     formula, first = apply_passes(ON_FORMULAS, formula, case)
     lowered = lower(formula, replace(setting, aliases=False) if apart else setting)
     pattern, later = apply_passes(ON_PATTERNS, lowered, case)

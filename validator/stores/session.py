@@ -93,31 +93,41 @@ class Session:
     def count(self, formula: Formula, *, small: bool = False) -> int:
         if self.is_impossible(formula):
             return 0
-        return self._the_count(self.rows(counting(self.pattern(formula, small=small))))
+        return self._the_count(self.rows(self._counting(formula, small=small)))
+
+    def _counting(self, formula: Formula, *, small: bool = False) -> q.Select:
+        pattern = self.pattern(formula, small=small)
+        return counting(pattern, rows_are_distinct=self.setting.rows_are_distinct)
 
     def row_count(self, query: q.Select) -> int:
         return self._the_count(self.rows(row_count(query)))
 
     def counts(self, formulas: Sequence[Formula]) -> list[int]:
-        return [*map(self._the_count, self._each([counting(self.pattern(f)) for f in formulas]))]
+        return [*map(self._the_count, self.rows_of_each([*map(self._counting, formulas)]))]
 
     def listing(self, formula: Formula, limit: int | None, *, small: bool) -> list[Term]:
-        query = listing(self.pattern(formula, small=small), limit, in_order=False)
-        return self._foci(self.stream_whole(query))
+        return self.listing_of(self.pattern(formula, small=small), limit)
+
+    def listing_of(self, pattern: q.Group, limit: int | None) -> list[Term]:
+        return self._foci(self.stream_whole(listing(pattern, limit, in_order=False)))
 
     def listings(self, formulas: Sequence[Formula]) -> list[list[Term]]:
         """Lists the answers of several formulas in one query. Their populations must be small."""
         return [
-            *map(self._foci, self._each([listing(self.pattern(f, small=True)) for f in formulas]))
+            *map(
+                self._foci,
+                self.rows_of_each([listing(self.pattern(f, small=True)) for f in formulas]),
+            )
         ]
 
     def have_answers(self, formulas: Sequence[Formula]) -> list[bool]:
         return self.have_matches([*map(self.pattern, formulas)])
 
     def have_matches(self, patterns: Sequence[q.Group]) -> list[bool]:
-        return [*map(bool, self._each([*map(first_match, patterns)]))]
+        return [*map(bool, self.rows_of_each([*map(first_match, patterns)]))]
 
-    def _each(self, queries: Sequence[q.Select]) -> list[list[Row]]:
+    def rows_of_each(self, queries: Sequence[q.Select]) -> list[list[Row]]:
+        """Asks several queries with the same columns in one."""
         answers: dict[Term | None, list[Row]] = {Literal(str(n)): [] for n in range(len(queries))}
         for row in self.stream(numbered(queries)):
             if row.get(WHICH.name) not in answers:

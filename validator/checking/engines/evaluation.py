@@ -1,17 +1,28 @@
 """Finding a run's populations and violators with as little work for the store as can be."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import TypeVar
 
+from validator.checking.engines.races import Race
+from validator.checking.engines.sharing import (
+    list_by_count,
+    list_by_demand,
+    with_the_same_count,
+    with_the_same_demand,
+)
 from validator.checking.memory import Memory
-from validator.compiler.planner import is_small
+from validator.compiler.planner import Share, is_small, plan, share_of
+from validator.compiler.sparql.algebra import Group
 from validator.errors import CutAnswerError, IcvError, TimeLimitError
 from validator.logic.checks import FOCUS, Check
-from validator.logic.formulas import FALSE, Formula, InPart, all_of
+from validator.logic.formulas import FALSE, Among, Formula, InPart, all_of, conjuncts
 from validator.logic.terms import Blank, Term
+from validator.stores.allowance import Allowance
 from validator.stores.probes import require_life
 from validator.stores.session import Session
 
@@ -21,6 +32,14 @@ _CHECKS_IN_A_QUERY = 20
 _LARGEST_MERGED = 5_000
 _INDIVIDUALS_IN_A_QUERY = 20_000
 _PARTS = (1, 4, 16, 64)
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """Some violations, and the one question that lists them all. With none, each is asked alone."""
+
+    violations: list[Formula]
+    ask: Callable[[], Mapping[Formula, list[Term]]] | None = None
 
 
 class Evaluation:
@@ -48,29 +67,59 @@ class Evaluation:
         return [wanted[start::count] for start in range(count)]
 
     def count_together(self, populations: list[Formula]) -> None:
-        self._ask_together(populations, self._session.counts, self._populations)
+        def counts() -> dict[Formula, int]:
+            return dict(zip(populations, self._session.counts(populations), strict=True))
 
-    def to_list(self, checks: Mapping[_T, Check]) -> list[list[_T]]:
-        """Puts the checks in batches: small ones together, and each large one alone."""
+        self._ask_together(counts, self._populations)
+
+    def to_list(self, checks: Collection[Check]) -> list[Reading]:
+        """Puts the checks in batches: those that share a reading, small ones, and each large one alone."""
         self._largest = max(self._populations.values())
-        alone: list[list[_T]] = []
-        together: list[list[_T]] = []
-        size = 0
-        for key, check in checks.items():
-            count = self.known_population(check.population)
-            if not self._may_share(check.violation, count):
-                alone.append([key])
-                continue
-            size += count
-            if (
-                not together
-                or len(together[-1]) == _CHECKS_IN_A_QUERY
-                or size > _INDIVIDUALS_IN_A_QUERY
-            ):
-                together.append([])
-                size = count
-            together[-1].append(key)
-        return alone + together
+        sizes = {each.violation: self.known_population(each.population) for each in checks}
+        readings = [*self._shared_readings(sizes)]
+        shared = {violation for each in readings for violation in each.violations}
+        rest = [each for each in sizes if each not in shared]
+        small = {each: sizes[each] for each in rest if self._may_share(each, sizes[each])}
+        for batch in _in_batches(small):
+            ask = partial(self._listings, batch) if len(batch) > 1 else None
+            readings.append(Reading(batch, ask))
+        return readings + [Reading([each]) for each in rest if each not in small]
+
+    def _shared_readings(self, sizes: Mapping[Formula, int]) -> Iterator[Reading]:
+        session, memory, setting = self._session, self._memory, self._session.setting
+        if (
+            not session.merges
+            or setting.aliases
+            or setting.rewriting
+            or setting.dialect.needs_vetting
+        ):
+            return
+        apart = (memory.unshared, memory.too_many, memory.parts)
+        wanted = {
+            violation: size
+            for violation, size in sizes.items()
+            if size and not (session.is_impossible(violation) or any(violation in e for e in apart))
+        }
+        large = (e for e, size in wanted.items() if not is_small(size, self._largest))
+        for violations in with_the_same_count(large if setting.rows_are_distinct else ()):
+            yield Reading(violations, partial(list_by_count, session, violations))
+            wanted = {each: size for each, size in wanted.items() if each not in violations}
+        demands = [each for each in with_the_same_demand(wanted) if len(each.violations) > 1]
+        totals = {
+            n: sum(map(wanted.__getitem__, e.violations.values())) for n, e in enumerate(demands)
+        }
+        few = {n: size for n, size in totals.items() if is_small(size, self._largest)}
+        batches = [[n] for n in totals if n not in few]
+        batches += _in_batches({n: size for n, size in few.items() if not demands[n].counts_values})
+        for batch in batches:
+            own = [demands[n] for n in batch]
+            ask = partial(list_by_demand, session, own, small=batch[0] in few)
+            yield Reading(
+                [violation for each in own for violation in each.violations.values()], ask
+            )
+
+    def _listings(self, violations: list[Formula]) -> dict[Formula, list[Term]]:
+        return dict(zip(violations, self._session.listings(violations), strict=True))
 
     def _may_share(self, violation: Formula, population: int) -> bool:
         return (
@@ -81,22 +130,22 @@ class Evaluation:
             and violation not in self._memory.parts
         )
 
-    def list_together(self, violations: list[Formula]) -> None:
-        self._ask_together(violations, self._session.listings, self._found)
+    def read(self, reading: Reading) -> None:
+        if reading.ask and not self._ask_together(reading.ask, self._found):
+            self._memory.unshared.update(e for e in reading.violations if not _lists_individuals(e))
 
     def _ask_together(
-        self,
-        batch: list[Formula],
-        ask: Callable[[list[Formula]], list[_T]],
-        answers: dict[Formula, _T],
-    ) -> None:
+        self, ask: Callable[[], Mapping[Formula, _T]], answers: dict[Formula, _T]
+    ) -> bool:
         started = time.perf_counter()
         try:
-            answers.update(zip(batch, ask(batch), strict=True))
+            found = ask()
         except IcvError as error:
             require_life(self._session, error)
-        else:
-            self._shares.update(dict.fromkeys(batch, (time.perf_counter() - started) / len(batch)))
+            return False
+        answers.update(found)
+        self._shares.update(dict.fromkeys(found, (time.perf_counter() - started) / len(found)))
+        return True
 
     def seconds_spent_on(self, *formulas: Formula) -> float:
         """Gives the formulas' share of the time of merged queries. Each share is given only once."""
@@ -126,14 +175,14 @@ class Evaluation:
         """Counts the violators. It lists them all if they are no more than `most`, and else some."""
         if not population or self._session.is_impossible(violation):
             return 0, []
-        is_few = is_small(population, self._largest)
+        share = share_of(population, self._largest)
         found = self._found.pop(violation, None)
         if found is None and violation not in self._memory.too_many:
-            found = self._listed(violation, most, small=is_few)
+            found = self._raced(violation, most, share)
             if found is None or (most is not None and len(found) > most):
-                return self._counted(violation, most, samples, found or [], small=is_few)
+                return self._counted(violation, most, samples, found or [], share=share)
         if found is None:
-            return self._counted(violation, most, samples, [], small=is_few)
+            return self._counted(violation, most, samples, [], share=share)
         return len(found), found
 
     def _counted(
@@ -142,8 +191,7 @@ class Evaluation:
         most: int | None,
         samples: int | None,
         some: list[Term],
-        *,
-        small: bool,
+        share: Share,
     ) -> tuple[int, list[Term]]:
         """Has the store count violators that were too many to list. `some` are known already."""
         count = self.count(violation)
@@ -152,7 +200,7 @@ class Evaluation:
         else:
             # It has shrunk, or the store cut the list at a limit on rows.
             self._memory.too_many.discard(violation)
-            found = self._listed(violation, most, small=small) if count else []
+            found = self._listed(violation, most, share) if count else []
             if found is not None and (most is None or len(found) <= most):
                 return len(found), found
         count, first = self._session.individuals(violation, samples)
@@ -160,16 +208,45 @@ class Evaluation:
         named = (each for each in some if not isinstance(each, Blank))
         return count, list(islice(dict.fromkeys([*first, *named]), count))
 
-    def _listed(self, violation: Formula, most: int | None, *, small: bool) -> list[Term] | None:
+    def _raced(self, violation: Formula, most: int | None, share: Share) -> list[Term] | None:
+        """Lists in the shape that has been the fastest, and now and then tries another."""
+        session, races = self._session, self._memory.races
+        # A store that can't be told to stop would go on with a rival that has lost.
+        can_stop = session.dialect.takes_timeout and violation not in self._memory.parts
+        if not can_stop or _lists_individuals(violation):
+            return self._listed(violation, most, share)
+        race, started = races.setdefault(violation, Race(share)), time.perf_counter()
+        rival = race.rival([each for each in Share if each is not race.leader])
+        if rival and (pattern := self._pattern(violation, rival)) != self._pattern(
+            violation, race.leader
+        ):
+            try:
+                hurried = session.within(Allowance.of(2 * race.seconds))
+                found = hurried.listing_of(pattern, None if most is None else most + 1)
+            except IcvError:
+                started = time.perf_counter()
+            else:
+                race.note(rival, time.perf_counter() - started)
+                return found
+        listed = self._listed(violation, most, race.leader)
+        race.note(race.leader, time.perf_counter() - started)
+        return listed
+
+    def _pattern(self, formula: Formula, share: Share) -> Group:
+        small, class_first = share is Share.FEW, share is Share.SOME
+        return plan(formula, self._session.setting, small=small, class_first=class_first).pattern
+
+    def _listed(self, violation: Formula, most: int | None, share: Share) -> list[Term] | None:
         """Lists one more than `most`, if there are so many. None if the store cuts the list."""
-        limit = None if most is None else most + 1
+
+        def listing(part: Formula) -> list[Term]:
+            pattern = self._pattern(part, share if part == violation else Share.FEW)
+            return self._session.listing_of(pattern, None if most is None else most + 1)
+
         with suppress(CutAnswerError):
-            parts = self._in_parts(
-                violation,
-                lambda part: self._session.listing(part, limit, small=small or part != violation),
-                cuts=False,
-            )
-            return [focus for part in parts for focus in part]
+            return [
+                focus for part in self._in_parts(violation, listing, cuts=False) for focus in part
+            ]
         return None
 
     def _in_parts(
@@ -200,3 +277,20 @@ class Evaluation:
                 self._memory.parts.update({formula: count} if count > 1 else {})
                 return answers
         raise AssertionError(tried)
+
+
+def _in_batches(sizes: Mapping[_T, int]) -> list[list[_T]]:
+    batches: list[list[_T]] = []
+    total = 0
+    for key, size in sizes.items():
+        total += size
+        if not batches or len(batches[-1]) == _CHECKS_IN_A_QUERY or total > _INDIVIDUALS_IN_A_QUERY:
+            batches.append([])
+            total = size
+        batches[-1].append(key)
+    return batches
+
+
+def _lists_individuals(violation: Formula) -> bool:
+    """Says whether it is for a scope, and so will not be asked again."""
+    return any(isinstance(each, Among) for each in conjuncts(violation)[:1])

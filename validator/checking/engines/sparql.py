@@ -1,13 +1,14 @@
 """The engine that has the store find the violators."""
 
 import time
+from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
 from validator.checking.census import Census, take_census
 from validator.checking.consistency import Consistency, find_clashes
-from validator.checking.engines.evaluation import Evaluation
+from validator.checking.engines.evaluation import Evaluation, Reading
 from validator.checking.engines.protocol import Deliver, Found, Task, Wanted
 from validator.checking.setup import Setup
 from validator.checking.target import Target
@@ -15,7 +16,7 @@ from validator.compiler.constraint import ShapeConstraint
 from validator.errors import IcvError, StoreError, UnsupportedError
 from validator.explain.explainer import StoreExplainer
 from validator.logic.expressions import parts_of
-from validator.logic.formulas import AtLeast
+from validator.logic.formulas import AtLeast, Formula
 from validator.logic.terms import Term
 from validator.stores.probes import require_life
 
@@ -57,17 +58,23 @@ class SparqlEngine:
         workers = self._setup.workers
         evaluation.assume({e.check.population: e.at_most for e in tasks if e.at_most is not None})
 
-        def size(batch: list[Task]) -> int:
+        by_violation: dict[Formula, list[Task]] = defaultdict(list)
+        for each in tasks:
+            by_violation[each.check.violation].append(each)
+
+        def tasks_of(reading: Reading) -> list[Task]:
+            return [task for violation in reading.violations for task in by_violation[violation]]
+
+        def size(reading: Reading) -> int:
             return sum(
                 evaluation.known_population(each.check.population)
                 * (1 + sum(isinstance(part, AtLeast) for part in parts_of(each.check)))
-                for each in batch
+                for each in tasks_of(reading)
             )
 
-        def work(batch: list[Task]) -> None:
-            if len(batch) > 1:
-                evaluation.list_together([each.check.violation for each in batch])
-            for task in batch:
+        def work(reading: Reading) -> None:
+            evaluation.read(reading)
+            for task in tasks_of(reading):
                 check = task.check
                 started = time.perf_counter() - evaluation.seconds_spent_on(
                     check.population, check.violation
@@ -81,8 +88,8 @@ class SparqlEngine:
             populations = [] if wanted.verdicts_only else [each.check.population for each in tasks]
             list(pool.map(evaluation.count_together, evaluation.to_count(populations, workers)))
             # The largest first, so that no worker is left with a long one at the end.
-            batches = evaluation.to_list({each: each.check for each in tasks})
-            list(pool.map(work, sorted(batches, key=size, reverse=True)))
+            readings = evaluation.to_list([each.check for each in tasks])
+            list(pool.map(work, sorted(readings, key=size, reverse=True)))
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
 

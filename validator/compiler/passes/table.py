@@ -40,6 +40,8 @@ class Case:
     formula: Formula
     setting: Setting
     small: bool
+    # Many that have the property are outside the population.
+    class_first: bool = False
     # The passes plan for data with no aliases, and the last one adds those near an alias.
     aliases_apart: bool = False
     # The formula lists the individuals that it is about, and lookups can start from them.
@@ -92,7 +94,7 @@ ON_PATTERNS: Sequence[Pass[q.Group, Case]] = (
     Pass(
         "test the class last",
         lambda pattern, _: class_last(pattern),
-        when=lambda case: not case.small,
+        when=lambda case: not (case.small or case.class_first),
     ),
     Pass(
         "look each member up, by NOT EXISTS",

@@ -38,6 +38,8 @@ class Dialect:
     lookup: Lookup | None = None
     # COUNT(DISTINCT) in a grouping costs far more than COUNT(*).
     slow_at_distinct: bool = False
+    # One graph gives each statement once. Elsewhere a default graph may repeat those of several.
+    repeats_nothing: bool = False
     # MINUS over a subquery is right, and quick.
     subtracts_subqueries: bool = False
     # It follows a path from each row, and does not first list the path for every node.
@@ -105,6 +107,7 @@ FUSEKI = Dialect(
     shows_cuts=True,
     lookup=Lookup.OPTIONAL,
     slow_at_distinct=True,
+    repeats_nothing=True,
     subtracts_subqueries=True,
     follows_paths=True,
     names_blanks=True,
@@ -179,6 +182,7 @@ EMBEDDED = replace(
     name="embedded",
     union_graphs=(),
     wraps_literals=True,
+    repeats_nothing=True,
     has_lateral=True,
     rewrites_literals=False,
 )

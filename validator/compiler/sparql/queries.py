@@ -22,7 +22,11 @@ def listing(pattern: q.Group, limit: int | None = None, *, in_order: bool = True
     return q.Select((FOCUS,), pattern, distinct=True, order_by=order, limit=limit)
 
 
-def counting(pattern: q.Group) -> q.Select:
+def counting(pattern: q.Group, *, rows_are_distinct: bool = False) -> q.Select:
+    """Counts the individuals. Counting the rows of a class reads no term, and is far quicker."""
+    match pattern.elements:
+        case [q.Triple(subject, IRI(), IRI())] if rows_are_distinct and subject == FOCUS:
+            return q.Select((q.Bind(q.COUNT_ROWS, COUNT),), pattern)
     return q.Select((q.Bind(q.count_distinct(FOCUS), COUNT),), pattern)
 
 

@@ -28,6 +28,8 @@ class Setting:
     materialized: bool = False
     # Classes and properties that are known to have no members, stated or inferred.
     absent: frozenset[IRI] = frozenset()
+    # The store matches each statement once, so the rows of one pattern are distinct.
+    rows_are_distinct: bool = False
     # The named graph that a shape's query reads in place of the default graph.
     queried_graph: IRI | None = None
 
