@@ -130,7 +130,8 @@ def test_compiled_queries_run_as_printed(request, name, write, flags):
     assert [row["x"]["value"] for row in endpoint.query(some["select"])["results"]["bindings"]] == [
         "http://example.org/p1"
     ]
-    assert some["select"] in owl_icv(*arguments).stdout
+    assert endpoint.query(some["plain"])["results"] == endpoint.query(some["select"])["results"]
+    assert some["plain"] in owl_icv(*arguments).stdout
 
 
 def test_a_reader_that_stops_early_changes_no_exit_code(write):

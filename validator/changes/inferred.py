@@ -9,6 +9,7 @@ from validator.logic.terms import IRI
 from validator.logic.vocabulary import OWL
 from validator.reasoning import rules as r
 from validator.reasoning.masking import applied_program
+from validator.reasoning.powers import Power
 from validator.reasoning.program import Program
 from validator.reasoning.saturation import resting_on, saturate
 from validator.reasoning.store_reasoners import Reasoner
@@ -21,7 +22,9 @@ from validator.stores.session import Session
 def with_inferences(copy: Copy, reasoner: Reasoner, names: Names) -> Copy:
     """Gives a copy that has, as if stated, what the reasoner infers by the ontology in this one."""
     working = copy.clone()
-    saturate(working, _program_in(working, reasoner, names), aliases=has_aliases(_session(working)))
+    saturate(
+        working, _program_in(working, reasoner, names), aliases=_follows_aliases(working, reasoner)
+    )
     closed = Copy(copy.location, copy.seconds)
     closed.add(
         (subject, link, value)
@@ -40,10 +43,15 @@ def consequences(
         return set()
     working = copy.clone()
     program = _program_in(working, reasoner, names)
-    aliases = has_aliases(_session(working))
+    aliases = _follows_aliases(working, reasoner)
     saturate(working, program, aliases=aliases)
     stored = {each for each in difference.deleted if copy.has(each)}
     return {e for e in resting_on(working, program, stored, aliases=aliases) if copy.has(e)}
+
+
+def _follows_aliases(copy: Copy, reasoner: Reasoner) -> bool:
+    """A reasoner that never merges names does not read owl:sameAs either."""
+    return Power.FUNCTIONAL in reasoner.powers and has_aliases(_session(copy))
 
 
 def _session(copy: Copy) -> Session:

@@ -18,7 +18,7 @@ from validator.reports.compiled import compiled_document, compiled_text
 from validator.targets.inputs import read_inputs
 
 
-def show_compiled(flags: Flags, output: Format, *, aliases: bool) -> int:
+def show_compiled(flags: Flags, output: Format, *, aliases: bool, exact: bool) -> int:
     def compiled(
         constraints: ConstraintSet, reasoning: Reasoning, store: str, graphs: Sequence[IRI]
     ) -> dict[str, Any]:
@@ -46,7 +46,7 @@ def show_compiled(flags: Flags, output: Format, *, aliases: bool) -> int:
         for document in documents:
             if flags.config:
                 print(f"######## Target {document['name']}\n")
-            print("\n".join(compiled_text(document)))
+            print("\n".join(compiled_text(document, exact=exact)))
     unsupported = sum(
         bool(entry["unsupported"])
         for document, skipped in zip(documents, accepted, strict=True)

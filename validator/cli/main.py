@@ -130,12 +130,16 @@ def guard(
 @command("compile")
 @with_flags("compile")
 def compile_(
-    flags: "Flags", *, no_same_as: o.NoSameAs = False, output: o.OutputFormat = o.Format.TEXT
+    flags: "Flags",
+    *,
+    exact: o.Exact = False,
+    no_same_as: o.NoSameAs = False,
+    output: o.OutputFormat = o.Format.TEXT,
 ) -> None:
-    """Show each constraint in words, as DCQ-not, and as ASK and SELECT queries."""
+    """Show each constraint in words, as DCQ-not, and as a SPARQL query."""
     from validator.cli.compile import show_compiled
 
-    raise typer.Exit(show_compiled(flags, output, aliases=not no_same_as))
+    raise typer.Exit(show_compiled(flags, output, aliases=not no_same_as, exact=exact))
 
 
 @command()

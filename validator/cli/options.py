@@ -107,11 +107,14 @@ FailOn = Annotated[
         show_default=True,
     ),
 ]
+Exact = Annotated[
+    bool, _flag(None, "Show the exact ASK and SELECT queries, with their plan.", "--exact")
+]
 NoSameAs = Annotated[
     bool,
     _flag(
         None,
-        "Show the shorter queries that are sent while the data has no owl:sameAs.",
+        "In JSON and with --exact, show what is sent while the data has no owl:sameAs.",
         "--no-same-as",
     ),
 ]

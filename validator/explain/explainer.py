@@ -103,7 +103,10 @@ class StoreExplainer:
                 yield Progress(request, [*known.items()])
             else:
                 rest.append(request)
-        jobs = self._jobs(rest, _EXAMINED_IN_A_QUERY, for_messages=False)
+        # In enough pieces that one is read while the store answers another.
+        piece = sum(len(each.foci) for each in rest) // (2 * self._workers) + 1
+        size = min(max(piece, _SAMPLES_IN_A_QUERY), _EXAMINED_IN_A_QUERY)
+        jobs = self._jobs(rest, size, for_messages=False)
         yield from self._run(jobs, allowance, self._faults)
 
     def _jobs(

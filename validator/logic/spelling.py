@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from enum import StrEnum
+from functools import lru_cache
 
 from rapidfuzz.distance import OSA
 
@@ -36,6 +37,7 @@ def namespace_slip(one: str, other: str) -> Slip | None:
     return Slip.NAMESPACE if one[-1] == other[-1] else Slip.SEPARATOR
 
 
+@lru_cache(maxsize=8_192)
 def slip_between(one: IRI, other: IRI) -> Slip | None:
     """Says how two names differ. None if they are the same, or too far apart for a slip."""
     name, other_name = one.local_name, other.local_name

@@ -3,11 +3,13 @@
 import json
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 
 from validator.logic.stand_ins import iri_stand_in, original_iri
 
 _ABSOLUTE_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.\-]*:[^\x00-\x20<>"{}|^`\\]*')
+_NAMES_KEPT = 8_192
 _STORED_BLANK = re.compile("_:[A-Za-z0-9:-]{16,}")
 _NOT_IN_AN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 
@@ -26,15 +28,20 @@ class IRI:
     @property
     def local_name(self) -> str:
         """Gives the part after the last #, / or colon. It keeps a # or / that the IRI ends in."""
-        value = original_iri(self.value)
-        end = len(value) - value.endswith(("#", "/"))
-        return value[
-            max(value.rfind("#", 0, end), value.rfind("/", 0, end), value.rfind(":", 0, end)) + 1 :
-        ]
+        return _local_name(self.value)
 
     @property
     def namespace(self) -> str:
         return self.value.removesuffix(self.local_name)
+
+
+@lru_cache(maxsize=_NAMES_KEPT)
+def _local_name(text: str) -> str:
+    value = original_iri(text)
+    end = len(value) - value.endswith(("#", "/"))
+    return value[
+        max(value.rfind("#", 0, end), value.rfind("/", 0, end), value.rfind(":", 0, end)) + 1 :
+    ]
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +83,7 @@ def is_stored_blank(term: object) -> bool:
     return isinstance(term, IRI) and _STORED_BLANK.fullmatch(term.value) is not None
 
 
+@lru_cache(maxsize=_NAMES_KEPT)
 def writable_iri(text: str) -> IRI:
     """Gives the original of an IRI if a query can hold it, and otherwise its stand-in."""
     original = original_iri(text)

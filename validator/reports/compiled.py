@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -16,12 +17,20 @@ from validator.compiler.constraint import (
 )
 from validator.compiler.constraints import ConstraintSet
 from validator.compiler.notation import notation
+from validator.compiler.passes.split_faults import split_faults
 from validator.compiler.planner import plan
+from validator.compiler.shacl.translate import translate_rule
+from validator.compiler.shacl.view import Below, View
 from validator.compiler.sparql.algebra import Ask
+from validator.compiler.sparql.dialects import GENERIC
+from validator.compiler.sparql.lowering import lower
+from validator.compiler.sparql.plainly import by_terms
+from validator.compiler.sparql.printer import to_sparql
 from validator.compiler.sparql.queries import listing, query_text
 from validator.compiler.sparql.setting import Setting
 from validator.errors import UnsupportedError
 from validator.logic.english import listed
+from validator.logic.formulas import Formula
 from validator.logic.modes import Mode
 from validator.logic.names import Names, printable
 from validator.logic.terms import IRI
@@ -51,6 +60,7 @@ def compiled_entry(
         "plan": None,
         "ask": None,
         "select": None,
+        "plain": None,
         "program": None,
         "copy": None,
     }
@@ -88,7 +98,27 @@ def compiled_entry(
         "plan": {"store": setting.dialect.name, "large": [*large.steps], "small": [*small.steps]},
         "ask": query_text(Ask(large.pattern), setting.dialect, graphs, names.prefixes),
         "select": query_text(listing(large.pattern), setting.dialect, graphs, names.prefixes),
+        "plain": _plain_query(constraint, violation, setting, graphs, names),
     }
+
+
+def _plain_query(
+    constraint: Constraint,
+    violation: Formula,
+    setting: Setting,
+    graphs: Sequence[IRI],
+    names: Names,
+) -> str:
+    """Writes the query as a person would: for no aliases, tidy literals and any store."""
+    if isinstance(constraint, ShapeConstraint):
+        with suppress(UnsupportedError):
+            below = dict.fromkeys(constraint.reads.classes, Below((), ()))
+            violation = translate_rule(constraint.rule, View(below=below)).check.violation
+    dialect = replace(GENERIC, subtracts_subqueries=True)
+    plain = Setting(dialect, aliases=False, rewriting=setting.rewriting, is_for_reading=True)
+    return to_sparql(
+        listing(lower(split_faults(by_terms(violation)), plain)), graphs, names.prefixes
+    )
 
 
 def compiled_document(
@@ -113,8 +143,11 @@ def compiled_document(
     }
 
 
-def compiled_text(document: dict[str, Any]) -> Iterator[str]:
+def compiled_text(document: dict[str, Any], *, exact: bool) -> Iterator[str]:
     """Writes all but the queries as SPARQL comments, so a query can be copied with its heading."""
+    if not exact:
+        yield "# These are the short forms. Those that are sent also allow for owl:sameAs, for a shape's"
+        yield '# subclasses, and for literals such as 01 and "x"^^xsd:integer. --exact prints them.\n'
     for warning in document["warnings"]:
         yield f"# Warning: {warning}\n"
     for definition in document["definitions"]:
@@ -144,6 +177,9 @@ def compiled_text(document: dict[str, Any]) -> Iterator[str]:
         if entry["program"]:
             yield "# It is solved by this program, with the statements that it names as facts."
             yield f"{entry['program']}\n"
+            continue
+        if not exact:
+            yield f"{entry['plain']}\n"
             continue
         large, small = (
             "; ".join(entry["plan"][size]) or "as translated" for size in ("large", "small")

@@ -13,6 +13,7 @@ from validator.compiler.sparql.queries import (
     MARKS,
     WHICH,
     counting,
+    counting_under_aliases,
     first_match,
     listing,
     marked,
@@ -24,7 +25,7 @@ from validator.compiler.sparql.queries import (
 from validator.compiler.sparql.setting import Setting
 from validator.errors import CutAnswerError, StoreError, TooLargeError
 from validator.logic.checks import FOCUS
-from validator.logic.formulas import FALSE, Formula
+from validator.logic.formulas import FALSE, ClassAtom, Formula
 from validator.logic.terms import IRI, Literal, Term
 from validator.stores.allowance import Allowance
 from validator.stores.protocol import Row, Store
@@ -96,6 +97,13 @@ class Session:
         return self._the_count(self.rows(self._counting(formula, small=small)))
 
     def _counting(self, formula: Formula, *, small: bool = False) -> q.Select:
+        setting = self.setting
+        if (
+            isinstance(formula, ClassAtom)
+            and setting.looks_up_aliases
+            and setting.rows_are_distinct
+        ):
+            return counting_under_aliases(formula.cls)
         pattern = self.pattern(formula, small=small)
         return counting(pattern, rows_are_distinct=self.setting.rows_are_distinct)
 

@@ -16,12 +16,13 @@ from validator.checking.engines.sharing import (
     with_the_same_demand,
 )
 from validator.checking.memory import Memory
+from validator.compiler.passes.aliases_apart import can_set_aliases_apart, under_aliases
 from validator.compiler.planner import Share, is_small, plan, share_of
 from validator.compiler.sparql.algebra import Group
 from validator.errors import CutAnswerError, IcvError, TimeLimitError
 from validator.logic.checks import FOCUS, Check
 from validator.logic.formulas import FALSE, Among, Formula, InPart, all_of, conjuncts
-from validator.logic.terms import Blank, Term
+from validator.logic.terms import IRI, Blank, Term
 from validator.stores.allowance import Allowance
 from validator.stores.probes import require_life
 from validator.stores.session import Session
@@ -31,6 +32,7 @@ _COUNTS_IN_A_QUERY = 25
 _CHECKS_IN_A_QUERY = 20
 _LARGEST_MERGED = 5_000
 _INDIVIDUALS_IN_A_QUERY = 20_000
+_MOST_LOOKED_UP = 10_000
 _PARTS = (1, 4, 16, 64)
 
 
@@ -76,6 +78,49 @@ class Evaluation:
         """Puts the checks in batches: those that share a reading, small ones, and each large one alone."""
         self._largest = max(self._populations.values())
         sizes = {each.violation: self.known_population(each.population) for each in checks}
+        setting = self._session.setting
+        twice = {
+            each: size
+            for each, size in (sizes.items() if setting.looks_up_aliases else ())
+            if size and self._is_plain(each) and can_set_aliases_apart(each, setting)
+        }
+        plain = Evaluation(self._session.without_aliases(), self._memory)
+        plain._largest = self._largest
+        readings = self._readings({e: size for e, size in sizes.items() if e not in twice})
+        return readings + [
+            Reading(each.violations, partial(self._under_aliases, plain, each, twice))
+            for each in plain._readings(twice)
+        ]
+
+    def _under_aliases(
+        self, plain: "Evaluation", reading: Reading, sizes: Mapping[Formula, int]
+    ) -> dict[Formula, list[Term]]:
+        """Lists the violators as if there were no aliases, and then looks up the few that may differ."""
+        session, found = self._session, {}
+        plain.read(reading)
+        for each in reading.violations:
+            as_written = plain.some_violators(each, sizes[each], _MOST_LOOKED_UP)
+            named = [
+                e for e in as_written or () if isinstance(e, IRI) and session.dialect.can_name(e)
+            ]
+            if as_written is not None and len(as_written) == len(named) <= _MOST_LOOKED_UP:
+                found[each] = session.listing_of(under_aliases(each, session.setting, named), None)
+            else:
+                self._memory.unshared.add(each)
+        return found
+
+    def some_violators(self, violation: Formula, population: int, most: int) -> list[Term] | None:
+        """Lists them all, or more than `most`. None if the store cuts the list."""
+        if violation in self._found:
+            return self._found.pop(violation)
+        return self._listed(violation, most, share_of(population, self._largest))
+
+    def _is_plain(self, violation: Formula) -> bool:
+        """Says whether it may have answers, and nothing is known against listing them in one go."""
+        apart = (self._memory.unshared, self._memory.too_many, self._memory.parts)
+        return not (self._session.is_impossible(violation) or any(violation in e for e in apart))
+
+    def _readings(self, sizes: Mapping[Formula, int]) -> list[Reading]:
         readings = [*self._shared_readings(sizes)]
         shared = {violation for each in readings for violation in each.violations}
         rest = [each for each in sizes if each not in shared]
@@ -86,7 +131,7 @@ class Evaluation:
         return readings + [Reading([each]) for each in rest if each not in small]
 
     def _shared_readings(self, sizes: Mapping[Formula, int]) -> Iterator[Reading]:
-        session, memory, setting = self._session, self._memory, self._session.setting
+        session, setting = self._session, self._session.setting
         if (
             not session.merges
             or setting.aliases
@@ -94,12 +139,7 @@ class Evaluation:
             or setting.dialect.needs_vetting
         ):
             return
-        apart = (memory.unshared, memory.too_many, memory.parts)
-        wanted = {
-            violation: size
-            for violation, size in sizes.items()
-            if size and not (session.is_impossible(violation) or any(violation in e for e in apart))
-        }
+        wanted = {each: size for each, size in sizes.items() if size and self._is_plain(each)}
         large = (e for e, size in wanted.items() if not is_small(size, self._largest))
         for violations in with_the_same_count(large if setting.rows_are_distinct else ()):
             yield Reading(violations, partial(list_by_count, session, violations))
@@ -144,7 +184,9 @@ class Evaluation:
             require_life(self._session, error)
             return False
         answers.update(found)
-        self._shares.update(dict.fromkeys(found, (time.perf_counter() - started) / len(found)))
+        self._shares.update(
+            dict.fromkeys(found, (time.perf_counter() - started) / (len(found) or 1))
+        )
         return True
 
     def seconds_spent_on(self, *formulas: Formula) -> float:

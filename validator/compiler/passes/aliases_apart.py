@@ -12,11 +12,12 @@ from validator.compiler.sparql.individuals import has_alias
 from validator.compiler.sparql.lookups import each_name, represented, step
 from validator.compiler.sparql.lowering import Lowering, is_test
 from validator.compiler.sparql.setting import Setting
+from validator.compiler.sparql.suspects import made_by_aliases
 from validator.logic import formulas as f
 from validator.logic.checks import FOCUS
 from validator.logic.expressions import parts_of
 from validator.logic.formulas import Formula
-from validator.logic.terms import Var
+from validator.logic.terms import IRI, Var
 
 # These depend on which name stands for an individual.
 _BY_NAME = f.IsNamed | f.InPart | f.Among
@@ -36,18 +37,31 @@ def can_set_aliases_apart(formula: Formula, setting: Setting) -> bool:
 
 def aliases_apart(formula: Formula, setting: Setting, plain: q.Group) -> q.Group:
     """Adds those near an alias to `plain`, the formula as planned for data with no aliases."""
+    near, answers = _answers_near(formula, setting, None)
+    far = q.group(q.Select((FOCUS,), plain, distinct=True), q.Minus(q.group(near)))
+    return q.group(q.union(far, answers))
+
+
+def under_aliases(formula: Formula, setting: Setting, as_written: Sequence[IRI]) -> q.Group:
+    """Gives the formula's answers, given those that it has with no aliases. It takes few lookups."""
+    return _answers_near(formula, setting, tuple(as_written))[1]
+
+
+def _answers_near(
+    formula: Formula, setting: Setting, as_written: tuple[IRI, ...] | None
+) -> tuple[q.Select, q.Group]:
+    """Gives the names that are looked up, and the answers among them."""
     lowering = Lowering(setting)
     last = [part for part in f.conjuncts(formula) if _is_about_the_name(part)]
     rest = split_faults(f.all_of(*(part for part in f.conjuncts(formula) if part not in last)))
     if not f.stands_alone(rest) or f.free_variables(formula) != {FOCUS}:
         raise _NoLookupError
-    near, alias = _Near(rest, lowering), lowering.fresh("alias")
+    near, alias = _Near(rest, lowering, as_written), lowering.fresh("alias")
     names = q.union(*(q.group(*near.answers(each, alias)) for each in f.disjuncts(rest)))
     same = lowering.fresh("same")
     greatest = q.Select((q.Bind(q.call("MAX", alias), same),), q.group(names), group_by=(FOCUS,))
     individuals = q.Select((q.Bind(same, FOCUS),), q.group(greatest))
-    far = q.group(q.Select((FOCUS,), plain, distinct=True), q.Minus(q.group(near.names)))
-    return q.group(q.union(far, q.group(individuals, *map(near.narrowing, last))))
+    return near.names, q.group(individuals, *map(near.narrowing, last))
 
 
 def _is_about_the_name(part: Formula) -> bool:
@@ -57,11 +71,16 @@ def _is_about_the_name(part: Formula) -> bool:
 
 
 class _Near:
-    def __init__(self, formula: Formula, lowering: Lowering) -> None:
+    def __init__(
+        self, formula: Formula, lowering: Lowering, as_written: tuple[IRI, ...] | None
+    ) -> None:
         self._lowering = lowering
         self._fresh = lowering.fresh
         edges = [part for part in parts_of(formula) if isinstance(part, f.RoleAtom)]
-        ways = dict.fromkeys(self._ways(FOCUS, FOCUS, edges, ()))
+        ways = [*dict.fromkeys(self._ways(FOCUS, FOCUS, edges, ()))]
+        if as_written is not None:
+            ways = made_by_aliases(formula) or ways
+            ways += [q.group(q.Values(FOCUS, as_written))] if as_written else []
         self.names = q.Select((FOCUS,), q.group(q.union(*ways)), distinct=True)
 
     def _ways(

@@ -13,6 +13,7 @@ from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.algebra import call, group
 from validator.compiler.sparql.atoms import Atoms
 from validator.compiler.sparql.individuals import in_part, is_individual
+from validator.compiler.sparql.plainly import plain_test
 from validator.compiler.sparql.ranges import in_range
 from validator.compiler.sparql.setting import Setting
 from validator.compiler.sparql.values import Value
@@ -115,6 +116,8 @@ class Lowering:
                 return q.Bind(Value(term, self._setting.dialect).key(), value)
 
     def condition(self, test: Formula) -> q.Expression:
+        if self._setting.is_for_reading and (plain := plain_test(test)):
+            return plain
         match test:
             case f.IsIndividual(term):
                 return is_individual(term)

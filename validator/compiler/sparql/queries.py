@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 from validator.compiler.passes.table import ON_QUERIES, apply_passes
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.dialects import Dialect
+from validator.compiler.sparql.individuals import has_alias
+from validator.compiler.sparql.lookups import each_name
 from validator.compiler.sparql.printer import to_sparql
 from validator.logic.checks import FOCUS
 from validator.logic.terms import IRI, Literal, Var
-from validator.logic.vocabulary import PREFIXES
+from validator.logic.vocabulary import PREFIXES, RDF
 
 COUNT = Var("count")
 MARK = Var("mark")
@@ -28,6 +30,28 @@ def counting(pattern: q.Group, *, rows_are_distinct: bool = False) -> q.Select:
         case [q.Triple(subject, IRI(), IRI())] if rows_are_distinct and subject == FOCUS:
             return q.Select((q.Bind(q.COUNT_ROWS, COUNT),), pattern)
     return q.Select((q.Bind(q.count_distinct(FOCUS), COUNT),), pattern)
+
+
+def counting_under_aliases(cls: IRI) -> q.Select:
+    """Counts a class's rows, and corrects that for the few members with an alias."""
+    member, alias, step, same = (
+        q.Triple(FOCUS, RDF.type, cls),
+        Var("alias"),
+        Var("step"),
+        Var("same"),
+    )
+    rows, names, individuals = Var("rows"), Var("names"), Var("individuals")
+    aliased = q.Select((FOCUS,), q.group(has_alias(FOCUS, step), member), distinct=True)
+    greatest = q.Select(
+        (FOCUS, q.Bind(q.call("MAX", alias), same)),
+        q.group(aliased, *each_name(FOCUS, alias)),
+        group_by=(FOCUS,),
+    )
+    both = (q.Bind(q.COUNT_ROWS, names), q.Bind(q.count_distinct(same), individuals))
+    where = q.group(
+        q.Select((q.Bind(q.COUNT_ROWS, rows),), q.group(member)), q.Select(both, q.group(greatest))
+    )
+    return q.Select((q.Bind(q.call("+", q.call("-", rows, names), individuals), COUNT),), where)
 
 
 def with_count(query: q.Select, count: q.Select) -> q.Select:

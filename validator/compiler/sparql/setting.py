@@ -30,6 +30,8 @@ class Setting:
     absent: frozenset[IRI] = frozenset()
     # The store matches each statement once, so the rows of one pattern are distinct.
     rows_are_distinct: bool = False
+    # The query is only to be read, so tests of literals take their short forms.
+    is_for_reading: bool = False
     # The named graph that a shape's query reads in place of the default graph.
     queried_graph: IRI | None = None
 
