@@ -15,6 +15,7 @@ from benchmarks.fault_model import Model
 from benchmarks.fault_receiver import Event
 from tests.support.owl import HAS_PRODUCER_ID
 from tests.support.stores import Endpoint
+from validator.changes.patch_log import ECHOES
 
 _TARGET = "/api/v1/targets/default"
 _NAMESPACE = "http://example.org/"
@@ -24,7 +25,8 @@ _PATIENCE, _USUAL_SIZE = 600, 80
 class Operator:
     """Each change is one update, and is seen by a run before the next, so its events are known."""
 
-    def __init__(self, store: Endpoint, http: httpx.Client, state: Path) -> None:
+    def __init__(self, store: Endpoint, http: httpx.Client, state: Path, *, feed: bool) -> None:
+        self._feed, self._written_at = feed, 0.0
         self.model = Model()
         self.seen: list[Event] = []
         self.steps = Counter[str]()
@@ -99,8 +101,29 @@ class Operator:
         self._compare("a held load")
 
     def settle(self, what: str) -> None:
-        self._ask("POST", "/-/run")
+        if self._feed:
+            self._await_the_feed()
+        else:
+            self._ask("POST", "/-/run")
         self.note_run(what)
+
+    def _await_the_feed(self) -> None:
+        """Waits until the results have the data's counts, and no change is left to check."""
+        products = self.model.products
+        expected, end = (sum(products.values()), len(products)), time.monotonic() + _PATIENCE
+        while time.monotonic() < end:
+            target = self._ask("GET", _TARGET)
+            (own,) = target["constraints"]
+            is_idle = not target["feed"]["lag_seconds"] and own["state"] not in (
+                "pending",
+                "failing",
+            )
+            # A commit is logged before it is made, so the daemon looks again a moment later.
+            is_settled = time.monotonic() > self._written_at + ECHOES[0] + 0.1
+            if is_idle and is_settled and (own["violations"], own["population"]) == expected:
+                return
+            time.sleep(0.03)
+        raise AssertionError(f"the feed did not come to {expected}")
 
     def note_run(self, what: str) -> None:
         self.model.run()
@@ -155,4 +178,4 @@ class Operator:
             for name, violates in products.items()
         )
         self._store.update(f"CLEAR DEFAULT; INSERT DATA {{ :m a :Producer . {statements} }}")
-        self.model.products = products
+        self.model.products, self._written_at = products, time.monotonic()

@@ -1,10 +1,12 @@
 """Is an event lost, repeated or left undelivered when things break?
 
-    python -m benchmarks.faults [KILLS]
+    python -m benchmarks.faults [--feed] [KILLS]
 
 While the daemon is killed again and again, an operator edits, reloads, loses, holds and acknowledges,
 and a webhook keeps failing. The events must be exactly those of a model, and the webhook must get
 its share in order. The full disk is a small tmpfs, which needs root.
+
+With --feed, the daemon follows Fuseki's log, and nobody asks it to run.
 """
 
 import multiprocessing
@@ -35,8 +37,10 @@ from tests.support.processes import free_port, server
 from validator.cli.main import main as owl_icv
 
 FUSEKI = """PREFIX f: <http://jena.apache.org/fuseki#> PREFIX tdb2: <http://jena.apache.org/2016/tdb#>
+PREFIX patch: <http://jena.apache.org/rdf-patch#> PREFIX ja: <http://jena.hpl.hp.com/2005/11/Assembler#>
 [] a f:Service; f:name "data"; f:endpoint [f:operation f:query], [f:operation f:update];
-   f:dataset [a tdb2:DatasetTDB2; tdb2:location "tdb"] ."""
+   f:dataset [a patch:LoggedDataset; patch:log "log.rdfp";
+              ja:dataset [a tdb2:DatasetTDB2; tdb2:location "tdb"]] ."""
 
 # Each daemon is forked with its modules loaded, so that no kill is spent on Python's imports.
 _FORKS = multiprocessing.get_context("forkserver")
@@ -48,7 +52,7 @@ _FORKS.set_forkserver_preload(
 class Trial:
     """A Fuseki, the daemon's state, an operator and a receiver, for one trial of breaking things."""
 
-    def __init__(self, folder: Path, card: Scorecard, held: ExitStack) -> None:
+    def __init__(self, folder: Path, card: Scorecard, held: ExitStack, *, feed: bool) -> None:
         self.folder, self.card = folder, card
         self.state = folder / "state"
         self.port = free_port()
@@ -57,12 +61,13 @@ class Trial:
         (folder / "fuseki.ttl").write_text(FUSEKI)
         (folder / "c.ttl").write_text(stores.PREFIXES + HAS_PRODUCER)
         self.flags = ["-c", folder / "c.ttl", "--endpoint", url, "--state", self.state]
-        self.flags += ["--interval", "20ms", "--deadline", "2s"]
+        self.flags += ["--deadline", "2s", "--interval", "1h" if feed else "20ms"]
+        self.flags += ["--changes", folder / "log.rdfp"] if feed else []
         self.receiver = FailingReceiver()
         self.flags += ["--notify", held.enter_context(front(self.receiver)).url]
         self.listen = f"127.0.0.1:{free_port()}"
         self.http = held.enter_context(httpx.Client(base_url=f"http://{self.listen}", timeout=120))
-        self.operator = Operator(self.store, self.http, self.state)
+        self.operator = Operator(self.store, self.http, self.state, feed=feed)
 
     def fuseki(self, held: ExitStack) -> "subprocess.Popen[bytes]":
         java = ["java", "-cp", stores.fuseki_jar(), stores.FUSEKI_MAIN, "--quiet", "--localhost"]
@@ -86,6 +91,8 @@ class Trial:
         mistakes, operator.mistakes = operator.mistakes, []
         if counted != [model.totals[name] for name in names]:
             mistakes.append(f"the counters are {counted}, and the model has {model.totals}")
+        if drift := icv.metric("icv_drift_total"):
+            mistakes.append(f"the feed missed {drift:.0f} changes")
         if operator.events_after(0) != operator.seen:
             mistakes.append("an event has changed or gone since it was first read")
         found = "; ".join(mistakes[:5]) or f"{len(operator.seen):,} events, each as in the model"
@@ -173,10 +180,10 @@ def small_disk(folder: Path) -> Iterator[None]:
         subprocess.run(["umount", folder], check=True)
 
 
-def main(kills: int) -> int:
+def main(kills: int, *, feed: bool) -> int:
     card = Scorecard()
     with TemporaryDirectory() as name, ExitStack() as held:
-        trial = Trial(Path(name), card, held)
+        trial = Trial(Path(name), card, held, feed=feed)
         held.enter_context(small_disk(trial.state))
         fuseki = trial.fuseki(held)
         trial.operator.begin()
@@ -215,4 +222,5 @@ def main(kills: int) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 200))
+    numbers = [int(each) for each in sys.argv[1:] if each != "--feed"]
+    sys.exit(main(numbers[0] if numbers else 200, feed="--feed" in sys.argv))

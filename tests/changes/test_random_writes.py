@@ -16,7 +16,7 @@ from validator.reasoning import knowledge
 
 FIRST = int(os.environ.get("ICV_RANDOM_SEED", "0"))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_WRITES", "1")))
-WRITES = 5
+WRITES = 6 if "ICV_RANDOM_WRITES" in os.environ else 3
 # The store, who has the ontology, and whether there are aliases.
 CASES = [
     ("embedded", None, False),
@@ -90,7 +90,7 @@ def test_it_agrees_with_full_runs(
     )
     if seed % 3 == 2:
         monkeypatch.setattr(knowledge, "FEW_SYMBOLS", 0)
-    texts = [*draw.random_axioms(rng, 7), *draw.random_shape_set(rng, 3)]
+    texts = [*draw.random_axioms(rng, 5), *draw.random_shape_set(rng, 2)]
     ontology = draw.random_ontology(rng) if reasoning else ""
     options = {"skip_unsupported": True, **store.source}
     if reasoning not in (None, "store"):

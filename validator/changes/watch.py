@@ -35,8 +35,8 @@ class Concern:
     everything: str | None = None
     # For each constraint's id, those whose verdict may have changed. None for all.
     individuals: Mapping[str, tuple[IRI, ...] | None] = field(default_factory=dict)
-    # For each constraint's id, by how many its population may have moved. None for any number.
-    moved: Mapping[str, int | None] = field(default_factory=dict)
+    # For each constraint's id, those that may have entered or left its population. None for any.
+    movers: Mapping[str, tuple[IRI, ...] | None] = field(default_factory=dict)
 
 
 class Watch:
@@ -84,15 +84,14 @@ class Watch:
         individuals: dict[str, tuple[IRI, ...] | None] = dict.fromkeys(
             with_blanks if has_blanks else ()
         )
-        moved: dict[str, int | None] = {}
+        movers: dict[str, tuple[IRI, ...] | None] = {}
         for name in self._constraints:
             if members := reached[Part.POPULATION].get(name):
-                named = self._named(members)
-                moved[name] = len(named) if named else None
+                movers[name] = self._named(members)
             if name not in individuals and (members or name in reached[Part.VIOLATORS]):
                 places = reached[Part.VIOLATORS].get(name, set()) | (members or set())
                 individuals[name] = self._scope(name, places, has_moved=bool(members))
-        return Concern(None, individuals, moved)
+        return Concern(None, individuals, movers)
 
     def populations(self, names: Iterable[str]) -> dict[str, int]:
         """Counts the populations of these constraints, each distinct one once."""

@@ -1,7 +1,7 @@
 """What has become of those who no longer violate a constraint: are they fixed, or gone?"""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 
 from validator.checking.census import blank_traits
@@ -11,7 +11,7 @@ from validator.compiler.sparql.individuals import is_reserved
 from validator.errors import StoreError, UnsupportedError
 from validator.logic import formulas as f
 from validator.logic.checks import FOCUS, Check
-from validator.logic.terms import IRI, Blank, Var, focus_term, focus_text
+from validator.logic.terms import IRI, Blank, Var, focus_term, focus_text, term_text
 from validator.logic.vocabulary import OWL, RDF
 from validator.stores.session import Session
 
@@ -25,20 +25,31 @@ class Presence:
     """Asks the store only when called, which is only after a change.
 
     `session` is where the check was made, which may be a copy of only a part of `whole`.
+    Only `movers`, if they are known, can have left the population.
     `is_queried` says that the violation's own query gives the violators, as it does unless a solver must.
     """
 
     def __init__(
-        self, session: Session, whole: Session, check: Check, population: int, *, is_queried: bool
+        self,
+        session: Session,
+        whole: Session,
+        check: Check,
+        population: int,
+        movers: Collection[IRI] | None,
+        *,
+        is_queried: bool,
     ) -> None:
         self._session, self._check, self._is_queried = session, check, is_queried
         self._whole, self.population = whole, population
+        self._movers = None if movers is None else {*map(term_text, movers)}
 
     def gone(self, entries: Sequence[Entry], *, is_shrunk: bool) -> list[int]:
         """Finds those that have left the data.
 
         While data is lost, so has any that left the population, whatever remains of it.
         """
+        if (movers := self._movers) is not None:
+            entries = [e for e in entries if is_blank(e.name) or not movers.isdisjoint(_names(e))]
         members = self._among(self._check.population, entries) if self.population else set()
         outside = [e for e in entries if not is_blank(e.name) and members.isdisjoint(_names(e))]
         described = set() if is_shrunk else self._described(outside)

@@ -151,9 +151,10 @@ class _Run:
                 None,
             )
             self._attempt(setup)
-        # A store emptied during the run would have given zeros from then on.
-        require_target_data(self._target, session, self._constraints)
         assert self._verdicts
+        # A store emptied during the run would have given zeros from then on. A feed would say so.
+        if not (self._reach and any(e.result.violations for e in self._verdicts.so_far().values())):
+            require_target_data(self._target, session, self._constraints)
         self._verdicts.confirm_losses()
         self._warnings += [
             *_store_warnings(session.store),

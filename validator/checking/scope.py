@@ -29,6 +29,8 @@ class Scope:
     extras: Extra = ~NO_EXTRAS
     # Of those with only some individuals, the whole population where it is known.
     populations: Mapping[str, int] = field(default_factory=dict)
+    # Of the same, those that may have entered or left it, where that is known.
+    movers: Mapping[str, tuple[IRI, ...]] = field(default_factory=dict)
 
     @classmethod
     def of_constraints(cls, ids: Iterable[str]) -> "Scope":

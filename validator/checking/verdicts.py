@@ -163,6 +163,7 @@ class Verdicts:
                     self._setup.session,
                     task.check,
                     (task.at_most or 0) if outcome.population is None else outcome.population,
+                    self._scope.movers.get(task.name),
                     is_queried=isinstance(engine, SparqlEngine),
                 )
                 return self._tracked(engine, task, request, outcome, presence)

@@ -188,13 +188,16 @@ class Follower:
             for name, individuals in concern.individuals.items()
             if name in standings and _is_followed(standings[name])
         }
-        self._recounts.note({name: concern.moved[name] for name in chosen if name in concern.moved})
+        moving = {name: own for name, own in concern.movers.items() if name in chosen}
+        self._recounts.note({name: len(own) if own else None for name, own in moving.items()})
         self._recounts.forget(name for name, each in chosen.items() if each is None)
         tallies = {name: e.tally for name, e in standings.items() if e.tally and _is_followed(e)}
         counted = self._recounts.count(self._watch, tallies)
         chosen = dict.fromkeys(counted, ()) | chosen
         known = {name: tallies[name].population for name in chosen if name in tallies}
-        return Scope(chosen, NO_EXTRAS, known | counted)
+        listed = (name for name, individuals in chosen.items() if individuals is not None)
+        movers = {name: own for name in listed if (own := moving.get(name, ())) is not None}
+        return Scope(chosen, NO_EXTRAS, known | counted, movers)
 
     def _in_full(self, reason: str | None, position: str | None) -> Outcome | None:
         log("checking everything", target=self._target.name, reason=reason)

@@ -209,11 +209,24 @@ class Metrics:
         self._version = version("owl-icv")
         self._lock = threading.Lock()
         self._results = b""
+        self._texts: dict[str, tuple[list[object], bytes]] = {}
 
     def refresh(self) -> None:
         with self._lock:
             snapshots = [worker.snapshot for worker in self._daemon.workers.values()]
-            self._results = generate_latest(_Families(_constraint_families(snapshots)))
+            self._texts = {
+                each.name: self._text_of(each) for each in _constraint_families(snapshots)
+            }
+            self._results = b"".join(text for _, text in self._texts.values())
+
+    def _text_of(self, family: Metric) -> tuple[list[object], bytes]:
+        """Writes a family out, unless it is as it was. A change leaves most of them so."""
+        key: list[object] = [each.value for each in family.samples]
+        key.append(hash(tuple(label for each in family.samples for label in each.labels.values())))
+        kept = self._texts.get(family.name)
+        return (
+            kept if kept and kept[0] == key else (key, generate_latest(_Families(iter([family]))))
+        )
 
     def exposition(self) -> bytes:
         return self._results + generate_latest(_Families(self._daemon_families()))

@@ -53,7 +53,7 @@ class Evaluation:
         self._populations: dict[Formula, int] = {FALSE: 0}
         self._found: dict[Formula, list[Term]] = {}
         self._empty: dict[Formula, bool] = {}
-        self._largest = 0
+        self._largest, self._together = 0, _CHECKS_IN_A_QUERY
         self._shares: dict[Formula, float] = {}
 
     def assume(self, populations: Mapping[Formula, int]) -> None:
@@ -74,9 +74,10 @@ class Evaluation:
 
         self._ask_together(counts, self._populations)
 
-    def to_list(self, checks: Collection[Check]) -> list[Reading]:
+    def to_list(self, checks: Collection[Check], workers: int) -> list[Reading]:
         """Puts the checks in batches: those that share a reading, small ones, and each large one alone."""
         self._largest = max(self._populations.values())
+        self._together = min(-(-len(checks) // workers), _CHECKS_IN_A_QUERY)
         sizes = {each.violation: self.known_population(each.population) for each in checks}
         setting = self._session.setting
         twice = {
@@ -125,7 +126,7 @@ class Evaluation:
         shared = {violation for each in readings for violation in each.violations}
         rest = [each for each in sizes if each not in shared]
         small = {each: sizes[each] for each in rest if self._may_share(each, sizes[each])}
-        for batch in _in_batches(small):
+        for batch in _in_batches(small, self._together):
             ask = partial(self._listings, batch) if len(batch) > 1 else None
             readings.append(Reading(batch, ask))
         return readings + [Reading([each]) for each in rest if each not in small]
@@ -321,12 +322,12 @@ class Evaluation:
         raise AssertionError(tried)
 
 
-def _in_batches(sizes: Mapping[_T, int]) -> list[list[_T]]:
+def _in_batches(sizes: Mapping[_T, int], most: int = _CHECKS_IN_A_QUERY) -> list[list[_T]]:
     batches: list[list[_T]] = []
     total = 0
     for key, size in sizes.items():
         total += size
-        if not batches or len(batches[-1]) == _CHECKS_IN_A_QUERY or total > _INDIVIDUALS_IN_A_QUERY:
+        if not batches or len(batches[-1]) == most or total > _INDIVIDUALS_IN_A_QUERY:
             batches.append([])
             total = size
         batches[-1].append(key)

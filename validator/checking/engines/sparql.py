@@ -88,7 +88,7 @@ class SparqlEngine:
             populations = [] if wanted.verdicts_only else [each.check.population for each in tasks]
             list(pool.map(evaluation.count_together, evaluation.to_count(populations, workers)))
             # The largest first, so that no worker is left with a long one at the end.
-            readings = evaluation.to_list([each.check for each in tasks])
+            readings = evaluation.to_list([each.check for each in tasks], workers)
             list(pool.map(work, sorted(readings, key=size, reverse=True)))
         finally:
             pool.shutdown(wait=False, cancel_futures=True)

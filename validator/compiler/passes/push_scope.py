@@ -9,6 +9,7 @@ from dataclasses import fields, replace
 from itertools import count
 from typing import Any, TypeAlias
 
+from validator.compiler.sparql.dialects import Lookup
 from validator.compiler.sparql.lowering import is_test
 from validator.compiler.sparql.setting import Setting
 from validator.logic import formulas as f
@@ -37,7 +38,33 @@ def push_scope(formula: Formula, setting: Setting) -> Formula:
     if not isinstance(listed, f.Among):
         return formula
     start, pusher = f.Listed(FOCUS, listed.individuals), _Pusher(setting)
+    if _is_looked_up(rest, setting):
+        opened = (each.body if isinstance(each, f.Exists) else each for each in rest)
+        hidden = (v for each in rest if isinstance(each, f.Exists) for v in each.variables)
+        return f.exists(hidden, f.all_of(start, *opened))
     return pusher.pushed(f.all_of(*rest), {FOCUS: (start,)}, frozenset({FOCUS}))
+
+
+def _is_looked_up(parts: list[Formula], setting: Setting) -> bool:
+    """Says whether a later pass looks each part up from the list, so that it needs no copies."""
+
+    def is_atom(formula: Formula) -> bool:
+        return isinstance(formula, f.ClassAtom | f.RoleAtom) or is_test(formula)
+
+    def is_plain(formula: Formula) -> bool:
+        body = formula.body if isinstance(formula, f.Exists) else formula
+        return is_test(formula) or (
+            f.stands_alone(formula) and all(map(is_atom, f.conjuncts(body)))
+        )
+
+    opened = [
+        e for part in parts for e in f.conjuncts(part.body if isinstance(part, f.Exists) else part)
+    ]
+    return (
+        setting.dialect.lookup is Lookup.OPTIONAL
+        and not setting.rewriting
+        and all(is_plain(e.operand) if isinstance(e, f.Not) else is_atom(e) for e in opened)
+    )
 
 
 class _Pusher:
