@@ -8,7 +8,8 @@ import validator
 from tests.monitor.conftest import products, sound
 from tests.support.command import owl_icv
 from tests.support.fronts import front
-from tests.support.owl import HAS_PRODUCER
+from tests.support.needs import ROOT
+from tests.support.owl import HAS_PRODUCER, on
 from tests.support.stores import PREFIXES
 from validator.stores import copies
 
@@ -151,3 +152,23 @@ def test_a_bad_change_is_refused(embedded, check, tmp_path, name, text, cause):
     with pytest.raises(validator.InputError, match=name) as raised:
         check(embedded, HAS_PRODUCER, DATA, change=tmp_path / name)
     assert cause in str(raised.value)
+
+
+def test_a_literal_that_the_store_respells(oxigraph, check, write):
+    constraint = f":Product rdfs:subClassOf {on(':price', 'minCardinality 1')} ."
+    change = write("DELETE DATA { :a :price 59.00 }", "change.ru")
+    report = check(oxigraph, constraint, ":a a :Product; :price 59.00 .", change=change)
+    assert outcome(report) == (["a"], 0)
+
+
+def test_a_change_that_nothing_reads_gets_a_warning(embedded, check, write):
+    change = write(":a a <https://example.org/Product> .", "change.ttl")
+    assert "no constraint reads" in check(embedded, HAS_PRODUCER, DATA, change=change).warnings[0]
+
+
+def test_the_example_in_the_docs():
+    example = (ROOT / "docs/previews.md").read_text().partition("```console\n$ owl-icv ")[2]
+    command, *expected = example.partition("\n```")[0].splitlines()
+    done = owl_icv(*command.split(), cwd=ROOT)
+    printed = done.stdout.splitlines()
+    assert (done.returncode, printed[:1], printed[2:]) == (1, expected[:1], expected[2:])

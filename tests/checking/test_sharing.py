@@ -54,7 +54,8 @@ def test_a_property_is_read_once_for_one_demand_and_once_for_its_counts(fuseki, 
     )
     demands = [":p hasValue :v", ":q minCardinality 2", ":q maxCardinality 3"]
     axioms = [on(*each.split(" ", 1)) for each in demands]
-    text = f":q a owl:ObjectProperty . :A rdfs:subClassOf {axioms[0]} . :B rdfs:subClassOf {', '.join(axioms)} ."
+    text = f":q a owl:ObjectProperty . :A rdfs:subClassOf {axioms[0]} ."
+    text += f":B rdfs:subClassOf {', '.join(axioms)} ."
     with front(lambda exchange: exchange.pass_to(fuseki)) as proxy:
         report = validator.check(write(text), endpoint=proxy.url)
 

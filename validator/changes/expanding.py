@@ -14,15 +14,18 @@ from validator.compiler.sparql.queries import columns_of
 from validator.compiler.sparql.setting import Setting
 from validator.errors import InputError, TooLargeError, UnsupportedError
 from validator.logic.background import Statement
+from validator.logic.datatypes import BUILT_INS
 from validator.logic.expressions import parts_of
-from validator.logic.terms import IRI, Blank, Literal, Term, Var
-from validator.logic.vocabulary import RDF
+from validator.logic.terms import IRI, Blank, Literal, Term, Var, term_text
+from validator.logic.vocabulary import RDF, XSD
 from validator.stores.copies import MOST_COPIED, Copy
 from validator.stores.protocol import Row
 from validator.stores.session import Session
 from validator.stores.source import Source
 
 _S, _P, _O, _GRAPH = map(Var, ("x", "p", "o", "graph"))
+_GIVEN, _NUMBER = Var("given"), Var("number")
+_RESPELT = {iri for iri, known in BUILT_INS.items() if known.family != XSD.string}
 _STATEMENTS_IN_A_QUERY = 1_000
 
 
@@ -143,7 +146,7 @@ class Expansion:
 
     def _apply(self, edits: Sequence[Edit]) -> None:
         difference = self._difference
-        seen = [each for each in edits if self._is_checked(each)]
+        seen = self._as_stored([each for each in edits if self._is_checked(each)])
         difference.elsewhere += len(edits) - len(seen)
         for each in seen:
             own = self._in_graphs[each.statement]
@@ -159,6 +162,37 @@ class Expansion:
         if self._copy:
             self._copy.remove(deleted)
             self._copy.add(added)
+
+    def _as_stored(self, edits: list[Edit]) -> list[Edit]:
+        """Respells each literal that the store has, and keeps in a form of its own: 59.0 for 59.00."""
+        asked = [
+            (subject, link, value)
+            for subject, link, value in dict.fromkeys(each.statement for each in edits)
+            if isinstance(subject, IRI)
+            and isinstance(value, Literal)
+            and value.datatype in _RESPELT
+        ]
+        session = self._session
+        spellings: dict[Statement, set[Term]] = defaultdict(set)
+        if not self._source.endpoint or session.dialect.rewrites_literals is False:
+            return edits
+        for start in range(0, len(asked), _STATEMENTS_IN_A_QUERY):
+            rows = tuple(
+                (*each, Literal(str(start + n)))
+                for n, each in enumerate(asked[start : start + _STATEMENTS_IN_A_QUERY])
+            )
+            where = q.group(
+                q.Table((_S, _P, _GIVEN, _NUMBER), rows),
+                q.Triple(_S, _P, _GIVEN),
+                q.Triple(_S, _P, _O),
+                q.Filter(q.call("=", _O, _GIVEN)),
+            )
+            for row in session.stream_whole(q.Select((_NUMBER, _O), where, distinct=True)):
+                spellings[asked[int(term_text(row[_NUMBER.name]))]].add(row[_O.name])
+        stored = {e: (*e[:2], own.pop()) for e, own in spellings.items() if e[2] not in own}
+        return [
+            each._replace(statement=stored.get(each.statement, each.statement)) for each in edits
+        ]
 
     def _is_checked(self, edit: Edit) -> bool:
         source, graph = self._source, edit.graph

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from validator.changes.concern import changes_the_ontology
 from validator.changes.states import EndpointStates, States, states_of_files
 from validator.changes.writes import Write
 from validator.checking.census import Census
 from validator.checking.matching import Entry, compare
 from validator.checking.memory import Memory
 from validator.checking.presence import Presence
+from validator.checking.reaches import reach_in, why_always_in_full
 from validator.checking.results import Preview, Report, Result, Status, unchecked, worst_first
 from validator.checking.run import Listeners, run_with
 from validator.checking.scope import Extra, Scope
@@ -22,8 +24,10 @@ from validator.compiler.constraint import Constraint
 from validator.compiler.sparql.dialects import EMBEDDED
 from validator.compiler.sparql.setting import Setting
 from validator.errors import IcvError, UnsupportedError
+from validator.logic.background import Statement
 from validator.logic.english import counted, listed
 from validator.logic.terms import IRI
+from validator.logic.vocabulary import OWL
 from validator.reasoning.masking import Masking
 from validator.stores.probes import has_aliases
 from validator.stores.protocol import Store
@@ -98,13 +102,15 @@ def _compared(target: Target, states: States, setup: Setup | None) -> Report:
         target, source=source, options=replace(target.options, ask=False), memory=Memory()
     )
 
+    setups: list[Setup] = []
+
     def run(store: Store, extras: Extra) -> Report:
         session = Session(store, Setting(EMBEDDED))
         if not (minds_aliases(target) and has_aliases(session)):
             session = session.without_aliases()
         masking = setup.masking if setup else Masking()
-        own = set_up(local, session, target.constraints.constraints, masking)
-        return run_with(local, own, Scope(extras=extras), Listeners(tracker=comparison))
+        setups.append(set_up(local, session, target.constraints.constraints, masking))
+        return run_with(local, setups[-1], Scope(extras=extras), Listeners(tracker=comparison))
 
     before = run(states.before, Extra.CONSISTENCY)
     comparison.is_after = True
@@ -121,6 +127,9 @@ def _compared(target: Target, states: States, setup: Setup | None) -> Report:
     difference = states.difference
     warnings = [*target.constraints.warnings, *_losses(target, setup, earlier, after)]
     warnings += [*setup.knowledge.warnings, *setup.masking.warnings] if setup else []
+    is_idle = not any(each.new or each.fixed for each in results)
+    if is_idle and difference.statements and not _is_read(local, setups[-1], difference.statements):
+        warnings.append("no constraint reads a statement of the change. Check its namespaces.")
     if difference.elsewhere:
         warnings.append(
             f"the change has {counted(difference.elsewhere, 'statement')} for graphs that are not "
@@ -135,6 +144,13 @@ def _compared(target: Target, states: States, setup: Setup | None) -> Report:
         consistent=False if any(each.succeeded for each in clashes) else None,
         change=Preview(len(difference.added), len(difference.deleted), difference.elsewhere),
     )
+
+
+def _is_read(target: Target, setup: Setup, statements: Sequence[Statement]) -> bool:
+    if why_always_in_full(target, setup) or changes_the_ontology(target, setup, statements):
+        return True
+    reach = reach_in(target, setup)
+    return any(link == OWL.sameAs or any(reach.readers_of(s, link, v)) for s, link, v in statements)
 
 
 def _judged(before: Result, after: Result, fixed: int, states: States) -> Result:
