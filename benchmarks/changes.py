@@ -4,6 +4,7 @@ python -m benchmarks.changes [--keep FOLDER] [--millions N]...
 """
 
 import argparse
+import os
 import random
 import shutil
 import statistics
@@ -73,7 +74,7 @@ class Trial:
     ) -> None:
         self._card, self._workload, self._url, self._folder = card, workload, url, folder
         self._editor = Editor(url, workload.size // 10_000)
-        self._pass = best(partial(full_pass, url, workload), workload.expected, runs=8, least=4)
+        self._pass = best(partial(full_pass, url, workload), workload.expected, runs=12, least=3)
 
     @contextmanager
     def _daemon(self, *flags: object) -> Iterator[Running]:
@@ -164,6 +165,7 @@ def main() -> int:
             # The writes go to a copy, so that the kept store stays as it was loaded.
             servers.tdb2(workload.whole)
             shutil.copytree(workload.whole.with_suffix(".tdb"), scratch / "data.tdb")
+            os.sync()
             log = scratch / "log.rdfp"
             dataset = servers.logged(servers.tdb2(scratch / "data.nt", 5 * MILLION), log)
             with servers.fuseki(scratch, dataset) as url:

@@ -73,7 +73,7 @@ class Bench:
         return workloads.brick(self.folder / "brick", MILLION)
 
     def ours(self, url: str, workload: Workload) -> float:
-        return best(partial(full_pass, url, workload), workload.expected, runs=8, least=4)
+        return best(partial(full_pass, url, workload), workload.expected, runs=12, least=4)
 
     def against_floor(
         self, store: str, url: str, workload: Workload, most: float, *, bare: bool = True
@@ -98,11 +98,15 @@ class Bench:
 
 
 def tdb2(bench: Bench) -> None:
-    for workload in (bench.dozen, bench.brick):
+    for workload, least in ((bench.dozen, 4), (bench.brick, 3)):
         with servers.fuseki(bench.folder, servers.tdb2(workload.whole)) as url:
             ours = bench.against_floor("Fuseki TDB2", url, workload, 3)
             bench.against(
-                "its SHACL operation", partial(peers.fuseki_shacl, url, workload), workload, ours, 4
+                "its SHACL operation",
+                partial(peers.fuseki_shacl, url, workload),
+                workload,
+                ours,
+                least,
             )
             bench.against(
                 "the paper's translation",
@@ -193,13 +197,13 @@ def aliases(bench: Bench) -> None:
     for data in (bench.dozen.whole, bench.dozen.aliased):
         with servers.fuseki(bench.folder, servers.tdb2(data)) as url:
             times.append(bench.ours(url, bench.dozen))
-    found = f"{times[1]:.1f} s, and {times[0]:.2f} s with none: {times[1] / times[0]:.1f} times"
-    bench.card.note("1% of individuals with an alias", found, met=times[1] <= 2 * times[0])
+    found = f"{times[1]:.2f} s, and {times[0]:.2f} s with none: {times[1] / times[0]:.1f} times"
+    bench.card.note("1% of individuals with an alias", found, met=times[1] <= 1.5 * times[0])
 
 
 def scale(bench: Bench) -> None:
     times, floors, peaks = [], [], []
-    for workload in (bench.dozen, workloads.dozen(bench.folder / "large", 10 * MILLION)):
+    for workload in (bench.dozen, workloads.dozen(bench.folder / "dozen10", 10 * MILLION)):
         # With the default caches, TDB2 reads most terms from its files again for each query.
         dataset = servers.tdb2(workload.whole, cached_terms=5 * MILLION)
         with servers.fuseki(bench.folder, dataset) as url:

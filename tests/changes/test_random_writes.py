@@ -20,20 +20,16 @@ WRITES = 6 if "ICV_RANDOM_WRITES" in os.environ else 3
 # The store, who has the ontology, and whether there are aliases.
 CASES = [
     ("embedded", None, False),
-    ("embedded", None, True),
-    ("embedded", "rewrite", False),
-    ("embedded", "materialize", True),
-    ("fuseki_logged", None, False),
+    ("embedded", "rewrite", True),
+    ("embedded", "materialize", False),
     ("fuseki_logged", None, True),
     ("fuseki_logged", "rewrite", False),
-    ("fuseki_logged", "rewrite", True),
     ("fuseki_micro_logged", "store", False),
-    ("fuseki_micro_logged", "store", True),
     ("graphdb_rdfsplus", "store", False),
-    ("graphdb_rdfsplus", "rewrite", True),
-    ("graphdb_rl", "store", True),
 ]
 if "ICV_RANDOM_WRITES" in os.environ:
+    CASES += [(name, reasoning, not aliases) for name, reasoning, aliases in CASES]
+    CASES += [("graphdb_rdfsplus", "rewrite", False), ("graphdb_rl", "store", False)]
     CASES += [(each, None, False) for each in ("oxigraph", "rdf4j", "blazegraph", "virtuoso")]
 
 

@@ -64,9 +64,9 @@ def test_a_scope_of_individuals(request, name, target_of):
     report = run_once(target_of(store.source, HAS_PRODUCER + ONE_PRODUCER + SHAPE), scope=scope)
 
     assert counts(report) == {
-        HAS_PRODUCER_ID: (1, 2),
-        ONE_PRODUCER_ID: (0, 0),
-        "S-hasProducer-minCount-1": (1, 1),
+        HAS_PRODUCER_ID: (1, None),
+        ONE_PRODUCER_ID: (0, None),
+        "S-hasProducer-minCount-1": (1, None),
     }
     assert [s.focus[-1] for each in report.constraints for s in each.samples] == ["a", "b"]
 

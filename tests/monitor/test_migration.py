@@ -53,7 +53,7 @@ def test_it_keeps_every_row(tmp_path):
     Database(folder).close()
 
     version, after = contents(folder)
-    assert version == 2
+    assert version == 3
     for name, rows in before.items():
         assert rows
         assert [row[: len(rows[0])] for row in after[name]] == rows

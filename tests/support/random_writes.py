@@ -51,8 +51,11 @@ class Writer:
         )
         added = [self._statement() for _ in range(rng.randint(0 if deleted else 1, 2))]
         self._stated = [each for each in self._stated if each not in deleted] + added
-        added += [self._blank()] if rng.random() < 0.15 else []
-        return f"DELETE DATA {{ {' . '.join(deleted)} }}; INSERT DATA {{ {' . '.join(added)} }}"
+        # RDF4J's parser refuses a blank node anywhere after a DELETE DATA.
+        first = f"INSERT DATA {{ {self._blank()} }}; " if rng.random() < 0.15 else ""
+        return (
+            f"{first}DELETE DATA {{ {' . '.join(deleted)} }}; INSERT DATA {{ {' . '.join(added)} }}"
+        )
 
     def _statement(self):
         pick, chance = self._rng.choice, self._rng.random()

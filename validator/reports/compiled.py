@@ -145,9 +145,6 @@ def compiled_document(
 
 def compiled_text(document: dict[str, Any], *, exact: bool) -> Iterator[str]:
     """Writes all but the queries as SPARQL comments, so a query can be copied with its heading."""
-    if not exact:
-        yield "# These are the short forms. Those that are sent also allow for owl:sameAs, for a shape's"
-        yield '# subclasses, and for literals such as 01 and "x"^^xsd:integer. --exact prints them.\n'
     for warning in document["warnings"]:
         yield f"# Warning: {warning}\n"
     for definition in document["definitions"]:
@@ -159,6 +156,9 @@ def compiled_text(document: dict[str, Any], *, exact: bool) -> Iterator[str]:
     for limit in document["limits"]:
         yield printable(f"# Not used in full: {limit['axiom']}: {limit['reason']}.")
         yield f"#   It may affect {listed(limit['constraints']) or 'no constraint'}.\n"
+    if not exact:
+        yield "# These are the short forms. Those that are sent also allow for owl:sameAs, for a shape's"
+        yield '# subclasses, and for literals such as 01 and "x"^^xsd:integer. --exact prints them.\n'
     for entry in document["constraints"]:
         yield f"# ==== {entry['id']} ({entry['kind']}, {entry['severity']})"
         yield f"# Axiom:   {entry['axiom']}"

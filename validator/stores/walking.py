@@ -146,9 +146,12 @@ class Walker:
     def _spellings(self, term: IRI | Literal) -> list[IRI | Literal]:
         """Lists the terms with the same value, or none if a query can't name them all."""
         dialect = self._session.dialect
+        # Virtuoso joins a list of terms wrongly, or fails on it.
+        if dialect.needs_vetting:
+            return []
         if isinstance(term, IRI):
             return [term] if is_stored_blank(term) or dialect.can_name(term) else []
-        if term.language or dialect.has_two_strings or dialect.needs_vetting:
+        if term.language or dialect.has_two_strings:
             return []
         if term.datatype in _STRINGS:
             return [Literal(term.text, each) for each in _STRINGS]
@@ -205,6 +208,4 @@ class Walker:
             pattern.append(q.Triple(ends[0], link, ends[1]))
         pattern += [q.Filter(q.call("isBlank", each)) for each in nodes[1:]]
         terms = tuple(dict.fromkeys(each for start in starts for each in self._spellings(start)))
-        if self._session.dialect.needs_vetting:
-            return [*pattern, q.Filter(q.one_of(_START, terms))]
         return [q.Table((_START,), tuple((each,) for each in terms)), *pattern]
