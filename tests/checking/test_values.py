@@ -149,28 +149,30 @@ CHANGED = {
 HOSTILE = r""""a\" } UNION { ?x ?p ?o } #\\ \\u0022 \\U00000022 ' """ + '\\n\\t{}$1"'
 
 
-@pytest.mark.parametrize("data_range", RANGES)
 @pytest.mark.parametrize(
     "name", ["embedded", "fuseki", "oxigraph", "virtuoso", "graphdb_rl", "rdf4j", "blazegraph"]
 )
-def test_range(request, name, check, data_range):
+def test_ranges(request, name, check):
     store = request.getfixturevalue(name)
     changed = CHANGED.get(store.name, ())
-    inside, outside = ([e for e in each if e not in changed] for each in RANGES[data_range])
-    values = {f"in{n}": v for n, v in enumerate(inside)} | {
-        f"out{n}": v for n, v in enumerate(outside)
-    }
-    data = "".join(f":{name} :v {value} ." for name, value in values.items())
+    constraints, data, values, expected = "", "", {}, {}
+    for number, (data_range, (inside, outside)) in enumerate(RANGES.items()):
+        constraints += f":v{number} rdfs:range {data_range} ."
+        for value in (each for each in (*inside, *outside) if each not in changed):
+            values[focus := f"http://example.org/x{len(values)}"] = value
+            data += f"<{focus}> :v{number} {value} ."
+        expected[data_range] = set(outside).difference(changed)
 
-    report = check(store, f":v rdfs:range {data_range} .", data)
+    report = check(store, constraints, data)
 
-    if (name, data_range) == ("virtuoso", "xsd:duration"):
-        assert (report.exit_code(), "changes each duration" in report.constraints[0].reason) == (
-            2,
-            True,
-        )
-    else:
-        assert {values[each] for each in violators(report)} == set(outside)
+    results = {each.id.partition("-")[0]: each for each in report.constraints}
+    by_range = {data_range: results[f"v{number}"] for number, data_range in enumerate(RANGES)}
+    if name == "virtuoso":
+        assert "changes each duration" in by_range.pop("xsd:duration").reason
+        del expected["xsd:duration"]
+    assert all(each.violations == len(each.samples) for each in by_range.values())
+    found = {key: {values[s.focus] for s in each.samples} for key, each in by_range.items()}
+    assert found == expected
 
 
 def test_equal_values_count_once(any_store, check):

@@ -116,22 +116,21 @@ def test_progress_shows_on_a_terminal_and_stays_out_of_the_results(write):
 
 
 @pytest.mark.parametrize("flags", [[], ["--no-same-as"]])
-@pytest.mark.parametrize(
-    "name", ["fuseki", "fuseki_micro", "graphdb_rdfsplus", "graphdb_rl", "oxigraph"]
-)
-def test_compiled_queries_run_as_printed(request, name, write, flags):
-    endpoint = request.getfixturevalue(name)
-    endpoint.load(BAD + ("" if flags else ":p :hasProducer :alias . :alias owl:sameAs :m ."))
+def test_compiled_queries_run_as_printed(request, write, flags):
     arguments = ["compile", "-c", write(HAS_PRODUCER + ONE_PRODUCER), *flags]
     one, some = json.loads(owl_icv(*arguments, "--format", "json").stdout)["constraints"]
 
     assert some["formula"] == "Product(x) ∧ not (hasProducer(x, y1) ∧ Producer(y1))"
-    assert [endpoint.query(each["ask"])["boolean"] for each in (one, some)] == [False, True]
-    assert [row["x"]["value"] for row in endpoint.query(some["select"])["results"]["bindings"]] == [
-        "http://example.org/p1"
-    ]
-    assert endpoint.query(some["plain"])["results"] == endpoint.query(some["select"])["results"]
     assert some["plain"] in owl_icv(*arguments).stdout
+    for name in ("fuseki", "fuseki_micro", "graphdb_rdfsplus", "graphdb_rl", "oxigraph"):
+        endpoint = request.getfixturevalue(name)
+        endpoint.load(BAD + ("" if flags else ":p :hasProducer :alias . :alias owl:sameAs :m ."))
+        found = endpoint.query(some["select"])["results"]
+        assert [endpoint.query(each["ask"])["boolean"] for each in (one, some)] == [False, True], (
+            name
+        )
+        assert [row["x"]["value"] for row in found["bindings"]] == ["http://example.org/p1"], name
+        assert endpoint.query(some["plain"])["results"] == found, name
 
 
 def test_a_reader_that_stops_early_changes_no_exit_code(write):

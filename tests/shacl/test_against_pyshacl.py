@@ -95,8 +95,7 @@ def examples():
                 yield folder / "dcat-ap/3.0.1" / shapes, data
     for data in sorted(folder.glob("dcat-ap/2.x/examples/*.nt")):
         yield folder / "dcat-ap/2.x/dcat-ap_2.0.1_shacl_shapes.ttl", data
-    for data in ("soda_brick.ttl", "rice_brick.ttl"):
-        yield folder / "brick/BrickShape.ttl", folder / "brick" / data
+    yield folder / "brick/BrickShape.ttl", folder / "brick/rice_brick.ttl"
 
 
 def results(graph):

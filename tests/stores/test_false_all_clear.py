@@ -2,6 +2,7 @@
 
 import threading
 import time
+from itertools import product
 
 import pytest
 
@@ -31,10 +32,10 @@ def limited_graphdb(tmp_path_factory):
         yield endpoint
 
 
-@pytest.mark.parametrize("ask", [False, True])
-@pytest.mark.parametrize("kind", ["auto", "generic"])
-def test_graphdb_timing_out_in_silence(limited_graphdb, check, ask, kind):
-    assert_unchecked(check(limited_graphdb, SLOW, DENSE, ask=ask, store=kind), "cut short")
+def test_graphdb_timing_out_in_silence(limited_graphdb, check):
+    limited_graphdb.load(DENSE)
+    for kind, ask in product(["auto", "generic"], [False, True]):
+        assert_unchecked(check(limited_graphdb, SLOW, ask=ask, store=kind), "cut short")
 
 
 def test_graphdb_cutting_rows_in_silence(limited_graphdb, check):
@@ -42,11 +43,11 @@ def test_graphdb_cutting_rows_in_silence(limited_graphdb, check):
     assert check(limited_graphdb, HAS_PRODUCER, limit=3).constraints[0].violations == 30
 
 
-@pytest.mark.parametrize("ask", [False, True])
-def test_fuseki_timing_out(tmp_path, check, ask):
+def test_fuseki_timing_out(tmp_path, check):
     with stores.fuseki(tmp_path, "--timeout=1500") as url:
         endpoint = stores.Endpoint("fuseki", f"{url}/plain", f"{url}/plain")
-        assert_unchecked(check(endpoint, SLOW, DENSE, ask=ask), "timed out")
+        assert_unchecked(check(endpoint, SLOW, DENSE), "timed out")
+        assert_unchecked(check(endpoint, SLOW, ask=True), "timed out")
 
 
 def test_one_slow_constraint_leaves_the_others_checked(fuseki, check):
