@@ -19,7 +19,7 @@ from validator.changes.patch_log import ECHOES
 
 _TARGET = "/api/v1/targets/default"
 _NAMESPACE = "http://example.org/"
-_PATIENCE, _USUAL_SIZE = 600, 80
+_PATIENCE, _RECORDING, _USUAL_SIZE = 600, 60, 80
 
 
 class Operator:
@@ -135,9 +135,13 @@ class Operator:
         return events + self.events_after(events[-1]["id"]) if page["more"] else events
 
     def _compare(self, what: str) -> None:
-        events = self.events_after(self.seen[-1]["id"] if self.seen else 0)
-        found = Counter((e["type"], (e["focus"] or "").removeprefix(_NAMESPACE)) for e in events)
         due, self.model.due = self.model.due, Counter()
+        last = self.seen[-1]["id"] if self.seen else 0
+        # A full run shows its counts before it records their events.
+        end = time.monotonic() + (_RECORDING if self._feed else 0)
+        while len(events := self.events_after(last)) < due.total() and time.monotonic() < end:
+            time.sleep(0.03)
+        found = Counter((e["type"], (e["focus"] or "").removeprefix(_NAMESPACE)) for e in events)
         if found != due:
             self.mistakes.append(f"{what} lacks {[*due - found]}, and has extra {[*found - due]}")
         self.seen += events

@@ -8,7 +8,8 @@ from tests.support.stores import PREFIXES
 NAMES = [*random_cases.NAMES, *random_shapes.NODES[:4], ":e", ":j", ":k", ":l"]
 CLASSES = [f":{each}" for each in "AABBCCDE"]
 ROLES = [f":{each}" for each in "ppqqrrs"]
-LITERALS = ['"a"', '"ab"', '"a"^^xsd:token', '"b"@en', "1", "1.0", "2", "10"]
+# The decimal is spelt as Oxigraph spells it, since that rewrites the files.
+LITERALS = ['"a"', '"ab"', '"a"^^xsd:token', '"b"@en', "1", '"1"^^xsd:decimal', "2", "10"]
 RECURSIVE = """
 :R sh:targetClass :A; sh:property [sh:path :p; sh:node :S] .
 :S sh:not [sh:class :C]; sh:property [sh:path :q; sh:node :R] .
