@@ -13,6 +13,7 @@ from tests.support.stores import PREFIXES, Endpoint
 from validator.changes.changes_query import read_changes_query
 from validator.errors import InputError
 from validator.monitor import recounting
+from validator.reasoning import knowledge
 
 UPDATE = "application/sparql-update"
 DATA = products("old") + sound(40)
@@ -45,6 +46,15 @@ def test_a_write_shows_with_no_full_run_and_a_restart_catches_up(fuseki_logged, 
     assert monitor.events() == ["gone a"]
     assert monitor.metric("icv_feed_statements_total") > 0
     assert (monitor.metric("icv_drift_total"), monitor.metric("icv_feed_up")) == (0, 1)
+
+
+def test_only_the_first_use_of_a_class_takes_a_full_run(fuseki, monitor, monkeypatch):
+    monkeypatch.setattr(knowledge, "FEW_SYMBOLS", 0)
+    monitor.start(fuseki, ":m a :Producer .")
+    assert written(monitor, "DELETE DATA { :a a :Product }")["passed"]
+    assert monitor.metric("icv_feed_full_runs_total") == 0
+    assert written(monitor, "INSERT DATA { :a a :Product }")["new"] == 1
+    assert monitor.metric("icv_feed_full_runs_total") == 1
 
 
 def test_a_full_run_counts_what_the_feed_missed(fuseki, monitor, tmp_path):

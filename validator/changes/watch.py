@@ -16,7 +16,6 @@ from validator.compiler.constraint import Unsupported
 from validator.logic import formulas as f
 from validator.logic.checks import FOCUS
 from validator.logic.terms import IRI, Blank, is_stored_blank
-from validator.logic.vocabulary import RDF
 from validator.reasoning.denials import find_unbroken
 from validator.stores.protocol import Store
 from validator.stores.vocabulary import find_unused
@@ -128,11 +127,8 @@ class Watch:
         if not subjects.isdisjoint(setup.view.background.outsiders):
             return "it describes a term of the model or the shapes"
         unused = setup.knowledge.unused
-        used = {value if link == RDF.type else link for _, link, value in statements}
-        if unused and not (
-            used.isdisjoint(unused) and find_unused(setup.session, unused) == unused
-        ):
-            return "it has the first or the last use of a class or a property"
+        if unused and find_unused(setup.session, unused) != unused:
+            return "it has the first use of a class or a property"
         return None
 
     def _scope(self, name: str, places: set[Place], *, has_moved: bool) -> tuple[IRI, ...] | None:
