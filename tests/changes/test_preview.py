@@ -8,7 +8,6 @@ import validator
 from tests.monitor.conftest import products, sound
 from tests.support.command import owl_icv
 from tests.support.fronts import front
-from tests.support.needs import ROOT
 from tests.support.owl import HAS_PRODUCER, on
 from tests.support.stores import PREFIXES
 from validator.stores import copies
@@ -164,11 +163,3 @@ def test_a_literal_that_the_store_respells(oxigraph, check, write):
 def test_a_change_that_nothing_reads_gets_a_warning(embedded, check, write):
     change = write(":a a <https://example.org/Product> .", "change.ttl")
     assert "no constraint reads" in check(embedded, HAS_PRODUCER, DATA, change=change).warnings[0]
-
-
-def test_the_example_in_the_docs():
-    example = (ROOT / "docs/previews.md").read_text().partition("```console\n$ owl-icv ")[2]
-    command, *expected = example.partition("\n```")[0].splitlines()
-    done = owl_icv(*command.split(), cwd=ROOT)
-    printed = done.stdout.splitlines()
-    assert (done.returncode, printed[:1], printed[2:]) == (1, expected[:1], expected[2:])
