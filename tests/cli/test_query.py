@@ -10,7 +10,9 @@ from validator.reading.queries import read_query
 
 REFUSED = {
     "SELECT ?x { ?x :p ?y OPTIONAL { ?y :q ?z } }": "not conjunctive: it has OPTIONAL",
-    "SELECT ?x { { ?x :p ?y } UNION { ?x :q ?y } }": "it has UNION",
+    "SELECT ?x { { ?x :p ?y } UNION { ?z :q ?y } }": r"\?x is selected.* one branch of a UNION",
+    "ASK { { ?x :p ?y } UNION { } }": "no triple pattern in one branch",
+    "ASK { " + "{ ?x :p ?y } UNION { ?x :q ?y } " * 9 + "}": "over 500 queries",
     "SELECT ?x { ?x :p ?y FILTER(?y > 1) }": "it has FILTER",
     "SELECT (COUNT(?x) AS ?n) { ?x :p ?y }": "an aggregate",
     "SELECT ?x { ?x :p ?y } LIMIT 1": "LIMIT",
@@ -66,6 +68,41 @@ def test_answers_that_share_a_witness_are_one_individual(ask):
         data=":x a :Professor . :y a :Professor .",
     )
     assert done.stdout == "?a\t?b\nx\tx\ny\ty\n"
+
+
+@pytest.mark.parametrize("mode", ["materialize", "rewrite"])
+def test_unions(ask, mode):
+    teacher = on(":teaches", "someValuesFrom :Course")
+    ontology = f":Phd rdfs:subClassOf :Student . :Tutor rdfs:subClassOf {teacher} ."
+    data = ":ann a :Phd, :Tutor; :in :x . :bob a :Tutor; :at :x . :cyd a :Porter; :in :x . :di a :Phd ."
+    either = "{ ?x a :Student } UNION { ?x :teaches [a :Course] }"
+    query = f"SELECT ?x {{ {either} {{ ?x :in :x }} UNION {{ ?x :at :x }} }}"
+    done = ask(query, "--reasoning", mode, data=data, ontology=ontology)
+    assert (done.stdout, done.stderr) == ("?x\nann\nbob\n", "2 answers\n")
+
+
+@pytest.mark.parametrize(
+    ("data", "ontology", "why"),
+    [
+        (":ann a :Tutor; :teaches :c .", "", None),
+        (":ann a :Tutor . :bob :teaches :c .", "", "the data breaks it"),
+        (
+            ":ann a :Tutor . :bob a :Don .",
+            f":Don rdfs:subClassOf {on(':teaches', 'someValuesFrom :Course')} .",
+            "a value that merely must exist could break it",
+        ),
+    ],
+)
+def test_a_model_loses_no_answer_only_if_the_data_meets_its_checks(write, data, ontology, why):
+    model = write(":teaches rdfs:domain :Teacher . :Tutor rdfs:subClassOf :Teacher .", "model.ttl")
+    flags = ["--ontology", write(ontology, "more.ttl")] if ontology else []
+    flags += ["--model", model, "--data", write(data, "data.ttl"), "--format", "json"]
+    done = owl_icv("query", *flags, write("SELECT ?x { ?x a :Teacher }", "q.rq"))
+    document = json.loads(done.stdout)
+    assert (done.returncode, len(document["results"]["bindings"])) == (0, 1)
+    assert document["exact"] is (why is None)
+    assert [each["axiom"] for each in document["limits"]] == ["teaches Domain Teacher"] * bool(why)
+    assert (why or "1 answer") in done.stderr
 
 
 def test_inconsistent_data_is_not_answered_in_silence(ask):

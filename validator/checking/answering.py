@@ -1,10 +1,11 @@
-"""The certain answers of a conjunctive query."""
+"""The certain answers of a union of conjunctive queries."""
 
 from dataclasses import dataclass
 
 from validator.checking.consistency import find_clashes
 from validator.checking.engines.sparql import SparqlEngine
 from validator.checking.explaining import LEAST_SECONDS, Samples
+from validator.checking.left_out_checks import unmet_checks
 from validator.checking.limits import Limits
 from validator.checking.results import Limit, Result, worst_first
 from validator.checking.setup import require_target_data, set_up
@@ -13,8 +14,8 @@ from validator.compiler.planner import plan
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.setting import Setting
 from validator.logic import formulas as f
-from validator.logic.checks import Check, atoms_of
-from validator.logic.conjunctive import ConjunctiveQuery
+from validator.logic.checks import Check
+from validator.logic.conjunctive import UnionQuery
 from validator.logic.expressions import Property, Sort, parts_of
 from validator.logic.names import Names
 from validator.logic.terms import Term
@@ -41,24 +42,26 @@ class Answers:
     clashes: tuple[Result, ...]
 
 
-def rewritten(query: ConjunctiveQuery, knowledge: Knowledge) -> list[f.Formula]:
+def rewritten(query: UnionQuery, knowledge: Knowledge) -> list[f.Formula]:
     program = knowledge.program
     if not program:
-        return [as_formula(query, query.answers, frozenset())]
+        return [as_formula(each, query.answers, frozenset()) for each in query.branches]
     parts = parts_of(tuple(each.axiom for each in program.ontology.axioms))
     objects = frozenset(p.iri for p in parts if isinstance(p, Property) and p.sort is Sort.OBJECT)
-    return [as_formula(each, query.answers, objects) for each in rewritings(query, program)]
+    found = dict.fromkeys(each for own in query.branches for each in rewritings(own, program))
+    return [as_formula(each, query.answers, objects) for each in found]
 
 
-def as_query(query: ConjunctiveQuery, formula: f.Formula, setting: Setting) -> q.Query:
+def as_query(query: UnionQuery, formula: f.Formula, setting: Setting) -> q.Query:
     pattern = plan(formula, setting, small=False).pattern
     return q.Select(query.answers, pattern, distinct=True) if query.answers else q.Ask(pattern)
 
 
-def certain_answers(query: ConjunctiveQuery, target: Target, session: Session) -> Answers:
-    """Finds all the certain answers, or raises `IcvError`. The target's constraints play no part."""
+def certain_answers(query: UnionQuery, target: Target, session: Session) -> Answers:
+    """Finds all the certain answers, or raises `IcvError`. The target's checks infer nothing."""
     require_target_data(target, session, ())
     setup = set_up(target, session, (), prunes=False)
+    unmet = unmet_checks(target, session, setup.knowledge.program)
     session, knowledge = setup.session, setup.knowledge
     formula = f.any_of(*rewritten(query, knowledge))
     doubts = _limits_on(query, formula, knowledge)
@@ -69,6 +72,7 @@ def certain_answers(query: ConjunctiveQuery, target: Target, session: Session) -
     else:
         rows = [()] if session.has_answer(formula) else []
     consistency, limits = find_clashes(setup, _SAMPLES_OF_A_CLASH), Limits(knowledge)
+    doubts += consistency.doubts
     limits.add(doubts, "query")
     limits.add(consistency.limits)
     samples = Samples(setup.names)
@@ -80,20 +84,21 @@ def certain_answers(query: ConjunctiveQuery, target: Target, session: Session) -
     return Answers(
         tuple(sorted(rows, key=repr)),
         target.constraints.names.with_prefixes(session.store.prefixes),
-        exact=not (doubts or clashes) if knowledge.program else None,
-        limits=limits.listed(),
+        exact=not (doubts or clashes or unmet) if knowledge.program or unmet else None,
+        limits=(*unmet, *limits.listed()),
         warnings=knowledge.warnings,
         consistent=consistency.verdict,
         clashes=tuple(sorted(clashes, key=worst_first)),
     )
 
 
-def _limits_on(query: ConjunctiveQuery, formula: f.Formula, knowledge: Knowledge) -> list[r.Limit]:
+def _limits_on(query: UnionQuery, formula: f.Formula, knowledge: Knowledge) -> list[r.Limit]:
     program = knowledge.program
     if not program:
         return []
     limits = knowledge.limits_on_check(Check(formula, formula), aliases=knowledge.aliases)
-    if not existential_variables(query):
-        return limits
-    asked = {atom.symbol for atom in atoms_of(tuple(query.atoms))}
-    return [*query_limits(program.rules, program.roles, program.witnesses, asked), *limits]
+    for each in filter(existential_variables, query.branches):
+        limits[:0] = query_limits(
+            program.rules, program.roles, program.witnesses, program.hopeful, each
+        )
+    return limits

@@ -33,6 +33,8 @@ class Consistency:
     limits: tuple[Limit, ...] = ()
     # Whether having no clashes would show that the data is consistent.
     is_tested: bool = False
+    # The axioms that may hide a clash. While there is one, no result is exact.
+    doubts: tuple[Limit, ...] = ()
 
     @classmethod
     def of_all(cls, parts: Sequence["Consistency"]) -> "Consistency":
@@ -47,6 +49,7 @@ class Consistency:
             tuple(clash for alike in clashes.values() for clash in alike),
             tuple(limit for part in parts for limit in part.limits),
             is_tested=bool(parts) and all(part.is_tested for part in parts),
+            doubts=tuple(doubt for part in parts for doubt in part.doubts),
         )
 
     @property
@@ -54,7 +57,7 @@ class Consistency:
         """Says whether the data is consistent. None if that can't be told."""
         if any(each.result.status is Status.VIOLATED for each in self.clashes):
             return False
-        return True if self.is_tested and not self.clashes else None
+        return True if self.is_tested and not (self.clashes or self.doubts) else None
 
 
 def find_clashes(setup: Setup, samples: int | None, *, verdicts_only: bool = False) -> Consistency:

@@ -1,11 +1,10 @@
-"""Reading a conjunctive query from SPARQL."""
+"""Reading a union of conjunctive queries from SPARQL."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count, pairwise
+from itertools import count, pairwise, product
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import rdflib
 from rdflib.paths import InvPath, SequencePath
@@ -13,7 +12,7 @@ from rdflib.plugins.sparql.algebra import translateQuery
 
 from validator.errors import InputError
 from validator.logic import formulas as f
-from validator.logic.conjunctive import ConjunctiveQuery, QueryAtom
+from validator.logic.conjunctive import MOST_QUERIES, ConjunctiveQuery, QueryAtom, UnionQuery
 from validator.logic.expressions import OneOf
 from validator.logic.names import printable
 from validator.logic.terms import IRI, XSD_STRING, Literal, Var, is_absolute_iri
@@ -25,7 +24,6 @@ from validator.reading.sparql import BadQueryError, described, parse_query
 _CONSTRUCTS = {
     "Filter": "FILTER, or HAVING",
     "LeftJoin": "OPTIONAL",
-    "Union": "UNION",
     "Minus": "MINUS",
     "Graph": "GRAPH; name graphs with --graph",
     "Extend": "BIND, an expression or an aggregate",
@@ -38,11 +36,12 @@ _CONSTRUCTS = {
 }
 # The compiler's own variables look like this.
 _TAKEN = re.compile(r"[a-z]+[0-9]+|mark|count|which")
+_Pattern: TypeAlias = tuple[Any, Any, Any]
 
 
 @dataclass(frozen=True, slots=True)
 class QueryFile:
-    query: ConjunctiveQuery
+    query: UnionQuery
     columns: tuple[str, ...]
     prefixes: dict[str, str]
 
@@ -60,57 +59,74 @@ def read_query(path: Path) -> QueryFile:
     except Exception as error:
         fault = error if isinstance(error, BadQueryError) else described(error)
         raise InputError(f"{path}{fault.place}: {fault}") from None
-    return _Reader(path).read(algebra, text, prefixes, projects=bool(tree[1].projection))
+    return _read(path, algebra, text, prefixes, projects=bool(tree[1].projection))
+
+
+def _read(
+    path: Path, algebra: Any, text: str, prefixes: dict[str, str], *, projects: bool
+) -> QueryFile:
+    if algebra.name not in ("SelectQuery", "AskQuery"):
+        kind = algebra.name.removesuffix("Query").upper()
+        raise _refusal(path, f"it is a {kind}, and not a SELECT or an ASK")
+    if algebra.datasetClause:
+        raise _refusal(path, "it has FROM; name graphs with --graph")
+    patterns = _branches(path, algebra.p)
+    selected = algebra.PV if algebra.name == "SelectQuery" else []
+    selected = list(dict.fromkeys(selected if projects else _in_written_order(selected, text)))
+    where = " in one branch of a UNION" if patterns[1:] else ""
+    branches = tuple(dict.fromkeys(_Reader(path).read(each, selected, where) for each in patterns))
+    return QueryFile(UnionQuery(branches[0].answers, branches), tuple(map(str, selected)), prefixes)
+
+
+def _in_written_order(variables: list[Any], text: str) -> list[Any]:
+    """Sorts variables as the query first writes them. For SELECT *, rdflib gives no order."""
+    written = re.findall(r"[?$](\w+)", text.partition("{")[2])
+    return sorted(variables, key=lambda each: [*written, str(each)].index(str(each)))
+
+
+def _branches(path: Path, node: Any) -> list[list[_Pattern]]:
+    """Multiplies the unions out, into lists of triple patterns."""
+    match node.name:
+        case "BGP":
+            return [node.triples]
+        case "Project" | "Distinct" | "Reduced":
+            return _branches(path, node.p)
+        case "Union":
+            found = _branches(path, node.p1) + _branches(path, node.p2)
+        case "Join":
+            pairs = product(_branches(path, node.p1), _branches(path, node.p2))
+            found = [first + second for first, second in pairs]
+        case other:
+            raise _refusal(path, f"it has {_CONSTRUCTS.get(other, other)}")
+    if len(found) > MOST_QUERIES:
+        raise InputError(f"{path}: its unions multiply out to over {MOST_QUERIES} queries")
+    return found
+
+
+def _refusal(path: Path, reason: str) -> InputError:
+    return InputError(f"{path}: the query is not conjunctive: {reason}")
 
 
 class _Reader:
+    """Reads one conjunctive query."""
+
     def __init__(self, path: Path) -> None:
         self._path = path
         self._atoms: set[QueryAtom] = set()
         self._variables: dict[object, Var] = {}
         self._numbers = count(1)
 
-    def read(
-        self, algebra: Any, text: str, prefixes: dict[str, str], *, projects: bool
-    ) -> QueryFile:
-        if algebra.name not in ("SelectQuery", "AskQuery"):
-            raise self._refusal(
-                f"it is a {algebra.name.removesuffix('Query').upper()}, and not a SELECT or an ASK"
-            )
-        if algebra.datasetClause:
-            raise self._refusal("it has FROM; name graphs with --graph")
-        for triple in self._triples(algebra.p):
-            self._add(*triple)
-        selected = algebra.PV if algebra.name == "SelectQuery" else []
-        selected = list(
-            dict.fromkeys(selected if projects else self._in_written_order(selected, text))
-        )
+    def read(self, patterns: list[_Pattern], selected: list[Any], where: str) -> ConjunctiveQuery:
+        for pattern in patterns:
+            self._add(*pattern)
         for variable in selected:
             if variable not in self._variables:
-                raise self._refusal(f"?{variable} is selected, and is in no triple pattern")
+                raise self._refusal(f"?{variable} is selected, and is in no triple pattern{where}")
         if not self._atoms:
-            raise self._refusal("it has no triple pattern")
-        query = ConjunctiveQuery(
+            raise self._refusal(f"it has no triple pattern{where}")
+        return ConjunctiveQuery(
             tuple(self._variables[each] for each in selected), frozenset(self._atoms)
         )
-        return QueryFile(query, tuple(map(str, selected)), prefixes)
-
-    @staticmethod
-    def _in_written_order(variables: list[Any], text: str) -> list[Any]:
-        """Sorts variables as the query first writes them. For SELECT *, rdflib gives no order."""
-        written = re.findall(r"[?$](\w+)", text.partition("{")[2])
-        return sorted(variables, key=lambda each: [*written, str(each)].index(str(each)))
-
-    def _triples(self, node: Any) -> Iterator[tuple[Any, Any, Any]]:
-        match node.name:
-            case "BGP":
-                yield from node.triples
-            case "Project" | "Distinct" | "Reduced":
-                yield from self._triples(node.p)
-            case "Join":
-                yield from (*self._triples(node.p1), *self._triples(node.p2))
-            case other:
-                raise self._refusal(f"it has {_CONSTRUCTS.get(other, other)}")
 
     def _add(self, subject: Any, predicate: Any, value: Any) -> None:
         if isinstance(predicate, InvPath):
@@ -162,4 +178,4 @@ class _Reader:
         return IRI(str(term))
 
     def _refusal(self, reason: str) -> InputError:
-        return InputError(f"{self._path}: the query is not conjunctive: {reason}")
+        return _refusal(self._path, reason)

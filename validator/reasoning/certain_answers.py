@@ -14,13 +14,11 @@ from validator.compiler.owl import translate as t
 from validator.errors import InputError
 from validator.logic import expressions as ex
 from validator.logic import formulas as f
-from validator.logic.conjunctive import ConjunctiveQuery, QueryAtom
+from validator.logic.conjunctive import MOST_QUERIES, ConjunctiveQuery, QueryAtom
 from validator.logic.formulas import Formula, free_variables
 from validator.logic.terms import IRI, Var
 from validator.reasoning.program import Program
 from validator.reasoning.rules import Generator
-
-MOST_QUERIES = 500
 
 
 def rewritings(query: ConjunctiveQuery, program: Program) -> list[ConjunctiveQuery]:

@@ -29,9 +29,9 @@ class Program:
         rules = normalise(ontology, merging=merging)
         roles = _role_hierarchy(rules)
         self.witnesses = Witnesses(rules, roles)
-        self.limits = tuple(
-            dict.fromkeys([*rules.limits, *witness_limits(rules, roles, self.witnesses)])
-        )
+        self.hopeful = Witnesses(rules, roles, hopeful=True) if rules.generators else self.witnesses
+        unnamed = witness_limits(rules, roles, self.witnesses, self.hopeful)
+        self.limits = tuple(dict.fromkeys([*rules.limits, *unnamed]))
         self._index(_widened(rules, self.witnesses))
         given = (rule.value for rule in self.rules.values if isinstance(rule.value, IRI))
         asserted = (name for each in ontology.axioms for name in ax.individuals_of(each.axiom))

@@ -5,11 +5,13 @@ from collections.abc import Iterable, Iterator
 
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
-from validator.logic.terms import IRI
+from validator.logic.checks import atoms_of
+from validator.logic.conjunctive import ConjunctiveQuery
+from validator.logic.normal_forms import as_inclusion
 from validator.logic.vocabulary import RDFS, XSD
 from validator.reasoning import rules as r
 from validator.reasoning.hierarchy import Hierarchy
-from validator.reasoning.normalise import EVERYTHING
+from validator.reasoning.normalise import EVERYTHING, as_body
 from validator.reasoning.witnesses import Node, Witnesses
 
 _UNNAMED = "it requires a value that may have no name, and "
@@ -18,12 +20,11 @@ _ANY_LITERAL = (ex.ANYTHING, ex.Datatype(RDFS.Literal))
 
 
 def witness_limits(
-    rules: r.Rules, roles: Hierarchy[ex.Property], sure: Witnesses
+    rules: r.Rules, roles: Hierarchy[ex.Property], sure: Witnesses, hopeful: Witnesses
 ) -> Iterator[r.Limit]:
     """Yields a limit for each generator whose witness may matter in a way that is not followed."""
     if not rules.generators:
         return
-    hopeful = Witnesses(rules, roles, hopeful=True)
     doubtful = hopeful.impossible().keys() - sure.impossible().keys()
     premises = [*map(r.premise_of, rules), *(denial.axiom for denial in rules.denials)]
     premises += [(merge.body, merge.shared) for merge in rules.merges]
@@ -118,13 +119,14 @@ def _passes_through(
 
 
 def query_limits(
-    rules: r.Rules, roles: Hierarchy[ex.Property], sure: Witnesses, asked: set[IRI]
+    rules: r.Rules,
+    roles: Hierarchy[ex.Property],
+    sure: Witnesses,
+    hopeful: Witnesses,
+    query: ConjunctiveQuery,
 ) -> Iterator[r.Limit]:
-    """Yields a limit for each witness of which a query may ask more than rewriting finds.
-
-    `asked` has the query's classes and properties.
-    """
-    hopeful = Witnesses(rules, roles, hopeful=True)
+    """Yields a limit for each witness of which a query may ask more than rewriting finds."""
+    asked = {atom.symbol for atom in atoms_of(tuple(query.atoms))}
     for cls, node in hopeful.nodes.items():
         generator = rules.generators[cls]
         edges = roles.above(generator.role) | node.roles
@@ -137,6 +139,26 @@ def query_limits(
         if gained & asked or any(role.iri in asked for head in heads for role in roles.above(head)):
             reason = _UNNAMED + "the query asks more of it than rewriting finds"
             yield r.Limit(generator.source, reason, frozenset())
+
+
+def may_meet_witness(
+    rules: r.Rules, roles: Hierarchy[ex.Property], hopeful: Witnesses, axiom: ax.Axiom
+) -> bool:
+    """Says whether a witness, or the statement that leads to it, could fall under the axiom."""
+    symbols, inclusion = (
+        r.symbols_of(axiom).difference(e.iri for e in EVERYTHING),
+        as_inclusion(axiom),
+    )
+    for cls, generator in rules.generators.items():
+        node = hopeful.nodes.get(cls)
+        if any(role.iri in symbols for role in roles.above(generator.role)):
+            return True
+        if node and inclusion and (body := as_body(inclusion.sub)):
+            if hopeful.holds(body, node):
+                return True
+        elif node and (inclusion or not symbols.isdisjoint(node.types)):
+            return True
+    return False
 
 
 def _givers(rules: r.Rules) -> list[r.ValueRule]:
