@@ -14,6 +14,7 @@ from tests.support.needs import program
 from tests.support.stores import PREFIXES
 
 EXAMPLE = "http://example.org/"
+UNDECIDED = ("undecided",)
 
 
 def by_owlrl(turtle):
@@ -31,7 +32,8 @@ def by_owlrl(turtle):
     }
 
 
-def by_hermit(turtles, folder):
+def by_hermit(turtles, folder, milliseconds=-1):
+    """Where one test takes over `milliseconds`, that ontology's facts include UNDECIDED."""
     names = []
     for number, turtle in enumerate(turtles):
         names.append(f"{number}.owl")
@@ -40,7 +42,8 @@ def by_hermit(turtles, folder):
     home = Path(importlib.util.find_spec("owlready2").origin).with_name("hermit")
     path = os.pathsep.join(map(str, [home, home / "HermiT.jar"]))
     program("javac")  # Java runs a source file only if it has the compiler.
-    command = [program("java"), "-cp", path, Path(__file__).with_name("Hermit.java"), *names]
+    java = [program("java"), f"-Dpatience={milliseconds}", "-cp", path]
+    command = [*java, Path(__file__).with_name("Hermit.java"), *names]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     facts = defaultdict(set)

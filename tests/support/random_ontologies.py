@@ -162,6 +162,83 @@ class Draw:
             + "\n"
         )
 
+    def expression(self, depth):
+        """Draws any class expression of OWL 2 DL that has no data range."""
+        if not depth:
+            return self.cls()
+
+        def inner():
+            return self.expression(self.rng.randrange(depth))
+
+        def joined(connective):
+            first, second = inner(), inner()
+            return first if first == second else both(first, second, connective=connective)
+
+        def counted():
+            bound, number = self.rng.choice(
+                [("min", 1), ("min", 2), ("max", 0), ("max", 1), ("max", 2)]
+            )
+            number = f'"{number}"^^xsd:nonNegativeInteger'
+            plain = f"{bound}Cardinality {number}"
+            qualified = f"{bound}QualifiedCardinality {number}; owl:onClass {inner()}"
+            return on(self.role(SIMPLE), self.rng.choice([plain, qualified]))
+
+        def listed():
+            members = self.rng.sample(INDIVIDUALS, self.rng.choice([1, 2]))
+            return both(*(f":{each}" for each in members), connective="oneOf")
+
+        makers = {
+            self.cls: 3,
+            lambda: joined("unionOf"): 4,
+            lambda: joined("intersectionOf"): 2,
+            lambda: f"[a owl:Class; owl:complementOf {inner()}]": 2,
+            lambda: on(self.role(), f"someValuesFrom {inner()}"): 5,
+            lambda: on(self.role(), f"allValuesFrom {inner()}"): 3,
+            lambda: on(self.role(), f"hasValue {self.name(INDIVIDUALS)}"): 1,
+            lambda: on(self.role(SIMPLE), "hasSelf true"): 0.5,
+            counted: 1.5,
+            listed: 0.5,
+        }
+        return self.rng.choices([*makers], [*makers.values()])[0]()
+
+    def dl(self):
+        """Draws an ontology in OWL 2 DL. It is small, so that some of its results are exact."""
+        one, other = self.rng.sample(CLASSES, 2)
+        a, b = self.rng.sample(INDIVIDUALS, 2)
+
+        def expression():
+            return self.expression(self.rng.choice([1, 1, 2]))
+
+        def axiom():
+            return self.one(
+                lambda: f"{self.cls()} rdfs:subClassOf {expression()} .",
+                lambda: f"{self.cls()} rdfs:subClassOf {expression()} .",
+                lambda: f"{self.cls()} rdfs:subClassOf {self.cls()} .",
+                lambda: f"{expression()} rdfs:subClassOf {self.cls()} .",
+                lambda: f"{self.expression(1)} rdfs:subClassOf {self.expression(1)} .",
+                lambda: f"{self.cls()} owl:equivalentClass {expression()} .",
+                lambda: f"{self.name(ROLES)} rdfs:domain {self.expression(1)} .",
+                lambda: f"{self.name(ROLES)} rdfs:range {self.expression(1)} .",
+                lambda: f"{self.name(INDIVIDUALS)} a {expression()} .",
+            )
+
+        traits = ["Functional", "InverseFunctional", "Irreflexive", "Asymmetric", "Reflexive"]
+        others = [
+            *[f":{one} owl:disjointWith :{other} ."] * 2,
+            f"{self.cls()} owl:disjointUnionOf (:{one} :{other}) .",
+            f"owl:Thing rdfs:subClassOf {self.expression(1)} .",
+            f"{self.name(SIMPLE)} a owl:{self.rng.choice(traits)}Property .",
+            f"{self.name('rs')} a owl:TransitiveProperty .",
+            f"{self.name('pq')} a owl:SymmetricProperty .",
+            f":p rdfs:subPropertyOf {self.role('qrs')} .",
+            self.rng.choice([":p owl:inverseOf :q .", ":p owl:propertyDisjointWith :q ."]),
+            f":r owl:propertyChainAxiom ({self.role(SIMPLE)} {self.role(SIMPLE)}) .",
+            f":s owl:propertyChainAxiom (:s {self.role('pqr')}) .",
+            f":{a} owl:differentFrom :{b} .",
+        ]
+        axioms = [axiom() for _ in range(self.rng.randint(2, 5))]
+        return "\n".join(axioms + self.rng.sample(others, self.rng.randrange(4))) + "\n"
+
     def tree(self):
         """Draws a query in ?x, and the class expression that has the same members."""
         numbers = count()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from validator.checking.doubts import find_doubts
 from validator.checking.merged_clashes import MergedNames, is_about_names
 from validator.checking.results import Result, Status, unchecked
 from validator.checking.setup import Setup
@@ -89,9 +90,10 @@ def find_clashes(setup: Setup, samples: int | None, *, verdicts_only: bool = Fal
         clashes.append(
             Clash(replace(result, violations=None, samples=()) if verdicts_only else result)
         )
-    return Consistency(
-        tuple(filter(None, clashes)), tuple(limits), is_tested=bool(knowledge.program)
-    )
+    found = tuple(filter(None, clashes))
+    # A solver follows the cases for itself.
+    doubts = () if found or knowledge.theory else find_doubts(setup)
+    return Consistency(found, tuple(limits), is_tested=bool(knowledge.program), doubts=doubts)
 
 
 def _clash(

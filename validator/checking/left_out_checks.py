@@ -11,7 +11,7 @@ from validator.checking.scope import NO_EXTRAS, Scope
 from validator.checking.target import Target
 from validator.compiler.constraint import AxiomConstraint, Constraint, Unsupported
 from validator.reasoning.program import Program
-from validator.reasoning.witness_limits import may_meet_witness
+from validator.reasoning.witness_limits import witnesses_under
 from validator.stores.session import Session
 
 _LOSES = "as a check it infers nothing, which may lose answers, since "
@@ -46,6 +46,6 @@ def _why_unmet(result: Result, check: Constraint, program: Program | None) -> st
     is_open = (
         program
         and isinstance(check, AxiomConstraint)
-        and may_meet_witness(program.rules, program.roles, program.hopeful, check.axiom)
+        and witnesses_under(program.rules, program.roles, program.hopeful, check.axiom)
     )
     return "a value that merely must exist could break it" if is_open else None

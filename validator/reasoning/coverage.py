@@ -12,6 +12,8 @@ from validator.logic.normal_forms import as_inclusion, as_key
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI
 from validator.reasoning import rules as r
+from validator.reasoning.cases import named_choices
+from validator.reasoning.hidden_clashes import Suspect, find_suspects
 from validator.reasoning.program import Program
 
 _THEOREM = (
@@ -25,19 +27,40 @@ class Coverage:
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._feeds: dict[IRI, set[IRI]] = defaultdict(set)
-        for rule in program.rules:
+        rules = program.rules
+        self._choices = named_choices(rules, program.roles, program.classes, program.witnesses)
+        feeds: dict[IRI, set[IRI]] = defaultdict(set)
+        # The same, without the steps up the hierarchy of classes.
+        onward: dict[IRI, set[IRI]] = defaultdict(set)
+        for rule in rules:
             for symbol in r.symbols_of(r.premise_of(rule)):
-                self._feeds[symbol].add(r.conclusion_of(rule))
+                feeds[symbol].add(r.conclusion_of(rule))
+                if not r.is_subclass(rule):
+                    onward[symbol].add(r.conclusion_of(rule))
         for limit in program.limits:
             if isinstance(limit.source, Stated) and limit.symbols:
-                for symbol in r.symbols_of(limit.source.axiom):
-                    self._feeds[symbol] |= limit.symbols
-        merging = r.symbols_of(tuple((m.body, m.keys, m.shared) for m in program.rules.merges))
+                choice = self._choices.get(limit)
+                for symbol in r.symbols_of(choice.body if choice else limit.source.axiom):
+                    feeds[symbol] |= limit.symbols
+                    onward[symbol] |= limit.symbols
+        merging = r.symbols_of(tuple((m.body, m.keys, m.shared) for m in rules.merges))
         self._reach: dict[r.Limit, set[IRI] | None] = {}
         for limit in program.limits:
-            reach = None if limit.symbols is None else reachable(limit.symbols, self._feeds)
+            reach: set[IRI] | None
+            if choice := self._choices.get(limit):
+                # A class above every case has its members already.
+                gains = set[IRI]().union(*choice.gains.values())
+                reach = gains | reachable(
+                    (s for each in gains for s in onward.get(each, ())), feeds
+                )
+            else:
+                reach = None if limit.symbols is None else reachable(limit.symbols, feeds)
             self._reach[limit] = None if reach is None or reach & merging else reach
+
+    @cached_property
+    def suspects(self) -> list[Suspect]:
+        """Lists the limits that may hide a clash."""
+        return find_suspects(self._program, self._choices)
 
     def limits_on(self, check: Check) -> Iterator[r.Limit]:
         symbols = {atom.symbol for atom in atoms_of(check)} if self._reach else set()

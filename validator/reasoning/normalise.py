@@ -29,6 +29,7 @@ from validator.logic.vocabulary import (
 from validator.logic.words import expression_words
 from validator.reasoning import rules as r
 from validator.reasoning import swrl
+from validator.reasoning.same_terms import stated_equivalences
 
 EVERYTHING = (ex.THING, ex.ANYTHING)
 _NOT_ROLES = {
@@ -39,7 +40,7 @@ NAMED_AS_DIFFERENT = Stated(
     ax.Characteristic(ex.Property(OWL.differentFrom), ax.Trait.IRREFLEXIVE), "OWL"
 )
 # The data alone can contradict these.
-_ALWAYS_DENIED = (
+ALWAYS_DENIED = (
     NAMED_AS_DIFFERENT,
     Stated(ax.SubClassOf(ex.HasValue(ex.Property(RDF.type), OWL.Nothing), ex.NOTHING), "OWL"),
 )
@@ -52,8 +53,10 @@ def normalise(ontology: Ontology, *, merging: bool) -> r.Rules:
     """Turns an ontology into rules. With `merging`, they may make two names one individual."""
     rules, ontology = r.Rules(), ontology.with_rules()
     for stated in ontology.axioms:
-        _Normaliser(rules, stated, merging=merging).add()
-    rules.denials += [r.Denial(each.axiom, (each,)) for each in _ALWAYS_DENIED]
+        _Normaliser(rules, stated, merging=merging).add(stated.axiom)
+    for stated, equivalence in stated_equivalences(ontology):
+        _Normaliser(rules, stated, merging=merging).add(equivalence)
+    rules.denials += [r.Denial(each.axiom, (each,)) for each in ALWAYS_DENIED]
     rules.limits += [r.Limit(each, each.why, each.terms) for each in ontology.leftovers]
     for cls in (OWL.Class, RDFS.Class) if ontology.classes else ():
         declared = ex.OneOf(tuple(sorted(ontology.classes)))
@@ -96,8 +99,7 @@ class _Normaliser:
         self._source = stated
         self._merging = merging
 
-    def add(self) -> None:
-        axiom = self._source.axiom
+    def add(self, axiom: ax.Axiom) -> None:
         if isinstance(axiom, ax.SubPropertyOf) and axiom.sup.iri in TOP_PROPERTIES:
             return
         if isinstance(axiom, ax.Rule):
@@ -181,7 +183,7 @@ class _Normaliser:
             if body := as_body(option):
                 self._include(body, sup)
             elif sup not in EVERYTHING:
-                self._limit(_RECOGNISES, _reach([sup], [option]))
+                self._limit(_RECOGNISES, _reach([sup], [option]), ax.SubClassOf(option, sup))
 
     def _include(self, body: ex.Expression, head: ex.Expression) -> None:
         match head:
@@ -202,9 +204,11 @@ class _Normaliser:
                 if self._merging:
                     self._merge(ex.Union((body, head)), (), None)
                 else:
-                    self._limit(_NO_EQUALITY, None)
+                    self._limit(_NO_EQUALITY, None, ax.SubClassOf(body, head))
             case ex.Union() | ex.OneOf() | ex.Datatype() | ex.Facets():
-                self._limit("it leaves a choice" + _BY_CASES, _reach([head]))
+                self._limit(
+                    "it leaves a choice" + _BY_CASES, _reach([head]), ax.SubClassOf(body, head)
+                )
             case _:
                 self._restrict(body, head)
 
@@ -249,7 +253,11 @@ class _Normaliser:
         prop, filler = head.property, as_body(head.filler or ex.ANYTHING)
         literals = prop.sort is ex.Sort.DATA or bool(filler and ex.is_data_range(filler))
         if not filler or (head.count > 1 and not literals):
-            self._limit("it leaves a choice of which values are the same individual", None)
+            self._limit(
+                "it leaves a choice of which values are the same individual",
+                None,
+                ax.SubClassOf(body, head),
+            )
         elif head.count == 0:
             self._disjoint((body, ex.Some(prop, filler)))
         else:
@@ -271,7 +279,7 @@ class _Normaliser:
             self._deny(ax.HasKey(owner, key.properties))
             self._merge(owner, key.properties, None)
         else:
-            self._limit("its class takes reasoning by cases", None)
+            self._limit("its class takes reasoning by cases", None, key)
 
     def _merge(
         self, body: ex.Expression, keys: tuple[ex.Property, ...], shared: ex.Expression | None
@@ -286,13 +294,16 @@ class _Normaliser:
             self._limit(
                 "it denies a `not`, an `only` or a count" + _BY_CASES,
                 _reach([], operands),
+                ax.DisjointClasses(tuple(operands)),
             )
 
     def _deny(self, axiom: ax.Axiom) -> None:
         self._rules.denials.append(r.Denial(axiom, (self._source,)))
 
-    def _limit(self, reason: str, symbols: frozenset[IRI] | None) -> None:
-        self._rules.limits.append(r.Limit(self._source, reason, symbols))
+    def _limit(
+        self, reason: str, symbols: frozenset[IRI] | None, unused: ax.Axiom | None = None
+    ) -> None:
+        self._rules.limits.append(r.Limit(self._source, reason, symbols, unused))
 
 
 def _reach(

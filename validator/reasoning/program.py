@@ -13,6 +13,7 @@ from validator.logic.statements import Ontology, Stated
 from validator.logic.terms import IRI, Term
 from validator.logic.words import axiom_words, expression_words
 from validator.reasoning import rules as r
+from validator.reasoning.cases import rules_by_cases
 from validator.reasoning.hierarchy import Hierarchy
 from validator.reasoning.normalise import EVERYTHING, NAMED_AS_DIFFERENT, normalise
 from validator.reasoning.swrl import with_members
@@ -29,6 +30,9 @@ class Program:
         rules = normalise(ontology, merging=merging)
         roles = _role_hierarchy(rules)
         self.witnesses = Witnesses(rules, roles)
+        while by_cases := rules_by_cases(rules, roles, self.witnesses):
+            rules.classes += by_cases
+            self.witnesses = Witnesses(rules, roles)
         self.hopeful = Witnesses(rules, roles, hopeful=True) if rules.generators else self.witnesses
         unnamed = witness_limits(rules, roles, self.witnesses, self.hopeful)
         self.limits = tuple(dict.fromkeys([*rules.limits, *unnamed]))

@@ -106,6 +106,8 @@ class Limit:
     reason: str
     # The classes and properties that may lack members because of it. None if any may.
     symbols: frozenset[IRI] | None
+    # The part of it that is left out, where that can be put as an axiom.
+    unused: Axiom | None = None
 
 
 Rule: TypeAlias = ClassRule | ValueRule | RoleRule | JoinRule
@@ -138,6 +140,13 @@ def premise_of(rule: Rule) -> object:
 
 def conclusion_of(rule: Rule) -> IRI:
     return rule.head if isinstance(rule.head, IRI) else rule.head.iri
+
+
+def is_subclass(rule: Rule) -> bool:
+    """Says whether the rule only puts one named class below another."""
+    if not isinstance(rule, ClassRule):
+        return False
+    return isinstance(rule.body, ex.Class) and rule.body not in (ex.THING, ex.ANYTHING)
 
 
 def can_fire(rule: Rule, absent: Container[IRI]) -> bool:

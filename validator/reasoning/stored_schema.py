@@ -25,6 +25,7 @@ from validator.reading.graph import Graph, Triple
 from validator.reading.ontology import from_graphs
 from validator.reading.triples import AXIOM_NODE_TYPES
 from validator.reasoning.program import Program
+from validator.reasoning.same_terms import stored_equivalences
 from validator.stores.session import Session
 
 _P, _O, _OWNER = Var("p"), Var("o"), Var("owner")
@@ -52,8 +53,14 @@ _TYPES = (
 )
 
 
-def read_stored_assertions(session: Session, *, with_memberships: bool) -> Ontology:
-    """Reads what the data says of individuals that takes more than one statement to say."""
+def read_stored_assertions(
+    session: Session, given: Ontology | None = None, *, with_memberships: bool
+) -> Ontology:
+    """Reads what the data says of individuals that takes more than one statement to say.
+
+    It adds the aliases of terms: of those that the data uses, and those of the `given` ontology.
+    """
+    same = stored_equivalences(session, given)
     signs = [
         q.group(q.Triple(FOCUS, RDF.type, each))
         for each in (OWL.AllDifferent, OWL.NegativePropertyAssertion)
@@ -61,10 +68,10 @@ def read_stored_assertions(session: Session, *, with_memberships: bool) -> Ontol
     if with_memberships:
         signs.append(group(_expressions(), q.Triple(FOCUS, RDF.type, _O)))
     if not session.rows(first_match(group(union(*signs)))):
-        return Ontology()
-    schema = read_stored_schema(session, with_memberships=with_memberships)
+        return Ontology(same)
+    schema = _read_axioms(session, with_memberships=with_memberships)
     return Ontology(
-        [each for each in schema.axioms if isinstance(each.axiom, Assertion)],
+        [*(each for each in schema.axioms if isinstance(each.axiom, Assertion)), *same],
         [each for each in schema.leftovers if "anonymous individual" in each.reason],
     )
 
@@ -97,6 +104,12 @@ def read_stored_schema(session: Session, *, with_memberships: bool) -> Ontology:
 
     `with_memberships` adds the individuals whose type is a class expression.
     """
+    schema = _read_axioms(session, with_memberships=with_memberships)
+    schema.axioms += stored_equivalences(session, schema)
+    return schema
+
+
+def _read_axioms(session: Session, *, with_memberships: bool) -> Ontology:
     triples = schema_statements(session, with_memberships=with_memberships)
     (ontology,) = from_graphs([[Graph(session.store.location, triples, session.store.prefixes)]])
     return ontology

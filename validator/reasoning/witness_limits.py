@@ -6,8 +6,10 @@ from collections.abc import Iterable, Iterator
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.checks import atoms_of
+from validator.logic.closure import reachable
 from validator.logic.conjunctive import ConjunctiveQuery
 from validator.logic.normal_forms import as_inclusion
+from validator.logic.terms import IRI
 from validator.logic.vocabulary import RDFS, XSD
 from validator.reasoning import rules as r
 from validator.reasoning.hierarchy import Hierarchy
@@ -44,35 +46,28 @@ def witness_limits(
         edge, node = roles.above(generator.role), hopeful.nodes.get(cls)
         symbols = frozenset({role.iri for role in edge} | (node.types if node else set()))
         wanted = (some for role in edge for some in sought.get(role, ()))
+        given = [each.head.iri for each in givers if node and hopeful.holds(each.body, node)]
         for join in rules.joins:
             if _may_match(join, edge, node, hopeful):
                 yield r.Limit(join.source, _NAMED_ONLY, frozenset({r.conclusion_of(join)}))
         if not node and _literal_may_matter(generator, edge, rules.denials, used_values):
-            yield r.Limit(
-                generator.source,
-                "it requires a literal, and other axioms narrow down which",
-                symbols,
-            )
+            reason = "it requires a literal, and other axioms narrow down which"
         elif _may_be_merged(generator, roles, rules.merges, hopeful):
-            yield r.Limit(
-                generator.source,
-                _UNNAMED + "another axiom may identify it with a named one",
-                symbols,
-            )
+            reason = _UNNAMED + "another axiom may identify it with a named one"
         elif cls in doubtful or any(
             hopeful.provides(generator, s) != sure.provides(generator, s) for s in wanted
         ):
-            yield r.Limit(generator.source, _UNNAMED + "its types depend on its owner's", symbols)
-        elif node and (given := [v.head.iri for v in givers if hopeful.holds(v.body, node)]):
-            yield r.Limit(
-                generator.source, _UNNAMED + "that has values of its own", symbols.union(given)
-            )
+            reason = _UNNAMED + "its types depend on its owner's"
+        elif given:
+            reason = _UNNAMED + "that has values of its own"
         elif node and any(
             _passes_through(rule, edge, node.roles, roles, sought) for rule in chains
         ):
-            yield r.Limit(
-                generator.source, _UNNAMED + "a chain of properties may pass through it", symbols
-            )
+            reason = _UNNAMED + "a chain of properties may pass through it"
+        else:
+            continue
+        unused = ax.SubClassOf(ex.Class(cls), ex.Some(generator.role, generator.filler))
+        yield r.Limit(generator.source, reason, symbols.union(given), unused)
 
 
 def _may_match(
@@ -141,24 +136,23 @@ def query_limits(
             yield r.Limit(generator.source, reason, frozenset())
 
 
-def may_meet_witness(
+def witnesses_under(
     rules: r.Rules, roles: Hierarchy[ex.Property], hopeful: Witnesses, axiom: ax.Axiom
-) -> bool:
-    """Says whether a witness, or the statement that leads to it, could fall under the axiom."""
-    symbols, inclusion = (
-        r.symbols_of(axiom).difference(e.iri for e in EVERYTHING),
-        as_inclusion(axiom),
-    )
+) -> set[IRI]:
+    """Finds the generators that may bring a witness, or a statement about one, under the axiom."""
+    symbols = r.symbols_of(axiom).difference(each.iri for each in EVERYTHING)
+    inclusion = as_inclusion(axiom)
+    body = as_body(inclusion.sub) if inclusion else None
+    found: set[IRI] = set()
+    owners: dict[IRI, list[IRI]] = defaultdict(list)
     for cls, generator in rules.generators.items():
         node = hopeful.nodes.get(cls)
-        if any(role.iri in symbols for role in roles.above(generator.role)):
-            return True
-        if node and inclusion and (body := as_body(inclusion.sub)):
-            if hopeful.holds(body, node):
-                return True
-        elif node and (inclusion or not symbols.isdisjoint(node.types)):
-            return True
-    return False
+        edges = {role.iri for role in roles.above(generator.role)}
+        if not symbols.isdisjoint(edges) or (node and (not body or hopeful.holds(body, node))):
+            found.add(cls)
+        for each in rules.generators.keys() & (node.types if node else ()):
+            owners[each].append(cls)
+    return reachable(found, owners)
 
 
 def _givers(rules: r.Rules) -> list[r.ValueRule]:
