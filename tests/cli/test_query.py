@@ -1,10 +1,13 @@
 import json
+from types import SimpleNamespace
 
 import pytest
+from typer.testing import CliRunner
 
 from tests.reasoning.test_chapter import FIGURE_8_1, FIGURE_8_6, FIGURE_8_8, TEACHERS
 from tests.support.command import owl_icv
 from tests.support.owl import on
+from validator.cli.main import app
 from validator.errors import InputError
 from validator.reading.queries import read_query
 
@@ -28,11 +31,17 @@ REFUSED = {
 }
 
 
+def in_process(*arguments):
+    """Runs a command without the second that Python takes to start."""
+    done = CliRunner().invoke(app, [*map(str, arguments)], catch_exceptions=False)
+    return SimpleNamespace(returncode=done.exit_code, stdout=done.stdout, stderr=done.stderr)
+
+
 @pytest.fixture
 def ask(write, embedded):
-    def ask(query, *flags, data=FIGURE_8_8, ontology=FIGURE_8_6):
+    def ask(query, *flags, data=FIGURE_8_8, ontology=FIGURE_8_6, run=in_process):
         embedded.load(data)
-        return owl_icv(
+        return run(
             "query",
             "--ontology",
             write(ontology),
@@ -97,7 +106,7 @@ def test_a_model_loses_no_answer_only_if_the_data_meets_its_checks(write, data, 
     model = write(":teaches rdfs:domain :Teacher . :Tutor rdfs:subClassOf :Teacher .", "model.ttl")
     flags = ["--ontology", write(ontology, "more.ttl")] if ontology else []
     flags += ["--model", model, "--data", write(data, "data.ttl"), "--format", "json"]
-    done = owl_icv("query", *flags, write("SELECT ?x { ?x a :Teacher }", "q.rq"))
+    done = in_process("query", *flags, write("SELECT ?x { ?x a :Teacher }", "q.rq"))
     document = json.loads(done.stdout)
     assert (done.returncode, len(document["results"]["bindings"])) == (0, 1)
     assert document["exact"] is (why is None)
@@ -124,7 +133,9 @@ def test_too_many_rewritings_are_refused_with_the_axiom(ask):
         f":C{n} rdfs:subClassOf {on(f':p{n}', 'someValuesFrom :D')} ." for n in range(20)
     )
     done = ask(
-        "SELECT ?x { " + "".join(f"?x :p{n} [] ." for n in range(20)) + " }", ontology=ontology
+        "SELECT ?x { " + "".join(f"?x :p{n} [] ." for n in range(20)) + " }",
+        ontology=ontology,
+        run=owl_icv,
     )
     assert (done.returncode, "limit of 500 queries, at the axiom C" in done.stderr) == (2, True)
 

@@ -8,7 +8,7 @@ import random
 
 import pytest
 
-from tests.support.oracles import by_hermit, by_owlrl
+from tests.support.oracles import UNDECIDED, by_hermit, by_owlrl
 from tests.support.owl import on
 from tests.support.random_ontologies import CLASSES, DECLARATIONS, ROLES, Draw
 from validator.reasoning import knowledge
@@ -43,26 +43,30 @@ def drawn(kind, seed):
 
 @pytest.fixture(scope="module")
 def hermit(tmp_path_factory):
-    cases = {(kind, seed): drawn(kind, seed) for kind in ("ql", "beyond") for seed in SEEDS}
+    cases = {(kind, seed): drawn(kind, seed) for kind in ("ql", "beyond", "dl") for seed in SEEDS}
     cases |= {("rl", seed): case for seed in SEEDS if "hasKey" in (case := drawn("rl", seed))[0]}
     turtles = [ontology + data + classes for ontology, data, _, classes in cases.values()]
-    return dict(zip(cases, by_hermit(turtles, tmp_path_factory.mktemp("hermit")), strict=True))
+    entailed = by_hermit(turtles, tmp_path_factory.mktemp("hermit"), milliseconds=20_000)
+    return dict(zip(cases, entailed, strict=True))
 
 
 def compare(way, write, kind, seed, entailed, *, must_be_exact):
+    if entailed and UNDECIDED in entailed:
+        pytest.skip("HermiT took too long on this ontology")
     ontology, data, queries, _ = drawn(kind, seed)
     way.store.load(data)
     case = ontology.removeprefix(DECLARATIONS) + data.removeprefix(DECLARATIONS)
     answers = way.answers(write(ontology, "ontology.ttl"), *queries.values())
     for (name, query), (rows, found) in zip(queries.items(), answers, strict=True):
         assert all(clash.succeeded for clash in found.clashes), case
-        if not found.consistent:
+        if found.consistent is False:
             # Rewriting reports as a clash what the rules would make one individual.
             assert entailed is None or all(clash.warnings for clash in found.clashes), case
             return
         if entailed is None:
             assert not must_be_exact, case
-            assert found.limits, case
+            assert (found.consistent, found.exact) == (None, False), case
+            assert any(each.constraints for each in found.limits), case
             return
         expected = {fact[1:] for fact in entailed if fact[0] == name}
         # An individual with aliases comes under one of its names.
@@ -91,6 +95,12 @@ def test_ql_agrees_with_hermit(way, write, hermit, seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_beyond_the_profiles_what_is_called_exact_agrees_with_hermit(way, write, hermit, seed):
     compare(way, write, "beyond", seed, hermit["beyond", seed], must_be_exact=False)
+
+
+@pytest.mark.parametrize("way", ["materialize", "rewrite"], indirect=True)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_in_owl_2_dl_what_is_called_exact_agrees_with_hermit(way, write, hermit, seed):
+    compare(way, write, "dl", seed, hermit["dl", seed], must_be_exact=False)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -93,7 +93,7 @@ def find_clashes(setup: Setup, samples: int | None, *, verdicts_only: bool = Fal
     found = tuple(filter(None, clashes))
     # A solver follows the cases for itself.
     doubts = () if found or knowledge.theory else find_doubts(setup)
-    return Consistency(found, tuple(limits), is_tested=bool(knowledge.program), doubts=doubts)
+    return Consistency(found, (*limits, *doubts), is_tested=bool(knowledge.program), doubts=doubts)
 
 
 def _clash(

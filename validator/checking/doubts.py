@@ -11,14 +11,14 @@ from validator.reasoning.denials import find_unbroken
 from validator.reasoning.rules import Limit
 from validator.stores.copies import Copy
 
-_MAY_HIDE = "; the data may contradict the ontology through it"
+_MAY_HIDE = "the data may contradict the ontology through it, so consistency can't be told"
 _SUSPECTS_AT_ONCE = 10
 
 
 def find_doubts(setup: Setup) -> tuple[Limit, ...]:
     """Finds some axioms that may hide a clash. If there are none, none can."""
     found = [*_unfollowed(setup)] or _suspects_at_work(setup)
-    return tuple(replace(each, reason=each.reason + _MAY_HIDE) for each in dict.fromkeys(found))
+    return tuple(replace(each, reason=_MAY_HIDE) for each in dict.fromkeys(found))
 
 
 def _unfollowed(setup: Setup) -> Iterator[Limit]:

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from validator.compiler.owl.translate import population_of
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.checks import atoms_of
 from validator.logic.closure import reachable
 from validator.logic.conjunctive import ConjunctiveQuery
-from validator.logic.normal_forms import as_inclusion
 from validator.logic.terms import IRI
 from validator.logic.vocabulary import RDFS, XSD
 from validator.reasoning import rules as r
@@ -141,14 +141,17 @@ def witnesses_under(
 ) -> set[IRI]:
     """Finds the generators that may bring a witness, or a statement about one, under the axiom."""
     symbols = r.symbols_of(axiom).difference(each.iri for each in EVERYTHING)
-    inclusion = as_inclusion(axiom)
-    body = as_body(inclusion.sub) if inclusion else None
+    bodies = [*map(as_body, population_of(axiom))]
+    givers = [e for e in _givers(rules) if any(p.iri in symbols for p in roles.above(e.head))]
+    bodies += [each.body for each in givers]
     found: set[IRI] = set()
     owners: dict[IRI, list[IRI]] = defaultdict(list)
     for cls, generator in rules.generators.items():
         node = hopeful.nodes.get(cls)
         edges = {role.iri for role in roles.above(generator.role)}
-        if not symbols.isdisjoint(edges) or (node and (not body or hopeful.holds(body, node))):
+        if not symbols.isdisjoint(edges) or (
+            node and any(not body or hopeful.holds(body, node) for body in bodies)
+        ):
             found.add(cls)
         for each in rules.generators.keys() & (node.types if node else ()):
             owners[each].append(cls)
