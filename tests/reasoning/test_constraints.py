@@ -426,7 +426,8 @@ def test_violators_and_exactness(reason, name):
     report = reason(ontology, constraint, data)
 
     assert violators(report) == set(expected.split())
-    assert (report.constraints[0].exact, report.consistent) == (exact, True)
+    consistent = None if name == "a required literal that may be a known one" else True
+    assert (report.constraints[0].exact, report.consistent) == (exact, consistent)
     assert any(report.constraints[0].id in limit.constraints for limit in report.limits) != exact
 
 
@@ -581,8 +582,9 @@ def test_the_ontologys_facts_are_not_data(reason):
     ],
 )
 def test_a_literal_that_may_be_impossible_is_a_limit(reason, ontology):
-    (limit,) = reason(ontology, HAS_PRODUCER, ":a a :A .").limits
-    assert "requires a literal" in limit.reason
+    report = reason(ontology, HAS_PRODUCER, ":a a :A .")
+    assert report.consistent is None
+    assert any("requires a literal" in limit.reason for limit in report.limits)
 
 
 def test_an_axiom_about_everything_can_come_from_the_data(way, check):

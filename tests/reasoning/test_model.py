@@ -149,7 +149,8 @@ def test_a_public_ontology_finds_a_known_fault_in_its_own_examples(name):
         limit=1,
     )
 
-    assert (report.status, report.consistent) == ("violated", True)
+    # Wine recognises members by `only`, which is not followed, and says that its individuals differ.
+    assert (report.status, report.consistent) == ("violated", None if name == "wine" else True)
     assert any(result.id.startswith(fault) and result.violations for result in report.constraints)
 
 
