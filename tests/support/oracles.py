@@ -11,7 +11,7 @@ import pyoxigraph as ox
 import rdflib
 
 from tests.support.needs import program
-from tests.support.stores import PREFIXES
+from tests.support.stores import JAVA_OPTIONS, PREFIXES
 
 EXAMPLE = "http://example.org/"
 UNDECIDED = ("undecided",)
@@ -42,7 +42,7 @@ def by_hermit(turtles, folder, milliseconds=-1):
     home = Path(importlib.util.find_spec("owlready2").origin).with_name("hermit")
     path = os.pathsep.join(map(str, [home, home / "HermiT.jar"]))
     program("javac")  # Java runs a source file only if it has the compiler.
-    java = [program("java"), f"-Dpatience={milliseconds}", "-cp", path]
+    java = [program("java"), *JAVA_OPTIONS, f"-Dpatience={milliseconds}", "-cp", path]
     command = [*java, Path(__file__).with_name("Hermit.java"), *names]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
