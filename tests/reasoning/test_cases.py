@@ -73,6 +73,11 @@ CONSISTENT = {
         ":a a :A . :k a :D .",
         None,
     ),
+    "a required literal is there": (
+        f":A rdfs:subClassOf {on(':n', 'someValuesFrom xsd:int')} . :n rdfs:range xsd:integer .",
+        ":a a :A; :n '1'^^xsd:int .",
+        True,
+    ),
     "three that differ": (
         f":A rdfs:subClassOf {on(':p', 'maxCardinality 2')} .",
         ":a a :A; :p :b, :c, :d . :b owl:differentFrom :c, :d . :c owl:differentFrom :d .",

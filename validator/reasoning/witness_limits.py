@@ -66,8 +66,13 @@ def witness_limits(
             reason = _UNNAMED + "a chain of properties may pass through it"
         else:
             continue
-        unused = ax.SubClassOf(ex.Class(cls), ex.Some(generator.role, generator.filler))
-        yield r.Limit(generator.source, reason, symbols.union(given), unused)
+        yield r.Limit(generator.source, reason, symbols.union(given), _demand_of(generator))
+
+
+def _demand_of(generator: r.Generator) -> ax.SubClassOf:
+    role, filler, count = generator.role, generator.filler, generator.count
+    many = ex.Cardinality(role, ex.Bound.MIN, count, None if filler == ex.ANYTHING else filler)
+    return ax.SubClassOf(ex.Class(generator.cls), many if count > 1 else ex.Some(role, filler))
 
 
 def _may_match(
@@ -149,9 +154,9 @@ def witnesses_under(
     for cls, generator in rules.generators.items():
         node = hopeful.nodes.get(cls)
         edges = {role.iri for role in roles.above(generator.role)}
-        if not symbols.isdisjoint(edges) or (
-            node and any(not body or hopeful.holds(body, node) for body in bodies)
-        ):
+        # Where named values meet the generator's own demand, it needs no witness.
+        is_read = not symbols.isdisjoint(edges) and axiom != _demand_of(generator)
+        if is_read or (node and any(not body or hopeful.holds(body, node) for body in bodies)):
             found.add(cls)
         for each in rules.generators.keys() & (node.types if node else ()):
             owners[each].append(cls)
