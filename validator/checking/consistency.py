@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from validator.checking.doubts import find_doubts
 from validator.checking.merged_clashes import MergedNames, is_about_names
 from validator.checking.results import Result, Status, unchecked
 from validator.checking.setup import Setup
@@ -33,6 +34,8 @@ class Consistency:
     limits: tuple[Limit, ...] = ()
     # Whether having no clashes would show that the data is consistent.
     is_tested: bool = False
+    # The axioms that may hide a clash. While there is one, no result is exact.
+    doubts: tuple[Limit, ...] = ()
 
     @classmethod
     def of_all(cls, parts: Sequence["Consistency"]) -> "Consistency":
@@ -47,6 +50,7 @@ class Consistency:
             tuple(clash for alike in clashes.values() for clash in alike),
             tuple(limit for part in parts for limit in part.limits),
             is_tested=bool(parts) and all(part.is_tested for part in parts),
+            doubts=tuple(doubt for part in parts for doubt in part.doubts),
         )
 
     @property
@@ -54,7 +58,7 @@ class Consistency:
         """Says whether the data is consistent. None if that can't be told."""
         if any(each.result.status is Status.VIOLATED for each in self.clashes):
             return False
-        return True if self.is_tested and not self.clashes else None
+        return True if self.is_tested and not (self.clashes or self.doubts) else None
 
 
 def find_clashes(setup: Setup, samples: int | None, *, verdicts_only: bool = False) -> Consistency:
@@ -86,9 +90,10 @@ def find_clashes(setup: Setup, samples: int | None, *, verdicts_only: bool = Fal
         clashes.append(
             Clash(replace(result, violations=None, samples=()) if verdicts_only else result)
         )
-    return Consistency(
-        tuple(filter(None, clashes)), tuple(limits), is_tested=bool(knowledge.program)
-    )
+    found = tuple(filter(None, clashes))
+    # A solver follows the cases for itself.
+    doubts = () if found or knowledge.theory else find_doubts(setup)
+    return Consistency(found, (*limits, *doubts), is_tested=bool(knowledge.program), doubts=doubts)
 
 
 def _clash(

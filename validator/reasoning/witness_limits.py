@@ -3,13 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from validator.compiler.owl.translate import population_of
 from validator.logic import axioms as ax
 from validator.logic import expressions as ex
+from validator.logic.checks import atoms_of
+from validator.logic.closure import reachable
+from validator.logic.conjunctive import ConjunctiveQuery
 from validator.logic.terms import IRI
 from validator.logic.vocabulary import RDFS, XSD
 from validator.reasoning import rules as r
 from validator.reasoning.hierarchy import Hierarchy
-from validator.reasoning.normalise import EVERYTHING
+from validator.reasoning.normalise import EVERYTHING, as_body
 from validator.reasoning.witnesses import Node, Witnesses
 
 _UNNAMED = "it requires a value that may have no name, and "
@@ -18,12 +22,11 @@ _ANY_LITERAL = (ex.ANYTHING, ex.Datatype(RDFS.Literal))
 
 
 def witness_limits(
-    rules: r.Rules, roles: Hierarchy[ex.Property], sure: Witnesses
+    rules: r.Rules, roles: Hierarchy[ex.Property], sure: Witnesses, hopeful: Witnesses
 ) -> Iterator[r.Limit]:
     """Yields a limit for each generator whose witness may matter in a way that is not followed."""
     if not rules.generators:
         return
-    hopeful = Witnesses(rules, roles, hopeful=True)
     doubtful = hopeful.impossible().keys() - sure.impossible().keys()
     premises = [*map(r.premise_of, rules), *(denial.axiom for denial in rules.denials)]
     premises += [(merge.body, merge.shared) for merge in rules.merges]
@@ -43,35 +46,33 @@ def witness_limits(
         edge, node = roles.above(generator.role), hopeful.nodes.get(cls)
         symbols = frozenset({role.iri for role in edge} | (node.types if node else set()))
         wanted = (some for role in edge for some in sought.get(role, ()))
+        given = [each.head.iri for each in givers if node and hopeful.holds(each.body, node)]
         for join in rules.joins:
             if _may_match(join, edge, node, hopeful):
                 yield r.Limit(join.source, _NAMED_ONLY, frozenset({r.conclusion_of(join)}))
         if not node and _literal_may_matter(generator, edge, rules.denials, used_values):
-            yield r.Limit(
-                generator.source,
-                "it requires a literal, and other axioms narrow down which",
-                symbols,
-            )
+            reason = "it requires a literal, and other axioms narrow down which"
         elif _may_be_merged(generator, roles, rules.merges, hopeful):
-            yield r.Limit(
-                generator.source,
-                _UNNAMED + "another axiom may identify it with a named one",
-                symbols,
-            )
+            reason = _UNNAMED + "another axiom may identify it with a named one"
         elif cls in doubtful or any(
             hopeful.provides(generator, s) != sure.provides(generator, s) for s in wanted
         ):
-            yield r.Limit(generator.source, _UNNAMED + "its types depend on its owner's", symbols)
-        elif node and (given := [v.head.iri for v in givers if hopeful.holds(v.body, node)]):
-            yield r.Limit(
-                generator.source, _UNNAMED + "that has values of its own", symbols.union(given)
-            )
+            reason = _UNNAMED + "its types depend on its owner's"
+        elif given:
+            reason = _UNNAMED + "that has values of its own"
         elif node and any(
             _passes_through(rule, edge, node.roles, roles, sought) for rule in chains
         ):
-            yield r.Limit(
-                generator.source, _UNNAMED + "a chain of properties may pass through it", symbols
-            )
+            reason = _UNNAMED + "a chain of properties may pass through it"
+        else:
+            continue
+        yield r.Limit(generator.source, reason, symbols.union(given), _demand_of(generator))
+
+
+def _demand_of(generator: r.Generator) -> ax.SubClassOf:
+    role, filler, count = generator.role, generator.filler, generator.count
+    many = ex.Cardinality(role, ex.Bound.MIN, count, None if filler == ex.ANYTHING else filler)
+    return ax.SubClassOf(ex.Class(generator.cls), many if count > 1 else ex.Some(role, filler))
 
 
 def _may_match(
@@ -118,13 +119,14 @@ def _passes_through(
 
 
 def query_limits(
-    rules: r.Rules, roles: Hierarchy[ex.Property], sure: Witnesses, asked: set[IRI]
+    rules: r.Rules,
+    roles: Hierarchy[ex.Property],
+    sure: Witnesses,
+    hopeful: Witnesses,
+    query: ConjunctiveQuery,
 ) -> Iterator[r.Limit]:
-    """Yields a limit for each witness of which a query may ask more than rewriting finds.
-
-    `asked` has the query's classes and properties.
-    """
-    hopeful = Witnesses(rules, roles, hopeful=True)
+    """Yields a limit for each witness of which a query may ask more than rewriting finds."""
+    asked = {atom.symbol for atom in atoms_of(tuple(query.atoms))}
     for cls, node in hopeful.nodes.items():
         generator = rules.generators[cls]
         edges = roles.above(generator.role) | node.roles
@@ -137,6 +139,28 @@ def query_limits(
         if gained & asked or any(role.iri in asked for head in heads for role in roles.above(head)):
             reason = _UNNAMED + "the query asks more of it than rewriting finds"
             yield r.Limit(generator.source, reason, frozenset())
+
+
+def witnesses_under(
+    rules: r.Rules, roles: Hierarchy[ex.Property], hopeful: Witnesses, axiom: ax.Axiom
+) -> set[IRI]:
+    """Finds the generators that may bring a witness, or a statement about one, under the axiom."""
+    symbols = r.symbols_of(axiom).difference(each.iri for each in EVERYTHING)
+    bodies = [*map(as_body, population_of(axiom))]
+    givers = [e for e in _givers(rules) if any(p.iri in symbols for p in roles.above(e.head))]
+    bodies += [each.body for each in givers]
+    found: set[IRI] = set()
+    owners: dict[IRI, list[IRI]] = defaultdict(list)
+    for cls, generator in rules.generators.items():
+        node = hopeful.nodes.get(cls)
+        edges = {role.iri for role in roles.above(generator.role)}
+        # Where named values meet the generator's own demand, it needs no witness.
+        is_read = not symbols.isdisjoint(edges) and axiom != _demand_of(generator)
+        if is_read or (node and any(not body or hopeful.holds(body, node) for body in bodies)):
+            found.add(cls)
+        for each in rules.generators.keys() & (node.types if node else ()):
+            owners[each].append(cls)
+    return reachable(found, owners)
 
 
 def _givers(rules: r.Rules) -> list[r.ValueRule]:
