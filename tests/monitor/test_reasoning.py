@@ -82,3 +82,13 @@ def test_a_load_job_does_not_pass_on_what_has_no_new_violators(embedded, write, 
             verdict = icv.run()
             assert (verdict["passed"], verdict["new"]) == (passed, 0)
         assert icv.metric("icv_empty") == 0
+
+
+def test_a_limit_that_may_hide_a_clash_is_a_doubt_and_no_failure(embedded, write, tmp_path):
+    embedded.load(GOOD)
+    choice = ":Bike rdfs:subClassOf [owl:unionOf (:A :B)] . :C owl:disjointWith :A, :B ."
+    flags = ["-c", write(HAS_PRODUCER), "--ontology", write(ONTOLOGY + choice, "o.ttl")]
+
+    with daemon(tmp_path, *flags, *embedded.arguments) as icv:
+        names = ("inconsistent", "consistency_check_success", "exact")
+        assert [icv.metric(f"icv_{name}") for name in names] == [0, 1, 0]

@@ -91,6 +91,7 @@ CONSISTENT = {
 }
 # The ontology, and more data.
 SAME = {
+    "of an inferred property": (":maker rdfs:subPropertyOf :by .", ":producer owl:sameAs :by ."),
     "in the ontology": (":maker owl:sameAs :producer .", ""),
     "in the data": (
         ":X rdfs:subClassOf :Y .",
@@ -120,6 +121,7 @@ def test_data_is_consistent_only_if_no_limit_can_hide_a_clash(on_files, name):
     ontology, data, expected = CONSISTENT[name]
     report = on_files(ontology, NOBODY, data)
     assert report.consistent is expected
+    assert expected or not report.constraints[0].exact
     assert any("consistency" in each.reason for each in report.limits) is (expected is None)
 
 

@@ -133,6 +133,8 @@ class Report:
     strict: bool = False
     interrupted: bool = False
     change: Preview | None = None
+    # The test of consistency ran and found no clash, but one of the limits may hide one.
+    may_hide_clash: bool = False
 
     @property
     def status(self) -> str:

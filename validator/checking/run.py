@@ -193,6 +193,8 @@ class _Run:
             parts.append((MinimalModelEngine(target, setup), setup, [*solved.values()]))
         found = [(engine, verdicts.find(engine, own, work)) for engine, own, work in parts]
         self._consistency = Consistency.of_all([each for _, each in found])
+        for each in self._supported:
+            verdicts.limits.add(self._consistency.doubts, each.id)
         self._engine_of_clash = {c.to_explain: engine for engine, e in found for c in e.clashes}
         self._samples = Samples(setup.names)
 
@@ -251,6 +253,8 @@ class _Run:
     def _so_far(self, why_missing: str = CHANGED, *, with_samples: bool = True) -> Report:
         verdicts = self._verdicts.so_far() if self._verdicts else {}
         consistent = self._consistency.verdict
+        may_hide_clash = bool(self._consistency.doubts and not self._consistency.clashes)
+        is_unsure = consistent is False or may_hide_clash
 
         def finished(result: Result, request: Request | None) -> Result:
             return self._samples.added_to(result, request, why_missing) if with_samples else result
@@ -264,7 +268,7 @@ class _Run:
                 else unchecked(each, why_missing)
             )
             results.append(
-                replace(result, exact=False) if consistent is False and result.succeeded else result
+                replace(result, exact=False) if is_unsure and result.succeeded else result
             )
         clashes = (finished(each.result, each.to_explain) for each in self._consistency.clashes)
         own = self._target.constraints
@@ -277,6 +281,7 @@ class _Run:
             warnings=(*hints, *self._warnings),
             limits=self._verdicts.limits.listed() if self._verdicts else (),
             consistent=consistent,
+            may_hide_clash=may_hide_clash,
             clashes=tuple(sorted(clashes, key=worst_first)),
             causes=self._causes,
         )

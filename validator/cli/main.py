@@ -156,13 +156,16 @@ def doctor(flags: "Flags", *, deep: o.Deep = False, output: o.OutputFormat = o.F
 def query(
     flags: "Flags",
     file: Annotated[
-        Path, typer.Argument(help="A SELECT or ASK query of triple patterns.", metavar="QUERY_FILE")
+        Path,
+        typer.Argument(
+            help="A SELECT or ASK query of triple patterns and UNION.", metavar="QUERY_FILE"
+        ),
     ],
     *,
     show_rewriting: o.ShowRewriting = False,
     output: o.OutputFormat = o.Format.TEXT,
 ) -> None:
-    """Give the certain answers of a conjunctive query. Exits 1 if the data is inconsistent."""
+    """Give the certain answers of a union of conjunctive queries. Exits 1 if the data is inconsistent."""
     from validator.cli.query import answer_query
 
     raise typer.Exit(answer_query(flags, file, output, show_rewriting=show_rewriting))

@@ -159,13 +159,14 @@ def _published(
         if old.tally and result.violations is not None and (tally := tallies.get(result.id)):
             new[result.id] = tally.new_total - old.tally.new_total
             resolved[result.id] = tally.resolved_total - old.tally.resolved_total
+    is_tested = report.consistent is not None or report.may_hide_clash
     snapshot = replace(
         before,
         standings=standings,
         report=report,
         finished_at=now,
         store_is_up=store_is_up,
-        consistency=before.consistency if report.consistent is None else report,
+        consistency=report if is_tested else before.consistency,
     )
     return Outcome(snapshot, report, new, resolved)
 

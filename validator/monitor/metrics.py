@@ -139,12 +139,16 @@ TARGET_METRICS: dict[str, tuple[str, Callable[[Snapshot, Report], float | None]]
     ),
     "icv_inconsistent": (
         "1 if the data contradicted the ontology, when that could last be told.",
-        lambda snapshot, _: not snapshot.consistency.consistent if snapshot.consistency else None,
+        lambda snapshot, _: (
+            snapshot.consistency.consistent is False if snapshot.consistency else None
+        ),
     ),
     "icv_consistency_check_success": (
-        "1 if the latest run could tell whether the data is consistent.",
+        "1 if the latest run could test whether the data is consistent.",
         lambda snapshot, report: (
-            report.consistent is not None if snapshot.tests_consistency else None
+            report.consistent is not None or report.may_hide_clash
+            if snapshot.tests_consistency
+            else None
         ),
     ),
 }

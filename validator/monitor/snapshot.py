@@ -164,8 +164,9 @@ class Snapshot:
         states = set(map(self.worst_of, self.standings.values()))
         if self.target.options.skip_unsupported and len(states) > 1:
             states.discard("unsupported")
-        if self.report and self.tests_consistency and not self.report.consistent:
-            states.add("failing" if self.report.consistent is None else "inconsistent")
+        report = self.report
+        if report and self.tests_consistency and not (report.consistent or report.may_hide_clash):
+            states.add("failing" if report.consistent is None else "inconsistent")
         if "ok" in states:
             states.discard("empty")
         return min(states, key=WORST_FIRST.index)

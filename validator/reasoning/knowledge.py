@@ -240,7 +240,8 @@ class Reasoning:
             )
             warnings = () if stored.axioms else (nothing,)
             return Knowledge(self.mode, self._inference(stored), warnings=warnings)
-        inference = self._inference(read_stored_assertions(session, with_memberships=memberships))
+        stored = read_stored_assertions(session, self.ontology, with_memberships=memberships)
+        inference = self._inference(stored)
         # A store that reasons applies its own hierarchy.
         if not store_reasons and (unused := unused_inclusions(session, inference.program)):
             warning = (
