@@ -57,6 +57,12 @@ def test_only_the_first_use_of_a_class_takes_a_full_run(fuseki, monitor, monkeyp
     assert monitor.metric("icv_feed_full_runs_total") == 1
 
 
+def test_an_alias_of_a_class_concerns_its_members(fuseki, monitor, write):
+    data = DATA + ":b a :Bike . :x owl:sameAs :y ."
+    monitor.start(fuseki, data, ontology=write(":Car rdfs:subClassOf :Product .", "o.ttl"))
+    assert written(monitor, "INSERT DATA { :Bike owl:sameAs :Product }")["new"] == 1
+
+
 def test_a_full_run_counts_what_the_feed_missed(fuseki, monitor, tmp_path):
     log = tmp_path / "log.rdfp"
     log.touch()

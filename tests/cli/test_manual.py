@@ -14,7 +14,6 @@ import validator
 from tests.support.command import OWL_ICV, daemon, owl_icv, write_config
 from tests.support.needs import ROOT, program
 from tests.support.owl import HAS_PRODUCER
-from tests.support.stores import PREFIXES
 from validator.cli.main import app
 from validator.monitor.config.loading import load_settings
 
@@ -93,19 +92,18 @@ def test_a_configuration_loads(example, tmp_path, monkeypatch):
     assert [each.name for each in load_settings(tmp_path / "config.yaml").targets] == ["products"]
 
 
-def test_the_recipes_for_a_running_daemon(fuseki, tmp_path):
+def test_the_recipes_for_a_running_daemon(fuseki_rdfs, tmp_path):
     for name in ("curl", "jq"):
         program(name)
-    fuseki.load((PRODUCTS / "data.ttl").read_text() + ":Bicycle rdfs:subClassOf :Product .")
+    fuseki_rdfs.load((PRODUCTS / "data.ttl").read_text() + ":Bicycle rdfs:subClassOf :Product .")
     shutil.copy(PRODUCTS / "change.ru", tmp_path)
-    (tmp_path / "hierarchy.ttl").write_text(PREFIXES + ":Bicycle rdfs:subClassOf :Product .")
-    own = {"constraints": PRODUCTS / "constraints.ttl", "ontology": "hierarchy.ttl"}
-    targets = ({"name": name, **fuseki.source, **own} for name in ("products", "default"))
+    own = {"constraints": PRODUCTS / "constraints.ttl"}
+    targets = ({"name": name, **fuseki_rdfs.source, **own} for name in ("products", "default"))
 
     with daemon(tmp_path, "--config", write_config(tmp_path, *targets)) as icv:
 
         def here(text):
-            text = text.replace("http://127.0.0.1:3030/products", fuseki.url)
+            text = text.replace("http://127.0.0.1:3030/products", fuseki_rdfs.url)
             return text.replace("http://127.0.0.1:12464", icv.url)
 
         def run(script):

@@ -54,8 +54,10 @@ class Writer:
         self._stated = [each for each in self._stated if each not in deleted] + added
         # RDF4J's parser refuses a blank node anywhere after a DELETE DATA.
         first = f"INSERT DATA {{ {self._blank()} }}; " if rng.random() < 0.15 else ""
-        return (
-            f"{first}DELETE DATA {{ {' . '.join(deleted)} }}; INSERT DATA {{ {' . '.join(added)} }}"
+        # Virtuoso's refuses an operation with no statement.
+        operations = {"DELETE": deleted, "INSERT": added}
+        return first + "; ".join(
+            f"{verb} DATA {{ {' . '.join(own)} }}" for verb, own in operations.items() if own
         )
 
     def _statement(self):

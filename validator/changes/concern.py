@@ -1,14 +1,15 @@
 """Whom a change concerns: walking back from its statements, along the ways of each constraint."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from validator.changes.writes import Change
+from validator.checking.reaches import reach_in
 from validator.checking.setup import Setup, minds_aliases
 from validator.checking.target import Target
 from validator.logic.background import Statement
 from validator.logic.modes import Mode
-from validator.logic.reach import Reach
+from validator.logic.reach import Reach, Step
 from validator.logic.terms import IRI, Blank, Term, is_stored_blank
 from validator.logic.vocabulary import (
     ANNOTATION_PREDICATES,
@@ -45,7 +46,7 @@ def first_places(reach: Reach, change: Change, session: Session) -> Places:
     return found
 
 
-def changes_the_ontology(target: Target, setup: Setup, statements: Iterable[Statement]) -> bool:
+def changes_the_ontology(target: Target, setup: Setup, statements: Collection[Statement]) -> bool:
     """Says whether a statement may be part of an axiom, and so bear on any individual."""
     is_read = setup.masking.reasoner or (
         target.reasoning.mode is not Mode.STORE and not target.reasoning.ontology
@@ -59,7 +60,18 @@ def changes_the_ontology(target: Target, setup: Setup, statements: Iterable[Stat
         is_member = link.value.startswith(f"{RDF.base}_")
         return is_built_in(link) and not (link in _ABOUT_INDIVIDUALS or is_member)
 
-    return any(is_of_an_axiom(link, value) for _, link, value in statements)
+    if any(is_of_an_axiom(link, value) for _, link, value in statements):
+        return True
+    # Our reasoning takes an alias of a class or a property as its equivalent.
+    aliased = {end for s, link, v in statements if link == OWL.sameAs for end in (s, v)}
+    if not aliased or target.reasoning.mode is Mode.STORE:
+        return False
+    moves = (move for own in reach_in(target, setup).moves.values() for move, _ in own)
+    return any(
+        each.link in aliased or (each.link == RDF.type and each.end in aliased)
+        for each in moves
+        if isinstance(each, Step)
+    )
 
 
 def brings_in_aliases(target: Target, setup: Setup, statements: Iterable[Statement]) -> bool:
