@@ -19,6 +19,7 @@ from validator.logic.statements import Severity, Stated
 from validator.logic.terms import Blank, Term, focus_text
 from validator.reasoning.minimal.acyclicity import skolem_depth
 from validator.reasoning.minimal.data import Data
+from validator.reasoning.minimal.single_values import with_shared_values
 from validator.reasoning.minimal.solution import NoModelError, Solution
 from validator.reasoning.minimal.statements import fetch
 from validator.reasoning.minimal.theory import Module
@@ -91,7 +92,7 @@ class MinimalModelEngine:
     def _solved(self, module: Module) -> Solution:
         depth = skolem_depth(module, self._setup.names)
         data = Data(fetch(self._setup.session, module), module, self._program.individuals)
-        return Solution(module, data, depth, self._seconds)
+        return Solution(with_shared_values(module), data, depth, self._seconds)
 
     def _found(self, solution: Solution, number: int, task: Task, wanted: Wanted) -> Found:
         violators = [each.focus for each in solution.violators(number)]

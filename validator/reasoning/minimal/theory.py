@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Set
 from dataclasses import dataclass
+from functools import cached_property
 
 from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
@@ -19,7 +20,7 @@ from validator.reasoning.rules import Limit, symbols_of
 from validator.reasoning.swrl import concluded_by
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Module:
     """Some checks, and the clauses that bear on them.
 
@@ -30,7 +31,7 @@ class Module:
     checks: Mapping[str, Check]
     symbols: frozenset[Symbol]
 
-    @property
+    @cached_property
     def merges(self) -> bool:
         return any(SAME in clause.gives for clause in self.clauses)
 
@@ -74,6 +75,10 @@ class Theory:
                 downstream[symbol] |= clause.gives
             if len(clause.head) > 1 or THING in clause.gives:
                 sources |= clause.gives
+        self._affected: dict[Symbol, set[Symbol]] = defaultdict(set)
+        for symbol, causes in self._upstream.items():
+            for cause in causes:
+                self._affected[cause].add(symbol)
         # Those whose members differ between minimal models, or may have no name.
         self._uncertain = reachable(sources, downstream)
         self._denials = [each for each in self.clauses if _can_fail(each)]
@@ -116,16 +121,17 @@ class Theory:
         doubtful = self._uncertain.union(
             *(c.gives for c in self.clauses if c.source in beyond_rules)
         )
+        touched = set(self._depending(self._denials, doubtful))
         for denial in self._denials:
-            if denial not in covered and (
-                denial.source in beyond_rules or self._touches(denial, doubtful)
-            ):
+            if denial not in covered and (denial.source in beyond_rules or denial in touched):
                 found.append(self._closed(denial.needs | denial.gives, {}, doubtful, denial))
                 covered.update(found[-1].clauses)
         return found
 
-    def _touches(self, denial: Clause, symbols: set[Symbol]) -> bool:
-        return not symbols.isdisjoint(self.reach(denial.needs | denial.gives))
+    def _depending(self, denials: Iterable[Clause], symbols: set[Symbol]) -> list[Clause]:
+        """Picks the denials that have one of the symbols in their reach."""
+        affected = reachable(symbols, self._affected)
+        return [e for e in denials if not affected.isdisjoint({SAME, *e.needs, *e.gives})]
 
     def _closed(
         self, symbols: set[Symbol], checks: Mapping[str, Check], doubtful: set[Symbol], *own: Clause
@@ -135,7 +141,7 @@ class Theory:
         Those are the denials that depend on a doubtful symbol of the module.
         """
         symbols, waiting, denials = self.reach(symbols), self._denials, set(own)
-        while found := [d for d in waiting if self._touches(d, symbols & doubtful)]:
+        while found := self._depending(waiting, symbols & doubtful):
             denials.update(found)
             waiting = [each for each in waiting if each not in denials]
             symbols |= self.reach(s for each in found for s in each.needs | each.gives)
