@@ -1,4 +1,4 @@
-"""The minimal-model semantics, with a disjunction over many individuals.
+"""The minimal-model semantics, with a disjunction over many individuals, and under Pizza.
 
 python -m benchmarks.minimal_models
 """
@@ -12,12 +12,19 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.harness import MEGABYTE, Scorecard
-from tests.support.command import OWL_ICV
+from tests.support.command import OWL_ICV, owl_icv
+from tests.support.needs import ROOT
 
 _PREFIX = "Prefix: : <urn:x:>\n"
 _ONTOLOGY = "Class: Vessel SubClassOf: Tanker or Ferry Class: Tanker DisjointWith: Ferry"
 _CONSTRAINTS = (
     "Class: Tanker SubClassOf: Insured, homePort some Port Class: Ferry SubClassOf: Insured"
+)
+_PIZZA = ROOT.parent / "shared/data/pizza/pizza.owl"
+_MENU = "<http://www.co-ode.org/ontologies/pizza/pizza.owl#>"
+_PIZZA_CONSTRAINTS = (
+    f"Prefix: : {_MENU} ObjectProperty: hasTopping ObjectProperty: hasBase Class: Pizza "
+    "SubClassOf: hasBase some <urn:owl-icv:Named>, hasTopping min 2, VegetarianPizza"
 )
 
 
@@ -51,9 +58,28 @@ def measure(folder: Path, vessels: int, ports: int) -> tuple[float, float]:
     return seconds, usage.ru_maxrss * 1024 / MEGABYTE
 
 
+def two_pizzas(folder: Path) -> float:
+    """Gives the seconds of the whole command. The ontology lets any two toppings be one."""
+    (folder / "menu.omn").write_text(_PIZZA_CONSTRAINTS)
+    (folder / "menu.ttl").write_text(f"PREFIX : {_MENU} :a a :Margherita . :b a :American .")
+    flags = "--semantics minimal-model -c menu.omn --data menu.ttl --format json"
+    started = time.perf_counter()
+    done = owl_icv("check", *flags.split(), "--ontology", _PIZZA, cwd=folder)
+    seconds = time.perf_counter() - started
+    results = json.loads(done.stdout)["constraints"]
+    assert sorted(each["violations"] for each in results) == [0, 1, 2], results
+    assert sum(len(each["samples"]) for each in results) == 3
+    return seconds
+
+
 def main() -> int:
     card = Scorecard()
     with TemporaryDirectory() as name:
+        if _PIZZA.exists():
+            seconds = two_pizzas(Path(name))
+            card.note("Two pizzas under Pizza", f"{seconds:.1f} s", met=seconds < 5)
+        else:
+            card.note("Two pizzas under Pizza", f"not run, for want of {_PIZZA}", met=False)
         for shape, each_port in (("20 vessels to a port", 20), ("all at one port", None)):
             (small, memory), (large, most) = (
                 measure(Path(name), count, count // (each_port or count))

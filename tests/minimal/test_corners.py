@@ -9,6 +9,8 @@ from validator.logic.terms import Literal
 from validator.logic.vocabulary import XSD
 from validator.reasoning.minimal.data_ranges import are_apart, has_values, is_within
 
+pytestmark = pytest.mark.usefixtures("solver_in_process")
+
 HEADER = "Prefix: : <http://example.org/> ObjectProperty: p ObjectProperty: q DataProperty: u "
 UNRELATED = "Class: E SubClassOf: D"
 

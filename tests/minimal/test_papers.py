@@ -7,7 +7,10 @@ from typing import NamedTuple
 import pytest
 
 import validator
+from tests.support.command import owl_icv
 from tests.support.owl import on
+
+pytestmark = pytest.mark.usefixtures("solver_in_process")
 
 
 def sub(one, other):
@@ -303,7 +306,18 @@ def test_the_table_in_the_docs(fuseki, tmp_path):
         store.load(data)
         return validator.check(constraints, **store.source, **options)
 
-    assert len(rows) >= 6
+    assert len(rows) == page.count("\n| `") - page.count("\n| `--") == 8
     for ontology, constraint, data, *expected in rows:
         files = manchester(ontology, "o.omn"), manchester(constraint, "c.omn")
         assert [each or "nobody" for each in both_verdicts(check, fuseki, *files, data)] == expected
+
+
+def test_the_command_in_the_docs(tmp_path, write):
+    page = (Path(__file__).parents[2] / "docs/semantics.md").read_text()
+    ontology, constraint, data = re.findall(r"^\| `(.*)` \| `(.*)` \| `(.*)` \|", page, re.M)[1]
+    command, shown = re.search(r"^\$ owl-icv (.*)\n\.\.\.\n(.*)", page, re.M).groups()
+    for name, text in (("vessels.omn", ontology), ("insured.omn", constraint)):
+        (tmp_path / name).write_text(f"Prefix: : <http://example.org/> Class: {text}")
+    (tmp_path / "fleet.ttl").write_text(write(data).read_text())
+
+    assert shown in owl_icv(*command.split(), cwd=tmp_path).stdout

@@ -14,6 +14,8 @@ from tests.support.random_ontologies import DECLARATIONS, Draw
 from validator.reasoning.knowledge import Knowledge
 from validator.reasoning.minimal import clausify
 
+pytestmark = pytest.mark.usefixtures("solver_in_process")
+
 FIRST = int(os.environ.get("ICV_RANDOM_SEED", "0"))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_MODELS", "24")))
 MINIMAL = {"semantics": "minimal-model"}
@@ -54,20 +56,13 @@ def test_agrees_with_brute_force(embedded, check, write, monkeypatch, seed):
         ]
     )
     data = "".join(f":{x} a owl:NamedIndividual ." for x in individuals)
-    data += "".join(
-        f":{f[1]} a :{f[0]} ." if len(f) == 2 else f":{f[1]} :r :{f[2]} ." for f in sorted(facts)
-    )
+    data += brute.data_turtle(facts)
     checks = {(brute.draw(rng, 1, individuals), brute.draw(rng, 2, individuals)) for _ in range(6)}
     checks = sorted(
         {tuple(map(brute.canonical, each)): each for each in sorted(checks, key=str)}.values(),
         key=str,
     )
-    constraints = "".join(
-        f"[] a owl:Axiom; icv:id 'c{n}'; owl:annotatedSource _:s{n}; "
-        f"owl:annotatedProperty rdfs:subClassOf; owl:annotatedTarget {brute.turtle(sup)} ."
-        f" _:s{n} owl:intersectionOf ({brute.turtle(sub)}) ."
-        for n, (sub, sup) in enumerate(checks)
-    )
+    constraints = brute.checks_turtle(checks)
 
     report = check(embedded, constraints, data, ontology=write(ontology, "o.ttl"), **MINIMAL)
 

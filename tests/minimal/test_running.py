@@ -145,13 +145,13 @@ def test_only_what_matters_is_fetched_and_the_rest_stays_in_the_store(fuseki, wr
     assert [word in fetch for word in ("Ferry", "Port", "name")] == [True, False, False]
 
 
-def test_cyclic_existentials_are_refused_only_where_they_matter(minimal):
+def test_cyclic_existentials_are_a_limit_only_where_they_matter(minimal):
     report = minimal(CYCLE, ":Vessel rdfs:subClassOf :Insured ." + ELSEWHERE, ":v a :Vessel .")
 
-    refused, other = report.constraints
-    assert (refused.status, other.status, report.exit_code()) == ("unsupported", "ok", 2)
-    assert "`Vessel SubClassOf owner some Firm`" in refused.reason
-    assert "`Firm SubClassOf flagship some Vessel`" in refused.reason
+    assert {each.id: (each.status, each.exact) for each in report.constraints} == {
+        "Vessel-SubClassOf-Insured": ("violated", False),
+        "Port-SubClassOf-Place": ("ok", True),
+    }
 
 
 @pytest.mark.parametrize("constraints", [INSURED, ELSEWHERE])

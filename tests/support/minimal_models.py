@@ -58,6 +58,22 @@ def turtle(e):
     return f"[owl:onProperty {role}; owl:{demand} {turtle(e[2])}]"
 
 
+def data_turtle(facts):
+    return "".join(
+        f":{f[1]} a :{f[0]} ." if len(f) == 2 else f":{f[1]} :r :{f[2]} ." for f in sorted(facts)
+    )
+
+
+def checks_turtle(checks):
+    """Writes inclusions as constraints with the ids c0, c1 and so on."""
+    return "".join(
+        f"[] a owl:Axiom; icv:id 'c{n}'; owl:annotatedSource _:s{n}; "
+        f"owl:annotatedProperty rdfs:subClassOf; owl:annotatedTarget {turtle(sup)} ."
+        f" _:s{n} owl:intersectionOf ({turtle(sub)}) ."
+        for n, (sub, sup) in enumerate(checks)
+    )
+
+
 def skolemized(e, numbers, *, positive):
     """Puts an expression in negation normal form, with a function for each value it requires."""
     if isinstance(e, str) or e[0] in ("one", "value"):

@@ -92,11 +92,7 @@ class _Messages:
             if each.focus in wanted:
                 asked[part_of[root_number(each.ground)]].append(each)
         jobs = (
-            {
-                "facts": solution.data.text([parts[number]])
-                + "".join(f" focus({ground_text(v.ground)})." for v in own),
-                "violations": [f"violates({self._number},{ground_text(v.ground)})" for v in own],
-            }
+            solution.witness_job(parts[number], self._number, [each.ground for each in own])
             for number, own in asked.items()
         )
         solved = solve(program, jobs, solution.seconds, allowance.left())

@@ -80,10 +80,12 @@ def compiled_entry(
             )
             omitted = knowledge.theory.limits_on(module, check)
             limits.add(omitted, constraint.id)
+            depth = skolem_depth(module)
             return entry | {
-                "exact": not omitted,
+                # With a cycle, that depends on the data.
+                "exact": None if depth is None and not omitted else not omitted,
                 "formula": notation(violation, names),
-                "program": printed(module, say, skolem_depth(module, names)),
+                "program": printed(module, say, depth),
             }
         if reason := why_too_large(knowledge, check, aliases=aliases):
             return entry | {"formula": notation(violation, names), "copy": reason}

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from validator.checking.census import Census
@@ -11,7 +12,7 @@ from validator.checking.results import Result, Status, unchecked
 from validator.checking.setup import Setup
 from validator.checking.target import Target
 from validator.compiler.constraints import describe_axiom
-from validator.errors import IcvError, SolverError
+from validator.errors import IcvError, SolverError, UnsupportedError
 from validator.explain.minimal_models import ModelExplainer
 from validator.explain.samples import Sample
 from validator.logic.english import listed
@@ -20,7 +21,8 @@ from validator.logic.terms import Blank, Term, focus_text
 from validator.reasoning.minimal.acyclicity import skolem_depth
 from validator.reasoning.minimal.data import Data
 from validator.reasoning.minimal.single_values import with_shared_values
-from validator.reasoning.minimal.solution import NoModelError, Solution
+from validator.reasoning.minimal.solution import EndlessError, NoModelError, Solution
+from validator.reasoning.minimal.unfolding import Unfolding
 from validator.reasoning.minimal.statements import fetch
 from validator.reasoning.minimal.theory import Module
 from validator.reasoning.rules import Limit
@@ -65,9 +67,7 @@ class MinimalModelEngine:
                 outcomes = [error for _ in own]
             else:
                 limits += theory.limits_on(module)
-                outcomes = [
-                    self._found(solution, number, each, wanted) for number, each in enumerate(own)
-                ]
+                outcomes = [self._found(module, solution, each, wanted) for each in own]
             seconds = time.perf_counter() - started
             for task, outcome in zip(own, outcomes, strict=True):
                 deliver(task, outcome, seconds / len(own))
@@ -90,14 +90,25 @@ class MinimalModelEngine:
         return census
 
     def _solved(self, module: Module) -> Solution:
-        depth = skolem_depth(module, self._setup.names)
-        data = Data(fetch(self._setup.session, module), module, self._program.individuals)
-        return Solution(with_shared_values(module), data, depth, self._seconds)
+        fetched, individuals = fetch(self._setup.session, module), self._program.individuals
+        shared = with_shared_values(module)
+        if (depth := skolem_depth(module)) is not None:
+            with suppress(EndlessError):
+                return Solution(shared, Data(fetched, shared, individuals), depth, self._seconds)
+        live = shared.live(symbol for (symbol, _), rows in fetched.statements.items() if rows)
+        data = Data(fetched, live, individuals)
+        return Unfolding(live, data, self._seconds, module, self._setup.names)
 
-    def _found(self, solution: Solution, number: int, task: Task, wanted: Wanted) -> Found:
+    def _found(
+        self, module: Module, solution: Solution, task: Task, wanted: Wanted
+    ) -> Found | IcvError:
+        number = list(module.checks).index(task.name)
+        try:
+            limits = [*solution.limits(number), *self._theory.limits_on(module, task.check)]
+        except UnsupportedError as error:
+            return error
         violators = [each.focus for each in solution.violators(number)]
         population = solution.population(number)
-        limits = self._theory.limits_on(solution.module, task.check)
         found = Found(
             is_violated=bool(violators),
             count=len(violators),

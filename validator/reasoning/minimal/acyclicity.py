@@ -21,22 +21,16 @@ class _Summary(Notation):
         return str(term.function.number) if isinstance(term, Skolem) else super().term(term)
 
 
-def skolem_depth(module: Module, names: Names) -> int:
-    """Finds how deep Skolem terms nest. For no end, raises `UnsupportedError` with the cycle."""
-    functions = {each.number: each for each in functions_of(module)}
-    if not functions:
+def skolem_depth(module: Module) -> int | None:
+    """Finds how deep Skolem terms nest. None if they may do so without end."""
+    if not functions_of(module):
         return 0
     owners, depths = _owners(module), {0: 0}
     try:
         for number in TopologicalSorter(owners).static_order():
             depths[number] = max((depths[each] + 1 for each in owners[number]), default=0)
-    except CycleError as error:
-        axioms = dict.fromkeys(axiom_words(functions[n].source.axiom, names) for n in error.args[1])
-        raise UnsupportedError(
-            "the ontology's existentials run in a cycle, so its minimal models are infinite: "
-            + ", then ".join(f"`{each}`" for each in axioms)
-            + ", and so on again. Leave one out of the ontology, or use the default semantics."
-        ) from None
+    except CycleError:
+        return None
     return max(depths.values())
 
 

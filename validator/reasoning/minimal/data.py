@@ -69,8 +69,10 @@ class Data:
         for member in map(numbers.__getitem__, self._members):
             parts[groups.find(member)].facts.append(f"member({member}).")
         for (symbol, arity), rows in self._statements.items():
+            if not rows or symbol in (THING, SAME):
+                continue
             name = self.say.predicate(symbol, arity)
-            for row in rows if symbol not in (THING, SAME) else ():
+            for row in rows:
                 ends = [numbers[each] for each in row]
                 parts[owner := groups.find(ends[0])].facts.append(
                     f"{name}({','.join(map(str, ends))})."

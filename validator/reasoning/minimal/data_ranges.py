@@ -75,6 +75,10 @@ def _built_in(data_range: ex.Expression) -> IRI | None:
 def is_within(narrow: ex.Expression, wide: ex.Expression) -> bool:
     if wide in (narrow, ANY_LITERAL):
         return True
+    if isinstance(narrow, ex.Union):
+        return all(is_within(each, wide) for each in narrow.operands)
+    if isinstance(wide, ex.Union) and any(is_within(narrow, each) for each in wide.operands):
+        return True
     if (inner := _interval(narrow)) and (outer := _interval(wide)):
         return inner.overlap(outer) == inner
     base = _built_in(narrow)
@@ -97,6 +101,8 @@ def has_values(data_range: ex.Expression, *, many: bool) -> bool:
     match data_range:
         case ex.Datatype(iri, None):
             return not many or iri != XSD.boolean
+        case ex.Union(operands):
+            return any(has_values(each, many=many) for each in operands)
         case ex.OneOf(members):
             return not many and bool(members)
     return False

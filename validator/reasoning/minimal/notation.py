@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from validator.logic.terms import IRI, Literal, Var
 from validator.logic.vocabulary import ICV
 from validator.reasoning.minimal.clauses import BEFORE, SAME, THING, Argument, Atom, Skolem, Symbol
 
+# clingo sorts terms by their number of arguments: summaries have three, and Skolem terms one.
+BORDER = "s(0,0)"
 _OWN: dict[tuple[Symbol, int], str] = {
     (SAME, 2): "same",
     (THING, 1): "thing",
@@ -52,3 +55,25 @@ class Notation:
 
 def rule(head: str, body: list[str]) -> str:
     return f"{head} :- {', '.join(body)}.".lstrip() if body else f"{head or '#false'}."
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """If all of the body holds and the tests pass, then some atom of the head holds."""
+
+    head: tuple[str, ...]
+    body: tuple[str, ...]
+    # Comparisons, and atoms that the data alone decides.
+    tests: tuple[str, ...] = ()
+
+    def text(self, *more: str) -> str:
+        return rule(" ; ".join(self.head), [*self.body, *self.tests, *more])
+
+
+def is_summary(term: str) -> str:
+    """Tests for a term that stands for many: see `bounds.py`."""
+    return f"{term} > {BORDER}"
+
+
+def is_single(term: str) -> str:
+    return f"{term} < {BORDER}"

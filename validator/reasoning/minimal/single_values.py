@@ -8,7 +8,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from validator.logic.statements import Stated
-from validator.logic.terms import IRI, Literal, Var
+from validator.logic.terms import IRI, Literal, Term, Var
+from validator.logic.closure import reachable
+from validator.reasoning.minimal.data import Data
 from validator.reasoning.minimal.clauses import (
     BEFORE,
     SAME,
@@ -22,6 +24,8 @@ from validator.reasoning.minimal.clauses import (
 )
 from validator.reasoning.minimal.theory import Module
 
+# A property, and whether it is inverted.
+_Role = tuple[Symbol, bool]
 # For a function, each clause that requires its value, with that value.
 _Demands = dict[Function, list[tuple[Clause, Skolem]]]
 
@@ -30,7 +34,7 @@ _Demands = dict[Function, list[tuple[Clause, Skolem]]]
 class _Maximum:
     """Whatever is in all the classes has at most one value."""
 
-    role: tuple[Symbol, bool]  # The property, and whether it is inverted.
+    role: _Role
     classes: frozenset[Symbol]
     covers_literals: bool
     source: Stated
@@ -58,9 +62,54 @@ def with_shared_values(module: Module) -> Module:
     return replace(module, clauses=tuple(clauses)) if shared else module
 
 
-def single_valued(module: Module) -> list[Function]:
-    """Lists the functions whose value, wherever it is required, is the property's only one."""
-    return list(_limited(module.clauses))
+def stated_values(module: Module, data: Data) -> dict[tuple[Function, int], Term]:
+    """Finds where the data states a function's value for an individual, which goes by its number."""
+    found, narrower = {}, _narrower(module.clauses)
+    for function in _limited(module.clauses):
+        roles = reachable([(function.role.iri, function.role.inverse)], narrower)
+        for (symbol, arity), rows in data.fetched.statements.items():
+            for inverse in (e for e in (False, True) if arity == 2 and (symbol, e) in roles):
+                for owner, value in (row[::-1] if inverse else row for row in rows):
+                    is_data = isinstance(value, Literal)
+                    if is_data == function.is_data and not isinstance(owner, Literal):
+                        found[function, data.constants.numbers[owner]] = value
+    return found
+
+
+def downward_maxima(module: Module) -> set[Clause]:
+    """Finds the maxima of one on properties whose values are constants, or their owner's own."""
+    narrower, others = _narrower(module.clauses), set[_Role]()
+    for clause in (each for each in module.clauses if not _as_inclusion(each)):
+        for atom in (each for each in clause.head if len(each.arguments) == 2):
+            for inverse in (False, True):
+                owner, value = atom.arguments[::-1] if inverse else atom.arguments
+                is_own = isinstance(value, Skolem) and value.owner == owner
+                if not (is_own or isinstance(value, IRI | Literal)):
+                    others.add((atom.symbol, inverse))
+    maxima = ((each, _as_maximum(each)) for each in module.clauses)
+    return {
+        clause
+        for clause, maximum in maxima
+        if maximum and others.isdisjoint(reachable([maximum.role], narrower))
+    }
+
+
+def _as_inclusion(clause: Clause) -> tuple[Atom, Atom] | None:
+    """Gives the two atoms of a clause that only puts one property, or its inverse, in another."""
+    body = [each for each in clause.body if each.symbol != THING]
+    if len(body) != 1 or len(clause.head) != 1 or SAME in (body[0].symbol, clause.head[0].symbol):
+        return None
+    ends = {*body[0].arguments}
+    is_plain = len(ends) == 2 and all(isinstance(each, Var) for each in ends)
+    return (body[0], clause.head[0]) if is_plain and ends == {*clause.head[0].arguments} else None
+
+
+def _narrower(clauses: Sequence[Clause]) -> dict[_Role, set[_Role]]:
+    found: dict[_Role, set[_Role]] = defaultdict(set)
+    for sub, sup in filter(None, map(_as_inclusion, clauses)):
+        for inverse in (False, True):
+            found[sup.symbol, inverse].add((sub.symbol, inverse == (sub.arguments == sup.arguments)))
+    return found
 
 
 def fixed_values(module: Module) -> dict[tuple[Function, Function], IRI | Literal]:
@@ -69,7 +118,7 @@ def fixed_values(module: Module) -> dict[tuple[Function, Function], IRI | Litera
     So it is under `hasMagnitude some (hasAspect value mass)`, if hasAspect is functional.
     """
     definite = {(frozenset(c.body), c.head[0]) for c in module.clauses if len(c.head) == 1}
-    single, found = single_valued(module), {}
+    single, found = _limited(module.clauses), {}
     for maker, demands in _demands(module.clauses).items():
         constants = {each for clause, _ in demands for each in _constants_near(clause, module)}
         for function in single:

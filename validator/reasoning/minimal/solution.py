@@ -21,6 +21,8 @@ from validator.reasoning.minimal.program import (
     functions_of,
     general_rules,
 )
+from validator.reasoning.minimal.single_values import with_shared_values
+from validator.reasoning.rules import Limit
 from validator.reasoning.minimal.solving import solve
 from validator.reasoning.minimal.theory import Module
 from validator.reasoning.normalise import NAMED_AS_DIFFERENT
@@ -43,6 +45,10 @@ class NoModelError(Exception):
         self.axioms = axioms
 
 
+class EndlessError(Exception):
+    """The names that the ontology merges close a cycle of existentials."""
+
+
 def as_ground(plain: Any) -> Ground:
     return plain if isinstance(plain, int) else (plain[0], as_ground(plain[1]))
 
@@ -56,26 +62,29 @@ def root_number(term: Ground) -> int:
 
 
 class Solution:
-    """The outcome of solving one module. Making one raises `NoModelError` or `SolverError`."""
+    """The outcome of solving one module.
 
-    def __init__(self, module: Module, data: Data, depth: int, seconds: float) -> None:
-        self.module, self.data, self.seconds, self._depth = module, data, seconds, depth
-        self.functions = {f"f{each.number}": each for each in functions_of(module)}
-        program = self.program(CheckRules(data.say))
-        parts = data.parts()
-        grouped = list(batches(parts))
-        answers = solve(program, ({"facts": data.text(each)} for each in grouped), seconds)
+    Making one raises `NoModelError`, `EndlessError` or `SolverError`.
+    """
+
+    def __init__(self, module: Module, data: Data, depth: int | None, seconds: float) -> None:
+        self.module, self.data = module, data
+        self.seconds, self._depth = seconds, depth
+        self.functions = {f"f{each.number}": each for each in functions_of(self.module)}
         self._found: dict[tuple[str, int], set[Ground]] = defaultdict(set)
         self._merged = Groups()
+        self._search()
+
+    def _search(self) -> None:
+        data, program = self.data, self.program(CheckRules(self.data.say))
+        grouped = list(batches(data.parts()))
+        answers = solve(program, ({"facts": data.text(each)} for each in grouped), self.seconds)
         for batch, answer in zip(grouped, answers, strict=True):
             if answer is None:
                 raise self._no_model(batch)
             for name, *arguments in answer:
                 if name == "endless":
-                    raise SolverError(
-                        "with the names that the ontology merges, its existentials run in a cycle: "
-                        + ", ".join(sorted({self._words(e) for e in self.functions.values()})[:5])
-                    )
+                    raise EndlessError
                 if name == "merged":
                     self._merged.join(*arguments)
                 else:
@@ -108,13 +117,23 @@ class Solution:
             ]
         )
 
+    def _consistency_job(self, part: Part) -> dict[str, Any]:
+        return {"facts": self.data.text([part]), "only_consistency": True}
+
+    def witness_job(self, part: Part, number: int, foci: Sequence[Ground]) -> dict[str, Any]:
+        """Asks the solver for a model in which each of a part's violators violates."""
+        texts = [*map(ground_text, foci)]
+        return {
+            "facts": self.data.text([part]) + "".join(f" focus({each})." for each in texts),
+            "violations": [f"violates({number},{each})" for each in texts],
+        }
+
     def _no_model(self, batch: list[Part]) -> NoModelError:
         """Finds a part that has none, and the axioms without which it would have one."""
 
         def have_models(parts: Sequence[Part], without: Stated | None = None) -> list[bool]:
             program = self.program(CheckRules(self.data.say), without=without)
-            texts = ({"facts": self.data.text([each]), "only_consistency": True} for each in parts)
-            return solve(program, texts, self.seconds)
+            return solve(program, map(self._consistency_job, parts), self.seconds)
 
         parts = batch or [Part()]
         part = parts[have_models(parts).index(False)]
@@ -140,6 +159,10 @@ class Solution:
             f"{self._words(function)} {siblings.index(function)} {focus_text(self.term(ground[1]))}"
         )
         return Blank(f"u{digest(place, 10)}")
+
+    def limits(self, number: int) -> list[Limit]:  # noqa: ARG002
+        """Says why a check may have more violators. Raises `UnsupportedError` if none is known."""
+        return []
 
     def population(self, number: int) -> int:
         return len(self._individuals(self._found["applies", number]))

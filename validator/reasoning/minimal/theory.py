@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from validator.errors import UnsupportedError
@@ -12,7 +12,9 @@ from validator.logic.axioms import Rule
 from validator.logic.checks import Check
 from validator.logic.closure import reachable
 from validator.logic.statements import Leftover, Ontology, Stated
-from validator.reasoning.minimal.clauses import SAME, THING, Clause, Symbol
+from validator.logic.terms import IRI
+from validator.logic.vocabulary import ICV
+from validator.reasoning.minimal.clauses import BEFORE, SAME, THING, Clause, Symbol
 from validator.reasoning.minimal.clausify import Clausifier
 from validator.reasoning.minimal.unnamed_values import value_limits
 from validator.reasoning.normalise import NAMED_AS_DIFFERENT
@@ -34,6 +36,20 @@ class Module:
     @cached_property
     def merges(self) -> bool:
         return any(SAME in clause.gives for clause in self.clauses)
+
+    def live(self, stated: Iterable[Symbol]) -> "Module":
+        """Leaves out the clauses that can't apply to data that has only these symbols."""
+        possible, idle = {*stated, THING, SAME, BEFORE, ICV.Named}, set(self.clauses)
+        while ready := [
+            clause
+            for clause in idle
+            if all(a.symbol in possible or not isinstance(a.symbol, IRI) for a in clause.body)
+        ]:
+            idle.difference_update(ready)
+            possible.update(atom.symbol for clause in ready for atom in clause.head)
+        # A clause with a constant brings in an individual, even if it never applies.
+        kept = (each for each in self.clauses if each not in idle or each.constants)
+        return replace(self, clauses=tuple(kept))
 
 
 def symbols_in(check: Check) -> set[Symbol]:
