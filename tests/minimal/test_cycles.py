@@ -5,7 +5,6 @@ import json
 import pytest
 
 import validator
-from tests.support import needs
 from tests.support.command import owl_icv
 from validator.errors import SolverError
 from validator.reasoning.minimal import unfolding

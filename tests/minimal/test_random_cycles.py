@@ -102,7 +102,9 @@ def test_a_shallow_cut_of_a_finite_model_claims_nothing_false(minimal, monkeypat
         assert not cut.conforms, case
         return
     assert cut.consistent is not False, case
-    for truth, result in zip(*(sorted(e.constraints, key=lambda r: r.id) for e in (whole, cut)), strict=True):
+    for truth, result in zip(
+        *(sorted(e.constraints, key=lambda r: r.id) for e in (whole, cut)), strict=True
+    ):
         where = (case, truth, result)
         if result.status != "unsupported":
             assert result.status == truth.status, where
@@ -110,7 +112,12 @@ def test_a_shallow_cut_of_a_finite_model_claims_nothing_false(minimal, monkeypat
         if result.exact:
             assert named(result) == named(truth), where
             # Which name a merged value goes by can differ between models, and so can the count.
-            assert result.violations == truth.violations or more or "ax" in str(case) or "one" in str(case), where
+            assert (
+                result.violations == truth.violations
+                or more
+                or "ax" in str(case)
+                or "one" in str(case)
+            ), where
         always = {s.focus for s in truth.samples if s.message.startswith("In every")}
         for sample in (s for s in result.samples if "/" in s.focus and not s.aliases):
             assert sample.focus in always or not sample.message.startswith("In every"), where

@@ -28,7 +28,6 @@ from validator.reasoning.minimal.solution import (
     Solution,
     Violator,
     as_ground,
-    ground_text,
     root_number,
 )
 from validator.reasoning.minimal.solving import solve

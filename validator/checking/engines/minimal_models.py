@@ -22,9 +22,9 @@ from validator.reasoning.minimal.acyclicity import skolem_depth
 from validator.reasoning.minimal.data import Data
 from validator.reasoning.minimal.single_values import with_shared_values
 from validator.reasoning.minimal.solution import EndlessError, NoModelError, Solution
-from validator.reasoning.minimal.unfolding import Unfolding
 from validator.reasoning.minimal.statements import fetch
 from validator.reasoning.minimal.theory import Module
+from validator.reasoning.minimal.unfolding import Unfolding
 from validator.reasoning.rules import Limit
 from validator.stores.probes import require_life
 

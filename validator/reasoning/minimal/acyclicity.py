@@ -7,9 +7,6 @@ value. If no value then leads back to its own function, no Skolem term nests a f
 from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 
-from validator.errors import UnsupportedError
-from validator.logic.names import Names
-from validator.logic.words import axiom_words
 from validator.reasoning.minimal.clauses import BEFORE, SAME, Argument, Skolem
 from validator.reasoning.minimal.notation import Notation, rule
 from validator.reasoning.minimal.program import functions_of

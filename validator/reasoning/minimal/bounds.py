@@ -14,8 +14,8 @@ single terms. The program has these sections:
 - `top` keeps the terms near the data single. `window` does so instead below any one unnamed term,
   `w(F)`, which lets `over` speak for every depth.
 
-`unfold(Judged, Deepest, Phases)` gives the depths. Nothing here assumes ALCHI: equality and chains
-only leave the bounds further apart.
+`unfold(Judged, Deepest, Phases)` gives the depths, and `guessing` lets `under` choose its phases.
+Nothing here assumes ALCHI: equality and chains only leave the bounds further apart.
 """
 
 import re
@@ -65,8 +65,8 @@ picking :- pick(_).
 picked(F) :- pick(X), made_by(X,F).
 """,
     "under": """
-up_child(F,X,s(R,(F,G),K+1),R,K+1) :- up_beyond(F,X,R,_,G,K), unfold(_,_,1).
-1 { up_child(F,X,s(R,(F,G),E),R,E) : E = K+1..K+P } 1 :- up_beyond(F,X,R,_,G,K), unfold(_,_,P), P > 1.
+up_child(F,X,s(R,(F,G),K+1),R,K+1) :- up_beyond(F,X,R,_,G,K), not guessing.
+1 { up_child(F,X,s(R,(F,G),E),R,E) : E = K+1..K+P } 1 :- up_beyond(F,X,R,_,G,K), unfold(_,_,P), guessing.
 up_merged(X,Y) :- up_same(X,Y), given(X), given(Y), X < Y.
 { loose(X) } :- place(X,_,D,_), unfold(J,_,_), D > J.
 """,

@@ -7,10 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from validator.logic.closure import reachable
 from validator.logic.statements import Stated
 from validator.logic.terms import IRI, Literal, Term, Var
-from validator.logic.closure import reachable
-from validator.reasoning.minimal.data import Data
 from validator.reasoning.minimal.clauses import (
     BEFORE,
     SAME,
@@ -22,6 +21,7 @@ from validator.reasoning.minimal.clauses import (
     Skolem,
     Symbol,
 )
+from validator.reasoning.minimal.data import Data
 from validator.reasoning.minimal.theory import Module
 
 # A property, and whether it is inverted.
@@ -58,7 +58,9 @@ def with_shared_values(module: Module) -> Module:
     def atoms(some: Sequence[Atom]) -> tuple[Atom, ...]:
         return tuple(Atom(each.symbol, tuple(map(term, each.arguments))) for each in some)
 
-    clauses = (replace(each, body=atoms(each.body), head=atoms(each.head)) for each in module.clauses)
+    clauses = (
+        replace(each, body=atoms(each.body), head=atoms(each.head)) for each in module.clauses
+    )
     return replace(module, clauses=tuple(clauses)) if shared else module
 
 
@@ -108,7 +110,9 @@ def _narrower(clauses: Sequence[Clause]) -> dict[_Role, set[_Role]]:
     found: dict[_Role, set[_Role]] = defaultdict(set)
     for sub, sup in filter(None, map(_as_inclusion, clauses)):
         for inverse in (False, True):
-            found[sup.symbol, inverse].add((sub.symbol, inverse == (sub.arguments == sup.arguments)))
+            found[sup.symbol, inverse].add(
+                (sub.symbol, inverse == (sub.arguments == sup.arguments))
+            )
     return found
 
 

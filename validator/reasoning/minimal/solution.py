@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from validator.errors import SolverError
 from validator.logic.identity import digest
 from validator.logic.names import FULL_NAMES
 from validator.logic.statements import Stated
@@ -21,11 +20,10 @@ from validator.reasoning.minimal.program import (
     functions_of,
     general_rules,
 )
-from validator.reasoning.minimal.single_values import with_shared_values
-from validator.reasoning.rules import Limit
 from validator.reasoning.minimal.solving import solve
 from validator.reasoning.minimal.theory import Module
 from validator.reasoning.normalise import NAMED_AS_DIFFERENT
+from validator.reasoning.rules import Limit
 
 # A constant's number, or a function's name and its argument.
 Ground: TypeAlias = "int | tuple[str, Ground]"
@@ -160,7 +158,7 @@ class Solution:
         )
         return Blank(f"u{digest(place, 10)}")
 
-    def limits(self, number: int) -> list[Limit]:  # noqa: ARG002
+    def limits(self, number: int) -> list[Limit]:
         """Says why a check may have more violators. Raises `UnsupportedError` if none is known."""
         return []
 

@@ -16,7 +16,13 @@ from validator.reasoning.minimal.check_rules import CheckRules
 from validator.reasoning.minimal.clauses import SAME, Clause
 from validator.reasoning.minimal.data import Data, Part, batches, is_assertion
 from validator.reasoning.minimal.notation import Rule
-from validator.reasoning.minimal.program import as_rule, congruence, check_rules, functions_of, model_rules
+from validator.reasoning.minimal.program import (
+    as_rule,
+    check_rules,
+    congruence,
+    functions_of,
+    model_rules,
+)
 from validator.reasoning.minimal.single_values import (
     downward_maxima,
     fixed_values,
@@ -32,7 +38,9 @@ ROUNDS = ((1, 1, 1), (2, 2, 2), (3, 2, 3), (4, 3, 4), (6, 5, 6), (12, 12, 12), (
 # No round is begun that looks set to pass both this many atoms and so many times the first round's.
 MOST_ATOMS, _MOST_GROWTH = 150_000, 12
 _MOST_NAMED = 5
-_ENDLESS = "it is in a cycle of existentials, in which more unnamed values may violate than are listed"
+_ENDLESS = (
+    "it is in a cycle of existentials, in which more unnamed values may violate than are listed"
+)
 _IN_PART = "it is in a cycle of existentials, and some individuals could not be decided"
 
 
@@ -41,9 +49,12 @@ class _Depths:
     judged: int
     deepest: int
     phases: int
+    # Whether the finite model chooses its phases, which can make the search far harder.
+    guesses: bool = False
 
     def fact(self) -> str:
-        return f"unfold({self.judged},{self.deepest},{self.phases})."
+        guesses = " guessing." if self.guesses else ""
+        return f"unfold({self.judged},{self.deepest},{self.phases}).{guesses}"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -71,12 +82,18 @@ class _Outcome:
 class _Batch:
     parts: list[Part]
     has_model: bool = False
+    guesses: bool = False
     outcomes: dict[int, _Outcome] = field(default_factory=dict)
     # For each round so far, its depth and its atoms.
     sizes: list[tuple[int, int]] = field(default_factory=list)
 
     def open_checks(self, count: int) -> list[int]:
         return [n for n in range(count) if not (self.has_model and self.outcomes[n].is_final)]
+
+    def adapted(self, depths: _Depths) -> _Depths:
+        is_decided = self.has_model and all(e.is_decided for e in self.outcomes.values())
+        self.guesses |= bool(self.sizes) and not is_decided
+        return replace(depths, guesses=self.guesses)
 
     def can_afford(self, depth: int) -> bool:
         if len(self.sizes) < 2:
@@ -130,7 +147,7 @@ class Unfolding(Solution):
         count = len(self.module.checks)
         jobs = (
             {
-                "facts": self._facts(each.parts, depths),
+                "facts": self._facts(each.parts, each.adapted(depths)),
                 "judged": depths.judged,
                 "checks": each.open_checks(count),
             }
@@ -154,7 +171,7 @@ class Unfolding(Solution):
         return True
 
     def _record(self, batch: _Batch, answer: dict[str, Any]) -> None:
-        depths = self._depths
+        depths = replace(self._depths, guesses=batch.guesses)
         if not answer["cut"]:
             depths = replace(depths, judged=depths.deepest)
         possible, proven, always = (_sorted(answer[e]) for e in ("possible", "proven", "always"))

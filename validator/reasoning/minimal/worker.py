@@ -167,7 +167,9 @@ def _deep(program: str, part: dict[str, Any], top: Models) -> list[int]:
     A window's root takes each type that a child of the data can have, then those of their children.
     """
     window = Models(program, part["facts"], sections=["window", "over"])
-    deep = {s: e for s, e in window.atoms("deep", 1).items() if s.arguments[0].number in part["checks"]}
+    deep = {
+        s: e for s, e in window.atoms("deep", 1).items() if s.arguments[0].number in part["checks"]
+    }
     traits = {s.arguments[0]: each for s, each in window.atoms("rooted", 1).items() if each}
     suspects = {each: deep[each] for each in window.in_some(deep)}
     found: list[clingo.Symbol] = []
@@ -178,7 +180,10 @@ def _deep(program: str, part: dict[str, Any], top: Models) -> list[int]:
         if own <= traits.keys():
             root = [each if trait in own else -each for trait, each in traits.items()]
             for symbol, literal in suspects.items():
-                if symbol not in found and window.one([*root, *filter(None, [literal])]) is not None:
+                if (
+                    symbol not in found
+                    and window.one([*root, *filter(None, [literal])]) is not None
+                ):
                     found.append(symbol)
             types += [e for e in islice(window.new_types(root), 2 * _MOST_TYPES) if e not in types]
     return [each.arguments[0].number for each in found]
@@ -196,10 +201,9 @@ def witnesses(models: Models, part: dict[str, Any]) -> Iterator[dict[str, Any]]:
         shown = {symbol: each for symbol, each in own.items() if not each or each in true}
         rows = {symbol: each for symbol, each in shown.items() if symbol.name == "row"}
         chosen = {each: symbol for symbol, each in shown.items() if each and symbol not in rows}
-        if "always" in part:
-            always = part["always"][index]
-        else:
-            always = not literal or models.one([-literal]) is None
+        # An unfolding's models are only some of the minimal ones, so it says which hold in all.
+        known = part.get("always")
+        always = known[index] if known else not literal or models.one([-literal]) is None
         # Where every model has it, the choices decide only how it comes about.
         effects = [*filter(None, rows.values() if always else [literal])]
         yield {
