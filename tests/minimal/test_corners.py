@@ -63,6 +63,19 @@ def test_no_model(minimal, ontology, facts, reasoning):
             ":a :p :x, :y . :x a :B . :y a :C .",
             1,
         ),
+        (
+            "ObjectProperty: p Characteristics: Functional Class: A SubClassOf: p some B "
+            "Individual: a Types: p some C",
+            "Class: A SubClassOf: p only (B and C)",
+            "",
+            0,
+        ),
+        (
+            "Class: A SubClassOf: u some (integer or string)",
+            "Class: A SubClassOf: u only (decimal or string)",
+            "",
+            0,
+        ),
         ("Class: A SubClassOf: u some integer", "Class: A SubClassOf: u only decimal", "", 0),
         ("Class: A SubClassOf: u some integer", "Class: A SubClassOf: u only string", "", 1),
         (

@@ -72,6 +72,13 @@ DECIDED = {
         ":a :p :b .",
         "",
     ),
+    "a value that is a constant": (
+        LINE + ", p some (D and (q value k)) Class: D SubClassOf: q some B Class: C EquivalentTo: q value k "
+        "Class: C SubClassOf: D ObjectProperty: q Characteristics: Functional Individual: k",
+        "C SubClassOf: q exactly 1 B",
+        "",
+        "",
+    ),
     "transitive": (
         LINE + "ObjectProperty: p Characteristics: Transitive",
         "Top SubClassOf: p max 1",
@@ -170,3 +177,23 @@ def test_compile_prints_the_program_and_promises_nothing(tmp_path):
     (entry,) = json.loads(owl_icv("compile", *flags).stdout)["constraints"]
     assert (entry["unsupported"], entry["exact"]) == (None, None)
     assert "run in a cycle" in entry["program"]
+
+
+def test_ssn_on_its_own_example(tmp_path):
+    folder = needs.shared("data/sosa-ssn")
+    (path := tmp_path / "c.omn").write_text(
+        "Prefix: : <http://www.w3.org/ns/sosa/> ObjectProperty: madeBySensor ObjectProperty: isResultOf "
+        f"Class: Observation SubClassOf: madeBySensor some {NAMED} "
+        "Class: Sample SubClassOf: isResultOf some Sampling"
+    )
+    report = validator.check(
+        path,
+        ontology=[folder / "sosa.ttl", folder / "ssn.ttl"],
+        data=folder / "examples/ice-core.ttl",
+        semantics="minimal-model",
+        ignore_imports=True,
+    )
+    assert [(e.violations, e.population, e.exact) for e in report.constraints] == [
+        (1, 1, True),
+        (0, 3, True),
+    ]

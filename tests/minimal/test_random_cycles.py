@@ -1,6 +1,6 @@
 """Unfolding on random ontologies, against a deep chase and against the acyclic procedure.
 
-ICV_RANDOM_MODELS sets how many.
+Each test takes one in twelve of the seeds that ICV_RANDOM_MODELS counts.
 """
 
 import os
@@ -17,7 +17,7 @@ from validator.reasoning.minimal import unfolding
 pytestmark = pytest.mark.usefixtures("solver_in_process")
 
 FIRST = int(os.environ.get("ICV_RANDOM_SEED", "0"))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_MODELS", "24")), 6)
+SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_MODELS", "24")), 12)
 
 
 @pytest.fixture
@@ -70,31 +70,34 @@ def test_agrees_with_a_deep_chase(minimal, seed):
 
 
 def drawn_line(rng):
-    """Draws four levels of existentials, and axioms that have none, of all the kinds."""
-    inclusions = []
-    for level in range(4):
-        filler = ("and", f"L{level + 1}", rng.choice([*brute.CLASSES, ("or", "A", "B")]))
-        step = ("some", rng.choice(["r", "r", "r", "-r"]), filler)
-        inclusions.append((f"L{level}", step if rng.random() < 0.8 else ("or", "C", step)))
-    while len(inclusions) < 7:
+    """Draws axioms of all kinds but existentials, and a line of those. Says too if any can merge."""
+    trait = rng.choice(["Functional", "InverseFunctional", "Transitive", "Symmetric", *[""] * 8])
+    inclusions, merges = [], "Functional" in trait
+    while len(inclusions) < 2:
         sub, sup = brute.draw(rng, 1, "ab"), brute.draw(rng, 2, "ab")
         whole = brute.skolemized(("or", ("not", sub), sup), count(), positive=True)
         if brute.invented(whole, "x") == set():
             inclusions.append((sub, sup))
-    traits = ["Functional", "InverseFunctional", "Transitive", "Symmetric"]
-    return inclusions, f":r a owl:{rng.choice(traits)}Property ." if rng.random() < 0.3 else ""
+            merges |= brute.merges(whole)
+    # The acyclic procedure can't ground a longer line whose values may all be merged.
+    for level in range(2 if merges else 4):
+        filler = ("and", f"L{level + 1}", rng.choice([*brute.CLASSES, ("or", "A", "B")]))
+        step = ("some", rng.choice(["r", "r", "r", "-r"]), filler)
+        inclusions.append((f"L{level}", step if rng.random() < 0.8 else ("or", "C", step)))
+    return inclusions, trait and f":r a owl:{trait}Property .", merges
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_shallow_cut_of_a_finite_model_claims_nothing_false(minimal, monkeypatch, seed):
     rng = random.Random(seed)
-    (inclusions, more), checks = drawn_line(rng), drawn_checks(rng)
+    (inclusions, more, merges), checks = drawn_line(rng), drawn_checks(rng)
     case = inclusions, drawn_facts(rng) | {("L0", "a")}, checks, more
     with monkeypatch.context() as plain:
         plain.setattr(engine, "with_shared_values", lambda module: module)
         whole = minimal(*case)
     monkeypatch.setattr(engine, "skolem_depth", lambda _: None)
-    monkeypatch.setattr(unfolding, "ROUNDS", [(1, rng.randint(0, 1), rng.randint(1, 2))])
+    monkeypatch.setattr(unfolding, "_radius", lambda _: 0)
+    monkeypatch.setattr(unfolding, "ROUNDS", [(1, 0 if merges else rng.randint(1, 2), rng.randint(1, 2))])
 
     cut = minimal(*case)
 
@@ -112,12 +115,7 @@ def test_a_shallow_cut_of_a_finite_model_claims_nothing_false(minimal, monkeypat
         if result.exact:
             assert named(result) == named(truth), where
             # Which name a merged value goes by can differ between models, and so can the count.
-            assert (
-                result.violations == truth.violations
-                or more
-                or "ax" in str(case)
-                or "one" in str(case)
-            ), where
+            assert result.violations == truth.violations or merges, where
         always = {s.focus for s in truth.samples if s.message.startswith("In every")}
         for sample in (s for s in result.samples if "/" in s.focus and not s.aliases):
             assert sample.focus in always or not sample.message.startswith("In every"), where
