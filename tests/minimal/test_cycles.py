@@ -5,6 +5,7 @@ import json
 import pytest
 
 import validator
+from tests.support import needs
 from tests.support.command import owl_icv
 from validator.errors import SolverError
 from validator.reasoning.minimal import unfolding
@@ -73,7 +74,8 @@ DECIDED = {
         "",
     ),
     "a value that is a constant": (
-        LINE + ", p some (D and (q value k)) Class: D SubClassOf: q some B Class: C EquivalentTo: q value k "
+        LINE
+        + ", p some (D and (q value k)) Class: D SubClassOf: q some B Class: C EquivalentTo: q value k "
         "Class: C SubClassOf: D ObjectProperty: q Characteristics: Functional Individual: k",
         "C SubClassOf: q exactly 1 B",
         "",

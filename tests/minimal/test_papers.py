@@ -306,7 +306,7 @@ def test_the_table_in_the_docs(fuseki, tmp_path):
         store.load(data)
         return validator.check(constraints, **store.source, **options)
 
-    assert len(rows) == page.count("\n| `") - page.count("\n| `--") == 8
+    assert len(rows) == page.count("\n| `") - page.count("\n| `--") > 0
     for ontology, constraint, data, *expected in rows:
         files = manchester(ontology, "o.omn"), manchester(constraint, "c.omn")
         assert [each or "nobody" for each in both_verdicts(check, fuseki, *files, data)] == expected

@@ -97,7 +97,9 @@ def test_a_shallow_cut_of_a_finite_model_claims_nothing_false(minimal, monkeypat
         whole = minimal(*case)
     monkeypatch.setattr(engine, "skolem_depth", lambda _: None)
     monkeypatch.setattr(unfolding, "_radius", lambda _: 0)
-    monkeypatch.setattr(unfolding, "ROUNDS", [(1, 0 if merges else rng.randint(1, 2), rng.randint(1, 2))])
+    monkeypatch.setattr(
+        unfolding, "ROUNDS", [(1, 0 if merges else rng.randint(1, 2), rng.randint(1, 2))]
+    )
 
     cut = minimal(*case)
 
