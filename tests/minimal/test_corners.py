@@ -9,6 +9,8 @@ from validator.logic.terms import Literal
 from validator.logic.vocabulary import XSD
 from validator.reasoning.minimal.data_ranges import are_apart, has_values, is_within
 
+pytestmark = pytest.mark.usefixtures("solver_in_process")
+
 HEADER = "Prefix: : <http://example.org/> ObjectProperty: p ObjectProperty: q DataProperty: u "
 UNRELATED = "Class: E SubClassOf: D"
 
@@ -60,6 +62,19 @@ def test_no_model(minimal, ontology, facts, reasoning):
             "Class: B DisjointWith: C",
             ":a :p :x, :y . :x a :B . :y a :C .",
             1,
+        ),
+        (
+            "ObjectProperty: p Characteristics: Functional Class: A SubClassOf: p some B "
+            "Individual: a Types: p some C",
+            "Class: A SubClassOf: p only (B and C)",
+            "",
+            0,
+        ),
+        (
+            "Class: A SubClassOf: u some (integer or string)",
+            "Class: A SubClassOf: u only (decimal or string)",
+            "",
+            0,
         ),
         ("Class: A SubClassOf: u some integer", "Class: A SubClassOf: u only decimal", "", 0),
         ("Class: A SubClassOf: u some integer", "Class: A SubClassOf: u only string", "", 1),

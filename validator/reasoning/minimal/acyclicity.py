@@ -7,9 +7,6 @@ value. If no value then leads back to its own function, no Skolem term nests a f
 from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 
-from validator.errors import UnsupportedError
-from validator.logic.names import Names
-from validator.logic.words import axiom_words
 from validator.reasoning.minimal.clauses import BEFORE, SAME, Argument, Skolem
 from validator.reasoning.minimal.notation import Notation, rule
 from validator.reasoning.minimal.program import functions_of
@@ -21,22 +18,16 @@ class _Summary(Notation):
         return str(term.function.number) if isinstance(term, Skolem) else super().term(term)
 
 
-def skolem_depth(module: Module, names: Names) -> int:
-    """Finds how deep Skolem terms nest. For no end, raises `UnsupportedError` with the cycle."""
-    functions = {each.number: each for each in functions_of(module)}
-    if not functions:
+def skolem_depth(module: Module) -> int | None:
+    """Finds how deep Skolem terms nest. None if they may do so without end."""
+    if not functions_of(module):
         return 0
     owners, depths = _owners(module), {0: 0}
     try:
         for number in TopologicalSorter(owners).static_order():
             depths[number] = max((depths[each] + 1 for each in owners[number]), default=0)
-    except CycleError as error:
-        axioms = dict.fromkeys(axiom_words(functions[n].source.axiom, names) for n in error.args[1])
-        raise UnsupportedError(
-            "the ontology's existentials run in a cycle, so its minimal models are infinite: "
-            + ", then ".join(f"`{each}`" for each in axioms)
-            + ", and so on again. Leave one out of the ontology, or use the default semantics."
-        ) from None
+    except CycleError:
+        return None
     return max(depths.values())
 
 

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from validator.errors import UnsupportedError
 from validator.logic import expressions as ex
@@ -11,7 +12,9 @@ from validator.logic.axioms import Rule
 from validator.logic.checks import Check
 from validator.logic.closure import reachable
 from validator.logic.statements import Leftover, Ontology, Stated
-from validator.reasoning.minimal.clauses import SAME, THING, Clause, Symbol
+from validator.logic.terms import IRI
+from validator.logic.vocabulary import ICV
+from validator.reasoning.minimal.clauses import BEFORE, SAME, THING, Clause, Symbol
 from validator.reasoning.minimal.clausify import Clausifier
 from validator.reasoning.minimal.unnamed_values import value_limits
 from validator.reasoning.normalise import NAMED_AS_DIFFERENT
@@ -19,7 +22,7 @@ from validator.reasoning.rules import Limit, symbols_of
 from validator.reasoning.swrl import concluded_by
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Module:
     """Some checks, and the clauses that bear on them.
 
@@ -30,9 +33,23 @@ class Module:
     checks: Mapping[str, Check]
     symbols: frozenset[Symbol]
 
-    @property
+    @cached_property
     def merges(self) -> bool:
         return any(SAME in clause.gives for clause in self.clauses)
+
+    def live(self, stated: Iterable[Symbol]) -> "Module":
+        """Leaves out the clauses that can't apply to data that has only these symbols."""
+        possible, idle = {*stated, THING, SAME, BEFORE, ICV.Named}, set(self.clauses)
+        while ready := [
+            clause
+            for clause in idle
+            if all(a.symbol in possible or not isinstance(a.symbol, IRI) for a in clause.body)
+        ]:
+            idle.difference_update(ready)
+            possible.update(atom.symbol for clause in ready for atom in clause.head)
+        # A clause with a constant brings in an individual, even if it never applies.
+        kept = (each for each in self.clauses if each not in idle or each.constants)
+        return replace(self, clauses=tuple(kept))
 
 
 def symbols_in(check: Check) -> set[Symbol]:
@@ -74,6 +91,10 @@ class Theory:
                 downstream[symbol] |= clause.gives
             if len(clause.head) > 1 or THING in clause.gives:
                 sources |= clause.gives
+        self._affected: dict[Symbol, set[Symbol]] = defaultdict(set)
+        for symbol, causes in self._upstream.items():
+            for cause in causes:
+                self._affected[cause].add(symbol)
         # Those whose members differ between minimal models, or may have no name.
         self._uncertain = reachable(sources, downstream)
         self._denials = [each for each in self.clauses if _can_fail(each)]
@@ -116,16 +137,17 @@ class Theory:
         doubtful = self._uncertain.union(
             *(c.gives for c in self.clauses if c.source in beyond_rules)
         )
+        touched = set(self._depending(self._denials, doubtful))
         for denial in self._denials:
-            if denial not in covered and (
-                denial.source in beyond_rules or self._touches(denial, doubtful)
-            ):
+            if denial not in covered and (denial.source in beyond_rules or denial in touched):
                 found.append(self._closed(denial.needs | denial.gives, {}, doubtful, denial))
                 covered.update(found[-1].clauses)
         return found
 
-    def _touches(self, denial: Clause, symbols: set[Symbol]) -> bool:
-        return not symbols.isdisjoint(self.reach(denial.needs | denial.gives))
+    def _depending(self, denials: Iterable[Clause], symbols: set[Symbol]) -> list[Clause]:
+        """Picks the denials that have one of the symbols in their reach."""
+        affected = reachable(symbols, self._affected)
+        return [e for e in denials if not affected.isdisjoint({SAME, *e.needs, *e.gives})]
 
     def _closed(
         self, symbols: set[Symbol], checks: Mapping[str, Check], doubtful: set[Symbol], *own: Clause
@@ -135,7 +157,7 @@ class Theory:
         Those are the denials that depend on a doubtful symbol of the module.
         """
         symbols, waiting, denials = self.reach(symbols), self._denials, set(own)
-        while found := [d for d in waiting if self._touches(d, symbols & doubtful)]:
+        while found := self._depending(waiting, symbols & doubtful):
             denials.update(found)
             waiting = [each for each in waiting if each not in denials]
             symbols |= self.reach(s for each in found for s in each.needs | each.gives)
