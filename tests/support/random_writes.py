@@ -1,5 +1,7 @@
 """Random writes on sparse random data, so that a change reaches some individuals and not all."""
 
+import re
+
 import pyoxigraph as ox
 
 from tests.support import random_cases, random_ontologies, random_shapes
@@ -90,7 +92,9 @@ class Writer:
 def apply_update(store, update):
     """Makes the write in an endpoint, or in the file that stands for one."""
     if hasattr(store, "update"):
-        store.update(update)
+        # Virtuoso's console takes one operation at a time.
+        for each in re.split(r"(?<=\}); ", update) if store.name == "virtuoso" else [update]:
+            store.update(each)
         return
     engine = ox.Store()
     engine.load(path=store.path, format=ox.RdfFormat.TRIG)
