@@ -26,7 +26,7 @@ class CutAnswerError(StoreError):
 
 
 class SolverError(IcvError):
-    """Minimal models could not be found within the caps."""
+    """The solver or the DL reasoner gave no answer within its caps."""
 
 
 class UnsupportedError(IcvError):

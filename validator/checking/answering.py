@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from validator.checking.consistency import find_clashes
+from validator.checking.consistency import Consistency, find_clashes
 from validator.checking.engines.sparql import SparqlEngine
 from validator.checking.explaining import LEAST_SECONDS, Samples
 from validator.checking.left_out_checks import unmet_checks
 from validator.checking.limits import Limits
+from validator.checking.reasoned_query import ReasonedQuery
 from validator.checking.results import Limit, Result, worst_first
 from validator.checking.setup import require_target_data, set_up
 from validator.checking.target import Target
@@ -17,6 +18,7 @@ from validator.logic import formulas as f
 from validator.logic.checks import Check
 from validator.logic.conjunctive import UnionQuery
 from validator.logic.expressions import Property, Sort, parts_of
+from validator.logic.modes import Mode
 from validator.logic.names import Names
 from validator.logic.terms import Term
 from validator.reasoning import rules as r
@@ -60,18 +62,26 @@ def as_query(query: UnionQuery, formula: f.Formula, setting: Setting) -> q.Query
 def certain_answers(query: UnionQuery, target: Target, session: Session) -> Answers:
     """Finds all the certain answers, or raises `IcvError`. The target's checks infer nothing."""
     require_target_data(target, session, ())
+    by_cases = ReasonedQuery(query, target) if target.reasoning.mode is Mode.DL else None
+    target = by_cases.target if by_cases else target
     setup = set_up(target, session, (), prunes=False)
     unmet = unmet_checks(target, session, setup.knowledge.program)
     session, knowledge = setup.session, setup.knowledge
     formula = f.any_of(*rewritten(query, knowledge))
     doubts = _limits_on(query, formula, knowledge)
+    tests: list[Consistency] = []
+    if by_cases:
+        placed = by_cases.place(setup, formula, doubts)
+        setup, formula, doubts = placed.setup, placed.formula, placed.doubts
+        session, tests = setup.session, [placed.consistency]
     rows: list[tuple[Term, ...]]
     if isinstance(select := as_query(query, formula, session.setting), q.Select):
         found = session.stream_counted(select)
         rows = [tuple(row[each.name] for each in query.answers) for row in found]
     else:
         rows = [()] if session.has_answer(formula) else []
-    consistency, limits = find_clashes(setup, _SAMPLES_OF_A_CLASH), Limits(knowledge)
+    consistency = Consistency.of_all([find_clashes(setup, _SAMPLES_OF_A_CLASH), *tests])
+    limits = Limits(knowledge)
     doubts += consistency.doubts
     limits.add(doubts, "query")
     limits.add(consistency.limits)

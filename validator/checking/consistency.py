@@ -76,7 +76,7 @@ def find_clashes(setup: Setup, samples: int | None, *, verdicts_only: bool = Fal
         try:
             own = knowledge.limits_of_rules(denial, denial.check)
             # A solver makes up for what the rules can't use.
-            limits += [] if knowledge.theory else own
+            limits += [] if knowledge.theory or knowledge.dl else own
             if denial.check.violation in unbroken:
                 continue
             if merged and is_about_names(denial):
@@ -92,7 +92,7 @@ def find_clashes(setup: Setup, samples: int | None, *, verdicts_only: bool = Fal
         )
     found = tuple(filter(None, clashes))
     # A solver follows the cases for itself.
-    doubts = () if found or knowledge.theory else find_doubts(setup)
+    doubts = () if found or knowledge.theory or knowledge.dl else find_doubts(setup)
     return Consistency(found, tuple(limits), is_tested=bool(knowledge.program), doubts=doubts)
 
 

@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from validator.checking.copying import Placement, place
+from validator.checking.copying import place
+from validator.checking.placement import Placement
 from validator.checking.reaches import Part
 from validator.checking.routing import Routing
 from validator.checking.scope import Scope

@@ -94,6 +94,8 @@ def why_always_in_full(target: Target, setup: Setup) -> str | None:
 def _why_no_bound(reasoning: Reasoning, knowledge: Knowledge) -> str | None:
     if knowledge.theory:
         return "minimal models can depend on any statement"
+    if reasoning.mode is Mode.DL:
+        return "a DL reasoner's answers can depend on any statement"
     if reasoning.for_shapes.applies_rules and reasoning.for_shapes.rules:
         return "a sh:rule can infer anywhere"
     return None

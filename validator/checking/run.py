@@ -14,6 +14,7 @@ from validator.checking.consistency import Consistency
 from validator.checking.copying import place
 from validator.checking.engines.minimal_models import MinimalModelEngine
 from validator.checking.engines.protocol import Engine
+from validator.checking.engines.reasoned import ReasonedEngine
 from validator.checking.engines.sparql import SparqlEngine
 from validator.checking.explaining import Samples, default_budget
 from validator.checking.meant_to_infer import inference_hints
@@ -187,12 +188,15 @@ class _Run:
         for constraint, error in placement.failures:
             verdicts.fail(constraint, error)
         parts: list[tuple[Engine, Setup, Sequence[Constraint]]] = [
-            (SparqlEngine(target, own), own, constraints) for own, constraints in placement.parts
+            ((ReasonedEngine if own.knowledge.completion else SparqlEngine)(target, own), own, work)
+            for own, work in placement.parts
         ]
         if setup.knowledge.theory:
             parts.append((MinimalModelEngine(target, setup), setup, [*solved.values()]))
         found = [(engine, verdicts.find(engine, own, work)) for engine, own, work in parts]
-        self._consistency = Consistency.of_all([each for _, each in found])
+        self._consistency = Consistency.of_all([*(each for _, each in found), *placement.tests])
+        for each in self._supported:
+            verdicts.limits.add(self._consistency.doubts, each.id)
         self._engine_of_clash = {c.to_explain: engine for engine, e in found for c in e.clashes}
         self._samples = Samples(setup.names)
 
@@ -251,6 +255,7 @@ class _Run:
     def _so_far(self, why_missing: str = CHANGED, *, with_samples: bool = True) -> Report:
         verdicts = self._verdicts.so_far() if self._verdicts else {}
         consistent = self._consistency.verdict
+        is_in_doubt = consistent is False or self._consistency.doubts
 
         def finished(result: Result, request: Request | None) -> Result:
             return self._samples.added_to(result, request, why_missing) if with_samples else result
@@ -264,7 +269,7 @@ class _Run:
                 else unchecked(each, why_missing)
             )
             results.append(
-                replace(result, exact=False) if consistent is False and result.succeeded else result
+                replace(result, exact=False) if is_in_doubt and result.succeeded else result
             )
         clashes = (finished(each.result, each.to_explain) for each in self._consistency.clashes)
         own = self._target.constraints

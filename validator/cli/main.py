@@ -184,6 +184,21 @@ def profile(
 
 
 @command()
+@with_flags("classify")
+def classify(
+    flags: "Flags",
+    files: Annotated[
+        list[Path], typer.Argument(help="The files of one ontology.", metavar="FILE...")
+    ],
+    output: o.ClassifyFormat = o.HierarchyFormat.TEXT,
+) -> None:
+    """Show the entailed hierarchy, and classes that can have no member. Exits 1 if inconsistent."""
+    from validator.cli.classify import show_hierarchy
+
+    raise typer.Exit(show_hierarchy(flags, files, output))
+
+
+@command()
 def check_config(file: Annotated[Path, typer.Argument(help="The YAML file.")]) -> None:
     """Read a configuration file and all that it names, without asking any store."""
     from validator.cli.serve import verify_config

@@ -23,6 +23,12 @@ class ReportFormat(StrEnum):
     SHACL = "shacl"
 
 
+class HierarchyFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    TURTLE = "turtle"
+
+
 class Level(StrEnum):
     ERROR = "error"
     WARNING = "warning"
@@ -68,6 +74,9 @@ OutputFormat = Annotated[
 ]
 CheckFormat = Annotated[
     ReportFormat, _flag(None, "How to write the result.", "--format", case_sensitive=False)
+]
+ClassifyFormat = Annotated[
+    HierarchyFormat, _flag(None, "How to write the result.", "--format", case_sensitive=False)
 ]
 Limit = Annotated[
     int | None,

@@ -23,6 +23,7 @@ from validator.logic.checks import FOCUS
 from validator.logic.english import counted
 from validator.logic.terms import Var
 from validator.logic.vocabulary import RDF, RDFS
+from validator.reasoning.dl.java import TITLES
 from validator.reasoning.powers import Power
 from validator.reasoning.store_reasoners import find_reasoner
 
@@ -46,7 +47,7 @@ class ConstraintExamination:
         self._solved = [each.id for each in constraints if self._knowledge.needs_solver(each)]
         queried = [e for e in constraints if e.id not in self._solved and not why_unsupported(e)]
         placement = place(target, setup, queried, with_denials=True)
-        self._parts = placement.parts
+        self._parts, self._tests = placement.parts, placement.tests
         # For each constraint's id, the store or the copy in which it is checked.
         self._place = {each.id: own for own, some in self._parts for each in some}
         failures = {each.id: str(error) for each, error in placement.failures}
@@ -127,12 +128,18 @@ class ConstraintExamination:
             )
         if not knowledge.program:
             return
-        count = len(knowledge.program.ontology.axioms)
+        count, mode = len(knowledge.program.ontology.axioms), self._target.reasoning.mode
         yield Finding(
             "reasoning",
             Level.NOTE,
-            f"owl-icv infers from {counted(count, 'axiom')}, by --reasoning {knowledge.mode}.",
+            f"owl-icv infers from {counted(count, 'axiom')}, by --reasoning {mode}.",
         )
+        if knowledge.dl:
+            ids = tuple(name for name, own in self._place.items() if own.knowledge.completion)
+            message = (
+                f"{TITLES[knowledge.dl.reasoner]} reasons for {counted(len(ids), 'constraint')}."
+            )
+            yield Finding("reasoning", Level.NOTE, message, None, ids)
         if knowledge.theory:
             count = len(self._solved)
             yield Finding(
@@ -144,7 +151,7 @@ class ConstraintExamination:
                 tuple(self._solved),
             )
         tests = [find_clashes(each, None, verdicts_only=True) for each, _ in self._parts]
-        consistency = Consistency.of_all(tests)
+        consistency = Consistency.of_all([*tests, *self._tests])
         for clash in (each.result for each in consistency.clashes):
             if clash.succeeded:
                 advice = "`owl-icv check` names the individuals. Until they are fixed, no count is exact."

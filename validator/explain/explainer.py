@@ -31,6 +31,7 @@ from validator.logic.names import Names
 from validator.logic.shapes import Rule
 from validator.logic.terms import IRI, Blank, Literal, Term, focus_text, term_text
 from validator.reading.notes import preferred_text
+from validator.reasoning.dl.completion import Completion
 from validator.reasoning.program import Program
 from validator.stores.allowance import RAN_OUT, Allowance
 from validator.stores.session import Session
@@ -76,11 +77,12 @@ class StoreExplainer:
         program: Program | None,
         view: View,
         workers: int,
+        completion: Completion | None = None,
     ) -> None:
         self._session, self._view, self._workers = session, view, workers
         self._wording = Wording(names)
         self._classes = Classes(constraints, program)
-        self._inferences = Inferences(program, session.setting) if program else None
+        self._inferences = Inferences(program, session.setting, completion) if program else None
         # Those of the samples, for each constraint's id and violation. They need no second query.
         self._known_faults: dict[tuple[str, Formula], _Faults] = defaultdict(dict)
 
@@ -237,6 +239,9 @@ class StoreExplainer:
             known = self._known_faults[batch.request.constraint.id, batch.request.violation]
             known.update((focus, account.faults) for focus, account in own.items())
         by_rules = self._by_rules(session, job, accounts, evidence)
+        if self._inferences and session.allowance:
+            every = (each for own in accounts for each in own.values())
+            self._inferences.ask_the_reasoner(every, session.allowance)
         return [
             Progress(
                 batch.request,

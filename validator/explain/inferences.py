@@ -1,12 +1,14 @@
 """Which of the facts in a message were inferred, and by which axioms."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 from validator.compiler.owl.translate import Translator
 from validator.compiler.sparql import algebra as q
 from validator.compiler.sparql.individuals import alias_pairs
 from validator.compiler.sparql.setting import Setting
+from validator.errors import TimeLimitError
 from validator.explain import faults as r
 from validator.explain.evidence import Evidence, Question
 from validator.explain.faults import Account, Reason
@@ -17,13 +19,15 @@ from validator.logic.checks import FOCUS, atoms_of
 from validator.logic.english import MOST_LISTED
 from validator.logic.expressions import Property
 from validator.logic.statements import Stated
-from validator.logic.terms import IRI, Term, Var
+from validator.logic.terms import IRI, Blank, Term, Var
 from validator.logic.vocabulary import RDF
 from validator.reasoning import rules
+from validator.reasoning.dl.completion import Completion
 from validator.reasoning.program import Program
 from validator.reasoning.redundancy import implied_types
 from validator.reasoning.role_paths import in_order
 from validator.reasoning.saturation import premise
+from validator.stores.allowance import Allowance
 
 _VALUE, _LINK, _NAME, _ROUND = map(Var, ("n1", "link", "name", "round"))
 _TOLD, _TOLD_BACKWARDS = "told", "told backwards"
@@ -38,7 +42,10 @@ class Inferences:
     The first shows what the hierarchies explain. The second tries other rules.
     """
 
-    def __init__(self, program: Program, setting: Setting) -> None:
+    def __init__(
+        self, program: Program, setting: Setting, completion: Completion | None = None
+    ) -> None:
+        self._completion = completion
         self._whole_program = program
         self._setting = setting
 
@@ -76,6 +83,14 @@ class Inferences:
                 )
         return questions
 
+    def ask_the_reasoner(self, accounts: Iterable[Account], allowance: Allowance) -> None:
+        """Has it find the axioms behind the types that it added. A message can do without."""
+        if self._completion:
+            facts = (fact for e in accounts for fact in _facts_in((*e.context, *e.faults)))
+            types = [(each.who, each.cls) for each in facts if isinstance(each, r.IsA)]
+            with suppress(TimeLimitError):
+                self._completion.prepare_reasons(types, allowance.left())
+
     def notes(self, account: Account, *evidence: Evidence) -> list[tuple[Fact, list[Stated]]]:
         """Lists the inferred facts of a message, each with its axioms if those are known."""
         context = account.context
@@ -112,7 +127,8 @@ class Inferences:
             if isinstance(symbol, IRI)
             else self._program.roles.below(symbol)
         )
-        return len(hierarchy) > 1 or bool(self._rules(symbol))
+        by_cases = self._completion and self._completion.has_added(symbol)
+        return len(hierarchy) > 1 or bool(by_cases or self._rules(symbol))
 
     def _rules(self, symbol: IRI | Property) -> Sequence[rules.Rule]:
         """Lists the rules, other than the hierarchies and plain facts, that can infer it."""
@@ -161,11 +177,13 @@ class Inferences:
         for each in told:
             if each in program.classes.below(cls):
                 return fact, program.classes.axioms_between(each, cls)
-        for rule in self._rules(cls):
+        by_cases = self._completion.reasons(who, cls) if self._completion else None
+        # Of a blank node, the reasoner's axioms are those of others like it.
+        for rule in self._rules(cls) if by_cases is None or isinstance(who, Blank) else ():
             if evidence[-1].has(rule, who):
                 upwards = program.classes.axioms_between(rules.conclusion_of(rule), cls)
                 return fact, [rule.source, *upwards]
-        return fact, []
+        return fact, by_cases or []
 
     def _values(
         self, fact: r.Count, evidence: Sequence[Evidence]

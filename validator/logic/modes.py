@@ -7,6 +7,12 @@ class Mode(StrEnum):
     STORE = "store"
     REWRITE = "rewrite"
     MATERIALIZE = "materialize"
+    DL = "dl"
+
+
+class Reasoner(StrEnum):
+    PELLET = "pellet"
+    HERMIT = "hermit"
 
 
 class Semantics(StrEnum):

@@ -106,7 +106,7 @@ def with_own_rules(masking: Masking, knowledge: Knowledge) -> Masking:
     if not knowledge.program:
         return masking
     solves = bool(knowledge.theory)
-    merges = solves or knowledge.mode is Mode.MATERIALIZE
+    merges = solves or bool(knowledge.dl) or knowledge.mode is Mode.MATERIALIZE
     entailment = Entailment(knowledge.program, merges=merges, invents=solves)
     advice = "Take the axiom out of the ontology, or give the ontology with --model."
     own = _Inferrer("the ontology", entailment, advice)

@@ -34,6 +34,8 @@ from validator.logic.formulas import Formula
 from validator.logic.modes import Mode
 from validator.logic.names import Names, printable
 from validator.logic.terms import IRI
+from validator.reasoning.dl.goals import goals_of
+from validator.reasoning.dl.java import TITLES
 from validator.reasoning.knowledge import Knowledge, Reasoning
 from validator.reasoning.minimal.acyclicity import skolem_depth
 from validator.reasoning.minimal.notation import Notation
@@ -72,6 +74,14 @@ def compiled_entry(
     setting = replace(setting, aliases=aliases, rewriting=knowledge.rewriter)
     if reason := why_only_a_copy_can_answer(constraint):
         return entry | {"formula": notation(violation, names), "copy": reason}
+    if (dl := knowledge.dl) and knowledge.needs_reasoner(constraint, check):
+        module_limits = dl.module(goals_of(constraint, check, dl)).limits
+        limits.add(module_limits, constraint.id)
+        return entry | {
+            "exact": False if module_limits else None,
+            "formula": notation(violation, names),
+            "copy": f"it reads what {TITLES[dl.reasoner]} may infer",
+        }
     try:
         if knowledge.theory and knowledge.needs_solver(constraint):
             module = knowledge.theory.module(constraint.id, check)

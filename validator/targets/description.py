@@ -10,7 +10,7 @@ from typing import Annotated, get_args
 
 from validator.compiler.sparql.dialects import STORE_KINDS
 from validator.errors import InputError
-from validator.logic.modes import Inferable, Mode, Semantics
+from validator.logic.modes import Inferable, Mode, Reasoner, Semantics
 from validator.stores.deadline import DEFAULT_DEADLINE
 from validator.targets.forms import (
     COUNT,
@@ -35,7 +35,7 @@ ASKS_ABOUT_CONSTRAINTS = (*RUNS, "doctor")
 READS_CONSTRAINTS = (*ASKS_ABOUT_CONSTRAINTS, "compile")
 ASKS_A_STORE = (*ASKS_ABOUT_CONSTRAINTS, "query")
 REASONS = (*READS_CONSTRAINTS, "query")
-READS_OWL = (*REASONS, "profile")
+READS_OWL = (*REASONS, "profile", "classify")
 
 WHAT, WHERE, HOW = "What to check", "Where the data is", "How to run"
 
@@ -109,9 +109,18 @@ class Description:
             REASONS,
             WHAT,
             "Who infers. With an ontology, rewrite for an endpoint and materialize for files; "
-            "with none, store.",
+            "with none, store. dl reasons by cases too, and needs Java.",
         ),
     ] = None
+    reasoner: Annotated[
+        str,
+        Option(
+            member_of(Reasoner),
+            (*REASONS, "classify"),
+            WHAT,
+            "The DL reasoner; pellet by default.",
+        ),
+    ] = "pellet"
     semantics: Annotated[
         str,
         Option(
@@ -187,9 +196,9 @@ class Description:
         float,
         Option(
             DURATION,
-            ASKS_A_STORE,
+            (*ASKS_A_STORE, "classify"),
             WHERE,
-            "The longest wait for one query; 60s by default.",
+            "The longest wait for one query, or for a reasoner; 60s by default.",
             ("--deadline", "--timeout"),
         ),
     ] = DEFAULT_DEADLINE

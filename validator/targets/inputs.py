@@ -14,7 +14,7 @@ from validator.logic.axioms import ClassAssertion, PropertyAssertion
 from validator.logic.background import Background
 from validator.logic.expressions import Class
 from validator.logic.identity import axiom_id
-from validator.logic.modes import Mode, Semantics
+from validator.logic.modes import Mode, Reasoner, Semantics
 from validator.logic.statements import Leftover, Ontology, Stated
 from validator.logic.terms import IRI
 from validator.logic.vocabulary import OWL, RDFS, SH
@@ -23,6 +23,7 @@ from validator.reading.files import RdfFile
 from validator.reading.graph import Graph, Triple, graph_of
 from validator.reading.imports import Importing, load_with_imports, path_of
 from validator.reading.ontology import from_graphs, joined
+from validator.reasoning.dl.java import require_reasoner
 from validator.reasoning.knowledge import Reasoning
 from validator.reasoning.minimal.solving import require_solver
 from validator.reasoning.model import CHECK, INFER, inferable_kind, split_model
@@ -105,6 +106,7 @@ def read_inputs(
         split.placements,
         split=given.told,
         semantics=Semantics(given.semantics),
+        reasoner=Reasoner(given.reasoner),
         for_shapes=_shape_context(given, graphs, checks) if checks.shapes else None,
     )
     inferable = {
@@ -201,6 +203,13 @@ def _mode(given: Description, source: Source | None) -> Mode:
         raise InputError(
             "--semantics minimal-model needs the ontology, and --reasoning store leaves it out"
         )
+    if minimal and given.reasoning == Mode.DL:
+        raise InputError(
+            "--semantics minimal-model has a solver of its own, and --reasoning dl checks what "
+            "is known. Give one of them."
+        )
+    if given.reasoning == Mode.DL and source:
+        require_reasoner("--reasoning dl")
     ours = Mode.MATERIALIZE if source and source.data else Mode.REWRITE
     wanted = given.ontology or given.model or minimal or given.told
     mode = Mode(given.reasoning or (ours if wanted else Mode.STORE))

@@ -57,6 +57,10 @@ class Conditions:
 
     def reasons(self, axiom: ax.Axiom) -> Iterator[str]:
         yield from self._typing(axiom)
+        yield from self.global_reasons(axiom)
+
+    def global_reasons(self, axiom: ax.Axiom) -> Iterator[str]:
+        """Tests the conditions without which reasoning may not end."""
         for prop in _needing_simple(axiom):
             if prop.iri in self._composite:
                 name = self._names.entity(prop.iri)
