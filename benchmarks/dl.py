@@ -38,7 +38,7 @@ def write_universities(path: Path, copies: int) -> tuple[int, int]:
     triples = {
         f"{each.triple} .\n"
         for file in lubm.data()
-        for each in ox.parse(path=file, base_iri="urn:x:", lenient=True)
+        for each in ox.parse(path=file, format=ox.RdfFormat.RDF_XML, base_iri="urn:x:", lenient=True)
         if not each.predicate.value.endswith("#imports")
     }
     text = "".join(triples)

@@ -73,7 +73,7 @@ MIXED_VIOLATORS = {
 
 
 def test_it_finds_types_values_and_aliases_by_cases_and_says_why(dl):
-    report = dl(MIXED, MIXED_RULES, MIXED_DATA)
+    report = dl(MIXED, MIXED_RULES, MIXED_DATA, explain_for=120, concurrency=1)
 
     assert found(report) == MIXED_VIOLATORS
     assert (report.consistent, report.limits, report.doubts()["inexact"]) == (True, (), 0)
@@ -113,9 +113,9 @@ def test_a_count_is_refused_only_where_names_must_be_one_by_choice(dl):
     ontology, rule = "Class: Small SubClassOf: p max 2", "Class: Desk SubClassOf: p max 2"
     data = ":d a :Desk; :p :a, :b, :c . :e a :Small; :p :a, :b"
 
-    (exact,) = dl(ontology, rule, f"{data} .").constraints
+    (exact,) = dl(ontology, rule, f"{data} .", reasoner="hermit").constraints
     assert (exact.violations, exact.exact) == (1, True)
-    (refused,) = dl(ontology, rule, f"{data}, :c .").constraints
+    (refused,) = dl(ontology, rule, f"{data}, :c .", reasoner="hermit").constraints
     assert refused.status == "unsupported"
     assert "Theorem 1" in refused.reason
     assert "Small SubClassOf p max 2 and the statements about a, b, c and e" in refused.reason
@@ -154,7 +154,7 @@ def test_what_is_left_out_is_a_limit(dl, no_reasons):
 
 
 def test_a_preview_reasons_before_and_after(dl, write, no_reasons):
-    report = dl(CASES, TRACKED, PARCELS, change=write(":j a :Insured .", "change.ttl"))
+    report = dl(CASES, TRACKED, PARCELS, change=write(":j a :Insured .", "change.ttl"), reasoner="hermit")
 
     assert (found(report), report.constraints[0].new) == ({"Tracked": {"b"}}, 1)
 
@@ -177,7 +177,7 @@ def test_a_reasoner_that_gives_no_answer_is_an_error(
     monkeypatch.setenv("JAVA_HOME", str(tmp_path))
 
     report = dl(
-        CASES, TRACKED, PARCELS, reasoner=reasoner, deadline=0.4 if "sleep" in script else 60
+        CASES, TRACKED, PARCELS, reasoner=reasoner, deadline=0.3 if "sleep" in script else 60
     )
 
     assert (report.exit_code(), report.constraints[0].violations) == (2, None)

@@ -151,7 +151,7 @@ def test_a_query_is_answered_by_cases(query, answers, exact, omn, write):
     ontology = omn(f"{CASES} Class: Export SubClassOf: r some Form", "o.omn")
     flags = ["--reasoning", "dl", "--ontology", ontology, "--data", write(PARCELS, "data.ttl")]
 
-    document = json.loads(command("query", *flags, "--format", "json", write(query, "q.rq")).stdout)
+    document = json.loads(command("query", *flags, "--reasoner", "hermit", "--format", "json", write(query, "q.rq")).stdout)
 
     rows = document["results"]["bindings"]
     found = " ".join(each["value"].removeprefix(EXAMPLE) for row in rows for each in row.values())

@@ -10,7 +10,7 @@ from tests.support.oracles import EXAMPLE, UNDECIDED, by_hermit
 from tests.support.owl import on
 from tests.support.random_ontologies import CLASSES, DECLARATIONS, INDIVIDUALS, ROLES, Draw
 
-FIRST = int(os.environ.get("ICV_FIRST_SEED", 0))
+FIRST = int(os.environ.get("ICV_RANDOM_SEED", 0))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_ONTOLOGIES", 2)))
 # Each bans a fact, so that its violators are those of whom the fact is known.
 BANS = {

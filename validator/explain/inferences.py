@@ -89,7 +89,7 @@ class Inferences:
             facts = (fact for e in accounts for fact in _facts_in((*e.context, *e.faults)))
             types = [(each.who, each.cls) for each in facts if isinstance(each, r.IsA)]
             with suppress(TimeLimitError):
-                self._completion.prepare_reasons(types, allowance.left())
+                self._completion.prepare_reasons(types, allowance.for_a_query())
 
     def notes(self, account: Account, *evidence: Evidence) -> list[tuple[Fact, list[Stated]]]:
         """Lists the inferred facts of a message, each with its axioms if those are known."""

@@ -234,7 +234,11 @@ class SchemaReasoning:
             return
         document = _Document(self._schema)
         document.add(module)
-        edges, meanings = self._asker().superclasses(document.sources), document.writer.meanings
+        try:
+            edges, meanings = self._asker().superclasses(document.sources), document.writer.meanings
+        except InconsistentError:
+            self._found.contradiction = []
+            return
         for sub in (each for each in meanings if meanings[each] in symbols):
             for sup in sorted(reachable([sub], edges) & meanings.keys() - {sub, NOTHING}):
                 axiom = ax.SubClassOf(ex.Class(meanings[sub]), ex.Class(meanings[sup]))

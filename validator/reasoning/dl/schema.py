@@ -121,8 +121,8 @@ class Schema:
         self.limits = [
             *dict.fromkeys(Limit(e.source, e.problem, None) for e in self.entries if e.problem)
         ]
-        self._used = {each.source for each in self.entries} - {each.source for each in self.limits}
         self._general = [each for each in self.entries if not is_fact(each.axiom)]
+        self._used = {each.source for each in self._general} - {each.source for each in self.limits}
         self._using: dict[IRI, list[Entry]] = defaultdict(list)
         for each in self._general:
             for symbol in each.symbols:
