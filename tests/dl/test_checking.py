@@ -154,7 +154,9 @@ def test_what_is_left_out_is_a_limit(dl, no_reasons):
 
 
 def test_a_preview_reasons_before_and_after(dl, write, no_reasons):
-    report = dl(CASES, TRACKED, PARCELS, change=write(":j a :Insured .", "change.ttl"), reasoner="hermit")
+    report = dl(
+        CASES, TRACKED, PARCELS, change=write(":j a :Insured .", "change.ttl"), reasoner="hermit"
+    )
 
     assert (found(report), report.constraints[0].new) == ({"Tracked": {"b"}}, 1)
 

@@ -9,7 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from tests.dl.test_checking import CASES, PARCELS
-from tests.support.needs import shared
+from tests.support.needs import ROOT, shared
 from tests.support.oracles import EXAMPLE
 from validator.cli.main import app
 from validator.logic.closure import reachable
@@ -34,6 +34,18 @@ def command(*arguments):
 def read(*paths):
     (ontology,) = from_graphs(load_with_imports([paths], Importing.of(ignore=True, fetch=False)))
     return ontology
+
+
+def test_the_example_in_the_docs(tmp_path, monkeypatch):
+    page = (ROOT / "docs/dl.md").read_text()
+    for name, text in re.findall(r"^```\w+\n# (\S+)\n(.*?)^```", page, re.M | re.S):
+        (tmp_path / name).write_text(text)
+    ((line, shown),) = re.findall(r"^```console\n\$ owl-icv ([^\n]*)\n(.*?)^```", page, re.M | re.S)
+    monkeypatch.chdir(tmp_path)
+
+    printed = " ".join(command(*line.split(), "--explain-for", "2m").stdout.split())
+
+    assert all(" ".join(each.split()) in printed for each in shown.split("...")), printed
 
 
 def test_classify_gives_the_hierarchy_and_blames_axioms(omn):
@@ -151,7 +163,11 @@ def test_a_query_is_answered_by_cases(query, answers, exact, omn, write):
     ontology = omn(f"{CASES} Class: Export SubClassOf: r some Form", "o.omn")
     flags = ["--reasoning", "dl", "--ontology", ontology, "--data", write(PARCELS, "data.ttl")]
 
-    document = json.loads(command("query", *flags, "--reasoner", "hermit", "--format", "json", write(query, "q.rq")).stdout)
+    document = json.loads(
+        command(
+            "query", *flags, "--reasoner", "hermit", "--format", "json", write(query, "q.rq")
+        ).stdout
+    )
 
     rows = document["results"]["bindings"]
     found = " ".join(each["value"].removeprefix(EXAMPLE) for row in rows for each in row.values())

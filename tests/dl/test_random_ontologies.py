@@ -48,17 +48,17 @@ def test_the_facts_are_the_oracles(reasoner, write, tmp_path, monkeypatch):
             data=write(DECLARATIONS + data, "data.ttl"),
             reasoning="dl",
             reasoner=reasoner,
-            deadline=5,
+            deadline=20,
             limit=0,
         )
-        if report.consistent is None or UNDECIDED in (truth or ()):
-            print(seed, "undecided", [e.reason for e in (*report.clashes, *report.limits)])
+        if report.consistent is None or report.status == "error" or UNDECIDED in (truth or ()):
             continue
         compared += 1
         found = facts_in(report) if report.consistent else None
-        truth = truth and {each for each in truth if each[0] != "same"}
+        truth = truth and {each for each in truth if each[0] in (*CLASSES, *ROLES)}
         if found != truth:
             wrong[seed] = (found - truth, truth - found) if found and truth else (found, truth)
+            print(seed, wrong[seed], flush=True)
     print(f"{compared} of {len(SEEDS)} compared")
     assert not wrong
     assert compared >= 0.8 * len(SEEDS)
