@@ -9,6 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from tests.dl.test_checking import CASES, PARCELS
+from tests.support.command import owl_icv
 from tests.support.needs import ROOT, shared
 from tests.support.oracles import EXAMPLE
 from validator.cli.main import app
@@ -36,14 +37,13 @@ def read(*paths):
     return ontology
 
 
-def test_the_example_in_the_docs(tmp_path, monkeypatch):
+def test_the_example_in_the_docs(tmp_path):
     page = (ROOT / "docs/dl.md").read_text()
     for name, text in re.findall(r"^```\w+\n# (\S+)\n(.*?)^```", page, re.M | re.S):
         (tmp_path / name).write_text(text)
     ((line, shown),) = re.findall(r"^```console\n\$ owl-icv ([^\n]*)\n(.*?)^```", page, re.M | re.S)
-    monkeypatch.chdir(tmp_path)
 
-    printed = " ".join(command(*line.split(), "--explain-for", "2m").stdout.split())
+    printed = " ".join(owl_icv(*line.split(), "--explain-for", "2m", cwd=tmp_path).stdout.split())
 
     assert all(" ".join(each.split()) in printed for each in shown.split("...")), printed
 

@@ -5,8 +5,10 @@ import shlex
 
 import pytest
 
+
 from tests.support.command import owl_icv
 from tests.support.needs import ROOT
+
 
 PAGE = (ROOT / "docs/reasoning.md").read_text()
 FILES = dict(re.findall(r"^```\w+\n# (\S+)\n(.*?)^```", PAGE, re.M | re.S))
