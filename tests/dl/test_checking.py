@@ -153,6 +153,15 @@ def test_what_is_left_out_is_a_limit(dl, no_reasons):
     assert "ill-formed" in reasons["a value of kg"]
 
 
+def test_a_key_joins_members_by_cases(dl, no_reasons):
+    ontology = f"{CASES} DataProperty: code  Class: Tracked HasKey: code"
+    data = f"{PARCELS} :a :code 1 . :c :code 01 . :b :code 1 ."
+
+    (result,) = dl(ontology, TRACKED, data, reasoner="hermit").constraints
+
+    assert (result.population, result.violations, result.exact) == (1, 0, True)
+
+
 def test_a_preview_reasons_before_and_after(dl, write, no_reasons):
     report = dl(
         CASES, TRACKED, PARCELS, change=write(":j a :Insured .", "change.ttl"), reasoner="hermit"

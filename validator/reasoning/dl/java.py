@@ -40,8 +40,10 @@ class Output:
     def failure(self) -> SolverError:
         lines = [each for each in self.log.splitlines() if each and not each[0].isspace()]
         causes = [each for each in lines if "Exception" in each or "Error" in each]
-        said = next(iter(causes or lines), "it gave no answer")
-        return SolverError(f"{TITLES[self.reasoner]} failed: {printable(said[:200])}")
+        said = next(iter(causes or lines), "it gave no answer").rpartition('thread "main" ')[2]
+        return SolverError(
+            f"{TITLES[self.reasoner]} failed: {printable(said[:200])}. Try the other --reasoner."
+        )
 
 
 def what_is_missing() -> str | None:

@@ -94,7 +94,9 @@ class Writer:
                     " ".join(self.role(e) for e in properties if self.is_data(e) == is_data)
                     for is_data in (False, True)
                 )
-                return [f"HasKey({named} ({objects}) ({data}))"]
+                # HermiT does not apply a key whose class is no name.
+                keyed = self.name("k", IRI(named))
+                return [f"SubClassOf({named} {keyed})", f"HasKey({keyed} ({objects}) ({data}))"]
             case ax.Domain(prop, cls) if not prop.inverse:
                 return [
                     f"{self._kind(prop)}PropertyDomain({self.role(prop)} {self.expression(cls, who)})"
@@ -224,6 +226,8 @@ class Writer:
                 if iri not in self._datatypes:
                     raise self._unknown(iri)
                 return f"<{iri.value}>"
+            case ex.Facets(base) if base.iri in _DATES:
+                raise UnsupportedError(f"neither reasoner compares {self._shown.prefixed(base.iri)}")
             case ex.Facets(base, facets) if not base.definition and dict(facets).keys() <= _FACETS:
                 limits = " ".join(f"<{name.value}> {self.literal(value)}" for name, value in facets)
                 return f"DatatypeRestriction({self._range(base)} {limits})"
