@@ -12,12 +12,12 @@ from validator.logic import axioms as ax
 from validator.logic import expressions as ex
 from validator.logic.closure import reachable
 from validator.logic.modes import Reasoner
-from validator.logic.normal_forms import as_property_inclusions
+from validator.logic.normal_forms import as_disjoint_properties, as_property_inclusions
 from validator.logic.statements import Ontology, Stated
 from validator.logic.terms import IRI
 from validator.logic.vocabulary import ICV
 from validator.reasoning.dl.blame import blame_empty_classes, blame_inconsistency
-from validator.reasoning.dl.polarity import class_inclusions, is_idle, is_vacuous
+from validator.reasoning.dl.polarity import Uses, class_inclusions, is_idle, is_vacuous
 from validator.reasoning.dl.reasoners import Asker, InconsistentError
 from validator.reasoning.dl.schema import Schema
 from validator.reasoning.dl.writing import NOTHING
@@ -186,7 +186,7 @@ class SchemaReasoning:
         for axiom, check in checks:
             for cls in () if check in self._found.idle else _populations(axiom):
                 module = forward.module(symbols_of(cls))
-                if _may_clash(module):
+                if _may_clash(cls, module):
                     document.add(module)
                     document.ask(check, cls, is_a_breach=False)
         own = {source for _, source in checks}
@@ -213,7 +213,7 @@ class SchemaReasoning:
             if len(document.sources) > _MOST_COPIED:
                 found.unexamined.append(check)
                 continue
-            module = forward.module(symbols_of(breach), without=check)
+            module = _bearing_on(breach, forward.module(symbols_of(breach), without=check))
             if any(source in checks for _, source in module):
                 document.start_a_copy()
                 document.add(module)
@@ -267,6 +267,34 @@ def _populations(axiom: ax.Axiom) -> tuple[ex.Expression, ...]:
     return tuple(dict.fromkeys(sub for sub, _ in class_inclusions(axiom)))
 
 
-def _may_clash(module: Sequence[_Axiom]) -> bool:
-    """Says no if all of the axioms hold once every class and property holds of everything."""
-    return not all(is_idle(axiom, ()) for axiom, _ in module)
+def _bearing_on(breach: ex.Expression, axioms: Sequence[_Axiom]) -> list[_Axiom]:
+    """Leaves out the axioms that can play no part in making the class empty."""
+    uses, kept = Uses([ax.ClassAssertion(_MARK.iri, breach)]), dict[_Axiom, None]()
+    while more := [e for e in axioms if e not in kept and not is_idle(e[0], uses.read)]:
+        for each in more:
+            kept[each] = None
+            uses.add(each[0])
+    return [*kept]
+
+
+def _may_clash(cls: ex.Expression, module: Sequence[_Axiom]) -> bool:
+    """Says no if one individual that has every type, and is its own value, would be a member."""
+    demands = [cls, *(sup for axiom, _ in module for _, sup in class_inclusions(axiom))]
+    datatypes = {each for each in ex.parts_of(tuple(demands)) if isinstance(each, ex.Datatype)}
+    denies = any(as_disjoint_properties(axiom) for axiom, _ in module)
+    return denies or len(datatypes) > 1 or not all(map(_holds_of_one, demands))
+
+
+def _holds_of_one(cls: ex.Expression) -> bool:
+    match cls:
+        case ex.Intersection(operands):
+            return all(map(_holds_of_one, operands))
+        case ex.Union(operands):
+            return any(map(_holds_of_one, operands))
+        case ex.Some(_, filler) | ex.Only(_, filler):
+            return _holds_of_one(filler)
+        case ex.Cardinality(_, _, _, filler):
+            return cls.least() < 2 and cls.most() != 0 and _holds_of_one(filler or ex.THING)
+        case ex.Datatype(_, definition):
+            return not definition
+    return isinstance(cls, ex.Class | ex.HasSelf) and cls != ex.NOTHING

@@ -227,7 +227,9 @@ class Writer:
                     raise self._unknown(iri)
                 return f"<{iri.value}>"
             case ex.Facets(base) if base.iri in _DATES:
-                raise UnsupportedError(f"neither reasoner compares {self._shown.prefixed(base.iri)}")
+                raise UnsupportedError(
+                    f"neither reasoner compares {self._shown.prefixed(base.iri)}"
+                )
             case ex.Facets(base, facets) if not base.definition and dict(facets).keys() <= _FACETS:
                 limits = " ".join(f"<{name.value}> {self.literal(value)}" for name, value in facets)
                 return f"DatatypeRestriction({self._range(base)} {limits})"
