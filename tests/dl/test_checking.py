@@ -100,7 +100,9 @@ def test_what_rules_answer_exactly_needs_no_java(dl, starts):
 def test_an_inconsistency_names_its_axioms_and_individuals(dl, no_reasons):
     ontology = f"""{CASES} Class: Account SubClassOf: (r only Person) or (r only Firm)
         Class: Robot DisjointWith: Person, Firm"""
-    report = dl(ontology, TRACKED, f"{PARCELS} :a1 a :Account; :r :r2 . :r2 a :Robot .")
+    report = dl(
+        ontology, TRACKED, f"{PARCELS} :a1 a :Account; :r :r2 . :r2 a :Robot .", reasoner="hermit"
+    )
 
     (clash,) = report.clashes
     assert (report.consistent, report.exit_code(), clash.axiom.count(";")) == (False, 1, 2)
@@ -125,7 +127,11 @@ def test_alike_parts_are_solved_once_and_not_again_and_shapes_see_it(omn, write,
     shape = ":S sh:targetClass :Tracked; sh:property [sh:path :q; sh:minCount 1] ."
     many = PARCELS + "".join(f":n{n} a :Parcel; :p :i; :q :x ." for n in range(200))
     given = Description(
-        write(shape), ontology=omn(CASES, "o.omn"), data=write(many, "data.ttl"), reasoning="dl"
+        write(shape),
+        ontology=omn(CASES, "o.omn"),
+        data=write(many, "data.ttl"),
+        reasoning="dl",
+        reasoner="hermit",
     )
     target = prepare(given, source_of(given))
 
@@ -144,7 +150,9 @@ def test_what_is_left_out_is_a_limit(dl, no_reasons):
     ontology = f"""{CASES} ObjectProperty: s Characteristics: Transitive
         Class: Crate SubClassOf: Tracked or (s max 2)
         DataProperty: kg  Class: Crate SubClassOf: Tracked or (kg only xsd:integer[< 5])"""
-    report = dl(ontology, TRACKED, f"{PARCELS} :k a :Crate; :kg 'x'^^xsd:integer .")
+    report = dl(
+        ontology, TRACKED, f"{PARCELS} :k a :Crate; :kg 'x'^^xsd:integer .", reasoner="hermit"
+    )
 
     assert (found(report), report.constraints[0].exact) == ({"Tracked": {"a"}}, False)
     assert report.consistent is None

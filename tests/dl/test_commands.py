@@ -130,6 +130,8 @@ def test_the_doctor_judges_constraints_with_no_data(omn):
 
     done = command(
         "doctor",
+        "--reasoner",
+        "hermit",
         "--ontology",
         omn(ontology, "o.omn"),
         "-c",
