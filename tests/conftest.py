@@ -14,6 +14,26 @@ REASONING_STORES = ["fuseki_micro", "graphdb_rdfsplus", "graphdb_rl"]
 ALL_STORES = ["embedded", "fuseki", "oxigraph", "virtuoso", *REASONING_STORES]
 # These get the random tests and those of values, and not every test of a store.
 FURTHER_STORES = ["rdf4j", "blazegraph", "fuseki6"]
+# Each repeats, on a slow store or a large file, what a quicker case tests too.
+LONG = (
+    "checking/test_papers.py::test_example[graphdb_rl",
+    "test_reasoning_store_gives_every_verdict[graphdb_rl]",
+    "test_reasoning_store_gives_every_verdict[fuseki_micro]",
+    "test_rewriting_gives_the_same_on_every_store[graphdb_rl]",
+    "test_the_fourteen_queries_and_the_twelve_constraints[rewrite",
+    "test_an_update_to_lubm_shows_at_metrics[fuseki_micro]",
+    "test_every_axiom_is_checked_or_listed[brick]",
+    "test_a_public_model_gets_a_short_report_with_every_sample_explained[SKOS]",
+    "test_published_shapes_on_their_examples",
+    "test_the_suite[fuseki]",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if any(each in item.nodeid for each in LONG):
+            item.add_marker(pytest.mark.long)
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """`classify`, the doctor's schema reasoning, and `query --reasoning dl`."""
 
 import json
-import os
 import re
 
 import pyoxigraph as ox
@@ -89,7 +88,7 @@ def test_an_inconsistent_ontology_has_no_hierarchy(omn):
     assert "  - A SubClassOf not B" in done.stderr
 
 
-@pytest.mark.skipif(not os.environ.get("ICV_PUBLIC_ONTOLOGIES"), reason="Wine takes a minute")
+@pytest.mark.long
 @pytest.mark.parametrize(
     "files", ["pizza/pizza.owl", "gist/gistCore.ttl", "wine/wine.rdf wine/food.rdf"]
 )

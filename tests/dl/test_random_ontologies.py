@@ -11,7 +11,7 @@ from tests.support.owl import on
 from tests.support.random_ontologies import CLASSES, DECLARATIONS, INDIVIDUALS, ROLES, Draw
 
 FIRST = int(os.environ.get("ICV_RANDOM_SEED", 0))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_ONTOLOGIES", 0)))
+SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_ONTOLOGIES", 10)))
 # Each bans a fact, so that its violators are those of whom the fact is known.
 BANS = {
     **{cls: f":{cls}" for cls in CLASSES},
@@ -35,7 +35,7 @@ def facts_in(report):
     return found
 
 
-@pytest.mark.skipif(not SEEDS, reason="each starts Java; set ICV_RANDOM_ONTOLOGIES")
+@pytest.mark.long
 @pytest.mark.parametrize("reasoner", os.environ.get("ICV_REASONERS", "pellet").split())
 def test_the_facts_are_the_oracles(reasoner, write, tmp_path, monkeypatch):
     monkeypatch.setattr("validator.reasoning.dl.completion._MOST_EXPLAINED", 0)

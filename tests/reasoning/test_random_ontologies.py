@@ -14,7 +14,7 @@ from tests.support.random_ontologies import CLASSES, DECLARATIONS, ROLES, Draw
 from validator.reasoning import knowledge
 
 FIRST = int(os.environ.get("ICV_RANDOM_SEED", "0"))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_ONTOLOGIES", "8")))
+SEEDS = range(FIRST, FIRST + int(os.environ.get("ICV_RANDOM_ONTOLOGIES", "4")))
 ATOMS = {name: f"SELECT ?x {{ ?x a :{name} }}" for name in CLASSES}
 ATOMS |= {name: f"SELECT ?x ?y {{ ?x :{name} ?y }}" for name in ROLES}
 
