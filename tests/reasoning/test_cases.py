@@ -135,3 +135,10 @@ def test_properties_and_classes_that_are_the_same(reason, name):
         ontology + ("" if more else classes), constraint, data + more + classes * bool(more)
     )
     assert (violators(report), report.constraints[0].population) == ({"p1"}, 2)
+
+
+def test_an_alias_that_is_not_merged_gains_no_type_without_the_values(embedded, check, write):
+    ontology = write(":a a :A; :p :b; owl:sameAs :alias .", "ontology.ttl")
+    needs_a_value = f":A rdfs:subClassOf {on(':p', 'minCardinality 1')} ."
+    report = check(embedded, needs_a_value, ":x :p :y .", ontology=ontology, reasoning="rewrite")
+    assert (report.constraints[0].violations, report.constraints[0].exact) == (0, False)

@@ -70,6 +70,9 @@ def rules_by_cases(
     implied, new = Implications(rules, roles, witnesses), []
     for source, (body, cases) in choices:
         assert isinstance(source, Stated)
+        if len(cases) == 1 and isinstance(cases[0], ex.OneOf):
+            # An alias. With the other name's types and not its values, it would raise false alarms.
+            continue
         known = set(implied.by(body))
         common = implied.by_each(body, cases) - known
         # The narrowest first, since its own rules give the classes above it.
