@@ -14,7 +14,6 @@ from validator.checking.consistency import Consistency
 from validator.checking.copying import place
 from validator.checking.engines.minimal_models import MinimalModelEngine
 from validator.checking.engines.protocol import Engine
-from validator.checking.engines.reasoned import ReasonedEngine
 from validator.checking.engines.sparql import SparqlEngine
 from validator.checking.explaining import Samples, default_budget
 from validator.checking.meant_to_infer import inference_hints
@@ -188,8 +187,7 @@ class _Run:
         for constraint, error in placement.failures:
             verdicts.fail(constraint, error)
         parts: list[tuple[Engine, Setup, Sequence[Constraint]]] = [
-            ((ReasonedEngine if own.knowledge.completion else SparqlEngine)(target, own), own, work)
-            for own, work in placement.parts
+            (SparqlEngine(target, own), own, work) for own, work in placement.parts
         ]
         if setup.knowledge.theory:
             parts.append((MinimalModelEngine(target, setup), setup, [*solved.values()]))

@@ -175,9 +175,7 @@ def query(
 @with_flags("profile")
 def profile(
     flags: "Flags",
-    files: Annotated[
-        list[Path], typer.Argument(help="The files of one ontology.", metavar="FILE...")
-    ],
+    files: o.OntologyFiles,
     output: o.OutputFormat = o.Format.TEXT,
 ) -> None:
     """Say whether an ontology is in OWL 2 EL, QL and RL, and name each axiom that is not."""
@@ -190,9 +188,7 @@ def profile(
 @with_flags("classify")
 def classify(
     flags: "Flags",
-    files: Annotated[
-        list[Path], typer.Argument(help="The files of one ontology.", metavar="FILE...")
-    ],
+    files: o.OntologyFiles,
     output: o.ClassifyFormat = o.HierarchyFormat.TEXT,
 ) -> None:
     """Show the entailed hierarchy, and classes that can have no member. Exits 1 if inconsistent."""

@@ -163,3 +163,6 @@ ExternalUrl = Annotated[
 LogFormat = Annotated[
     Format | None, _flag(None, "How to write the log.", "--log-format", case_sensitive=False)
 ]
+OntologyFiles = Annotated[
+    list[Path], typer.Argument(help="The files of one ontology.", metavar="FILE...")
+]

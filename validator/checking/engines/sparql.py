@@ -36,6 +36,7 @@ class SparqlEngine:
             setup.knowledge.program,
             setup.view,
             setup.workers,
+            setup.knowledge.completion,
         )
 
     def find(self, tasks: Sequence[Task], wanted: Wanted, deliver: Deliver) -> Consistency:
